@@ -4,8 +4,29 @@ from glob import glob
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 KERNEL = "sage_bethe_rc/solver/kernel"
+#: With these the linker adds code that changes the arithmetic of the whole process.
+FAST_MATH = {
+    "-ffast-math",
+    "-Ofast",
+    "-funsafe-math-optimizations",
+    "-mdaz-ftz",
+    "-mpc32",
+    "-mpc64",
+}
+
+
+class BuildWithExactArithmetic(build_ext):
+    """Leave out those flags, wherever the user's settings have put them."""
+
+    def build_extensions(self):
+        for name in "compiler_so", "linker_so":
+            command = getattr(self.compiler, name, [])
+            command[:] = [flag for flag in command if flag not in FAST_MATH]
+        super().build_extensions()
+
 
 kernel = Extension(
     "sage_bethe_rc.solver.kernel._native",
@@ -19,4 +40,4 @@ kernel = Extension(
 (kernel,) = cythonize([kernel], build_dir="build")
 kernel.optional = True  # cythonize drops this flag
 
-setup(ext_modules=[kernel])
+setup(ext_modules=[kernel], cmdclass={"build_ext": BuildWithExactArithmetic})

@@ -6,8 +6,16 @@ into exit status 2, and a :class:`ComputationError` into 1.
 """
 
 
+def printable(text: str) -> str:
+    """Return ``text`` with escapes in place of the characters that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 class InputError(ValueError):
     """The request makes no sense; the message is one sentence that names the cause."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
 
 class TooLargeError(InputError):

@@ -1,9 +1,9 @@
 r"""
 Load python-flint so that it calls its own copy of FLINT
 
-Sage makes its FLINT visible to every library that is loaded later. A python-flint wheel
-would then mix that version with its own, and crash in large products. The package
-therefore imports this module first.
+Some builds of Sage make their FLINT visible to every library that is loaded later. A
+python-flint wheel would then mix that version with its own, and crash in large products.
+The package therefore imports this module first.
 
 EXAMPLES::
 
@@ -20,47 +20,96 @@ from __future__ import annotations
 
 import ctypes
 import os
+import re
 import sys
 import warnings
+from functools import cache
 from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
 
-# Importing this module of Sage is what makes its FLINT visible.
-_SAGE_LOADER = "sage.libs.singular.singular"
+from .errors import CertificationError, MissingDependencyError
+
+#: In 0.8, ``arb.neg(exact=True)`` returns its argument, and proofs would prove what is false.
+OLDEST_VERSION = (0, 9)
+
+_MIXED = "python-flint was imported after Sage and mixes two versions of FLINT"
+_ADVICE = "restart, and import sage_bethe_rc before flint"
+
+
+class _Region(NamedTuple):
+    """A piece of a library in memory."""
+
+    addresses: range
+    permissions: str
+    path: str
 
 
 def warn_if_mixed() -> None:
-    """Warn if the user imported python-flint after Sage but before this package."""
-    if _is_mixed:
-        warnings.warn(
-            "python-flint was imported after Sage and mixes two versions of FLINT, so results "
-            "cannot be trusted: restart, and import sage_bethe_rc before flint",
-            RuntimeWarning,
-            stacklevel=2,
+    """Warn if python-flint calls a FLINT that is not its own."""
+    if is_mixed():
+        message = f"{_MIXED}, so results cannot be trusted: {_ADVICE}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+
+def refuse_if_mixed() -> None:
+    """Raise a ``CertificationError`` if python-flint calls a FLINT that is not its own."""
+    if is_mixed():
+        raise CertificationError(f"{_MIXED}, so nothing can be proved: {_ADVICE}")
+
+
+@cache
+def is_mixed() -> bool:
+    """Return whether the loader gave python-flint the address of a function of another FLINT."""
+    extension = str(import_module("flint.types.fmpz").__file__)
+    own_function = ctypes.cast(ctypes.CDLL(extension).fmpz_add, ctypes.c_void_p).value
+    regions = _regions()
+    own = {region.path for region in regions if own_function in region.addresses}
+    foreign = [
+        region.addresses
+        for region in regions
+        if re.search(r"/lib(flint|arb)\b[^/]*$", region.path) and region.path not in own
+    ]
+    package = str(Path(extension).resolve().parents[1]) + os.sep
+    return any(
+        _points_into(region.addresses, foreign)
+        for region in (regions if foreign else ())
+        if region.permissions in ("r--p", "rw-p")
+        and (region.path in own or region.path.startswith(package))
+    )
+
+
+def _regions() -> list[_Region]:
+    """Return the mapped files, on Linux; elsewhere each library keeps to its own names."""
+    try:
+        lines = Path("/proc/self/maps").read_text(errors="surrogateescape").splitlines()
+    except OSError:
+        return []
+    found = (re.fullmatch(r"(\w+)-(\w+) (\S+) \S+ \S+ \S+ +(/.*)", line) for line in lines)
+    return [_Region(range(int(m[1], 16), int(m[2], 16)), m[3], m[4]) for m in found if m]
+
+
+def _points_into(addresses: range, targets: list[range]) -> bool:
+    import numpy as np
+
+    pointers = np.frombuffer(ctypes.string_at(addresses.start, len(addresses)), np.uintp)
+    return any(((target.start <= pointers) & (pointers < target.stop)).any() for target in targets)
+
+
+def _load() -> None:
+    flags = sys.getdlopenflags()
+    if hasattr(os, "RTLD_DEEPBIND") and hasattr(ctypes.CDLL(None), "fmpz_add"):
+        sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        version = import_module("flint").__version__
+    finally:
+        sys.setdlopenflags(flags)
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < OLDEST_VERSION:
+        oldest = ".".join(map(str, OLDEST_VERSION))
+        raise MissingDependencyError(
+            f"sage_bethe_rc needs python-flint {oldest} or later, and {version} gives wrong "
+            f"results: pip install 'python-flint>={oldest}'"
         )
 
 
-def _flint_seen_from(library: str | None) -> int | None:
-    """Return the address of a function of FLINT, as a library or the whole process finds it."""
-    function = getattr(ctypes.CDLL(library), "fmpz_add", None)
-    return None if function is None else ctypes.cast(function, ctypes.c_void_p).value
-
-
-def _load() -> bool:
-    """Import python-flint, and return whether that came too late to keep it apart."""
-    if not hasattr(os, "RTLD_DEEPBIND") or (visible := _flint_seen_from(None)) is None:
-        import_module("flint")
-        return False
-    if "flint" in sys.modules:
-        order = [name for name in list(sys.modules) if name in (_SAGE_LOADER, "flint")]
-        own = _flint_seen_from(import_module("flint.types.fmpz").__file__)
-        return order[0] == _SAGE_LOADER and own != visible
-    flags = sys.getdlopenflags()
-    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
-    try:
-        import_module("flint")
-    finally:
-        sys.setdlopenflags(flags)
-    return False
-
-
-_is_mixed = _load()
+_load()

@@ -12,10 +12,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
-import os
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .errors import InputError
+from .machine import usable_cores
 
 MAX_LENGTH = 1000
 MAX_DIGITS = 10_000
@@ -48,6 +49,14 @@ def checked_integer(value: Any, name: str, lowest: int, highest: int) -> int:
         shown = whole if abs(whole) < 10**30 else "a number of over 30 digits"
         raise InputError(f"{name} must be between {lowest} and {highest}, not {shown}")
     return whole
+
+
+def is_list(value: Any) -> bool:
+    """Return whether ``value`` is a plain list of items, and no object that merely iterates."""
+    # Sage's elements have a parent, and numpy's arrays are no sequences.
+    is_plain = not hasattr(value, "parent") and not isinstance(value, (str, bytes))
+    is_sequence = isinstance(value, (Sequence, Iterator)) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, list) or (is_plain and is_sequence)
 
 
 def checked_length(length: Any) -> int:
@@ -101,6 +110,4 @@ def checked_jobs(jobs: Any = None) -> int:
     """
     if jobs is not None:
         return checked_integer(jobs, "the number of jobs", 1, MAX_JOBS)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return usable_cores()

@@ -10,11 +10,14 @@ from __future__ import annotations
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .errors import ComputationError
 from .limits import checked_jobs
+from .machine import spare_files
+from .numerics.precision import one_at_a_time
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -25,6 +28,7 @@ Result = TypeVar("Result")
 #: Told how many more solutions are done.
 Progress = Callable[[int], object]
 
+_FILES_PER_WORKER, _FILES_FOR_THE_WORK = 3, 32
 _INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -44,7 +48,7 @@ def ordered_map(
         [0, 1, 4, 9, 16]
     """
     workers = min(checked_jobs(jobs), len(items))
-    if workers > 1 and _may_fork():
+    if workers > 1 and _may_fork() and (workers := _with_files_for(workers)) > 1:
         yield from _forked_map(function, items, workers)
     else:
         yield from map(function, items)
@@ -57,6 +61,18 @@ def _may_fork() -> bool:
     return hasattr(os, "fork") and not current_process().daemon
 
 
+def _with_files_for(workers: int) -> int:
+    """Return as many of the workers as the limit on open files leaves room for."""
+    room = (spare_files() - _FILES_FOR_THE_WORK) / _FILES_PER_WORKER
+    if workers <= room:
+        return workers
+    fewer = max(int(room), 1)
+    warnings.warn(
+        f"the limit on open files (ulimit -n) allows {fewer} of the {workers} jobs", stacklevel=2
+    )
+    return fewer
+
+
 def _forked_map(
     function: Callable[[Item], Result], items: Sequence[Item], workers: int
 ) -> Iterator[Result]:
@@ -65,21 +81,28 @@ def _forked_map(
     from multiprocessing import get_context
 
     context, processes, pipes = get_context("fork"), [], []
-    lifeline, held_end = os.pipe()
+    lifeline: tuple[int, ...] = ()
     try:
-        # Python swallows an interrupt that comes during a fork.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
-        try:
-            for _ in range(workers):
-                ours, theirs = context.Pipe()
-                pipes.append(ours)
-                arguments = (function, items, theirs, lifeline, held_end)
-                process = context.Process(target=_serve, args=arguments, daemon=True)
-                with theirs:
-                    process.start()
-                processes.append(process)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        # Two pools that started together would hold each other's lifelines, and never end.
+        with one_at_a_time:
+            # Python swallows an interrupt that comes during a fork.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+            try:
+                lifeline = os.pipe()
+                for _ in range(workers):
+                    ours, theirs = context.Pipe()
+                    pipes.append(ours)
+                    arguments = (function, items, theirs, *lifeline)
+                    process = context.Process(target=_serve, args=arguments, daemon=True)
+                    with theirs:
+                        process.start()
+                    processes.append(process)
+            except OSError as error:
+                raise ComputationError(
+                    f"cannot start {workers} processes ({error.strerror}): ask for fewer jobs"
+                ) from None
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         yield from _results(pipes, len(items))
     finally:
         for process in processes:
@@ -88,8 +111,8 @@ def _forked_map(
             process.join()
         for pipe in pipes:
             pipe.close()
-        os.close(held_end)
-        os.close(lifeline)
+        for end in lifeline:
+            os.close(end)
 
 
 def _results(pipes: list[Connection], count: int) -> Iterator[Any]:

@@ -64,6 +64,7 @@ def assert_rows_are_records(directory, records):
             riggings = row[f"{rule.replace('-', '_')}_riggings"]
             assert list(map(list, zip(lengths, riggings, strict=True))) == pairs
         assert row["local_undecided"] == ("local" in record.pop("undecided", []))
+        assert (record.pop("label", None) == "presumed") == row.get("label_presumed", False)
         assert record == {name: row[name] for name in record}
 
 

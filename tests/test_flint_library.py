@@ -32,3 +32,14 @@ def test_an_import_that_cannot_be_mended_is_reported_or_harmless():
     assert "import sage_bethe_rc before flint" in result.stderr or (
         run(SAGE, "import flint", VECTOR).returncode == 0
     )
+
+
+def test_a_certificate_is_refused_just_when_the_libraries_are_mixed():
+    proof = "from sage_bethe_rc.spectrum.proof import certify_word; certify_word('1212')"
+    assert run("import flint", SAGE, proof).returncode == 0
+    assert run(SAGE, proof).returncode == 0
+    late = run(SAGE, "import flint", proof)
+    is_visible = (
+        "True" in run(SAGE, "import ctypes; print(hasattr(ctypes.CDLL(None), 'fmpz_add'))").stdout
+    )
+    assert ("two versions of FLINT" in late.stderr) == is_visible == bool(late.returncode)

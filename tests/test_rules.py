@@ -24,7 +24,7 @@ PACKAGE = Path(sage_bethe_rc.__file__).parent
 
 
 def test_the_rules_import_nothing_that_knows_a_word():
-    allowed = {"balls", "columns", "errors"}
+    allowed = {"balls", "columns", "errors", "numerics.precision"}
     for path in (PACKAGE / "riggings").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):

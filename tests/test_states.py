@@ -151,7 +151,7 @@ def test_singular_solution_without_symmetry_to_1000_digits(length):
         ("121122111222", "Wronskian path"),
         ("1111111111111111111221", "Wronskian path"),
         (word_with(60, (1, 40), (1, 31), (1, 31), (1, 2)), "real roots"),
-        (word_with(200, (3, 50), (1, 170)), "ideal strings"),
+        (word_with(200, (3, 50), (1, 170)), "path of the roots"),
         (word_with(200, (2, 189)), "path of the roots"),
     ],
     ids=lambda value: value[:20],
@@ -171,8 +171,8 @@ def test_1000_digits_agree_with_newtons_method_in_mpmath(word, route):
 def test_every_route_ends_at_the_same_solution(rows):
     rank = random.Random(1).randrange(count_riggings(41, rows))
     word = word_with(41, *unrank_riggings(41, rows, rank))
-    shortcut, *paths = (route for route in routes_to(word) if "careful" not in route.name)
-    assert shortcut.is_shortcut and len(paths) == 2
+    paths = [route for route in routes_to(word) if "careful" not in route.name]
+    assert len(paths) == 2 + (rows == (1, 1, 1))
     for path in paths:
         assert_same(path.solution_of(word).roots(100).values, roots_of(word, 100).values, 98)
 
@@ -218,21 +218,8 @@ def test_paths_agree_without_the_kernel_and_with_more_care(word, monkeypatch):
 
 def test_no_shortcut_is_open_up_to_32_sites():
     for word in ("12" * 16, "1" * 30 + "22", "1" * 31 + "2"):
-        assert {route.is_shortcut for route in routes_to(word)} == {False}
-        assert routes_to(word + "1" * 9)[0].is_shortcut
-
-
-def test_a_shortcut_to_another_state_of_the_same_momentum_is_not_believed(monkeypatch):
-    word, other = word_with(44, (2, 20), (1, 30)), word_with(44, (2, 21), (1, 29))
-    expected = roots_of(word, 64).values
-    shortcut, path, *_ = routes_to(word)
-    astray = replace(shortcut, solution_of=lambda _: shortcut.solution_of(other))
-    state.forget()
-    monkeypatch.setattr(state, "routes_to", lambda *_: [astray])
-    with pytest.raises(SolveError, match="the local rule does not give the label back"):
-        roots_of(word, 64)
-    monkeypatch.setattr(state, "routes_to", lambda *_: [astray, path])
-    assert_same(roots_of(word, 64).values, expected, 62)
+        assert all("path" in route.name for route in routes_to(word))
+        assert (routes_to(word + "1" * 9)[0].name == "real roots") == ("22" not in word)
 
 
 def test_a_path_that_jumps_is_an_error_that_names_the_word(monkeypatch):

@@ -37,6 +37,7 @@ from flint import acb, acb_mat, ctx
 from numpy.typing import NDArray
 
 from ..balls import Roots
+from ..numerics.precision import working_at
 from . import pair
 
 Table = NDArray[np.object_]
@@ -123,7 +124,7 @@ def amplitudes(roots: Roots, bits: int | None = None) -> Table:
     length, magnons = roots.length, len(roots.values)
     left_sites, right_sites = length // 2, length - length // 2
     factors = _Factors.from_left(roots)
-    with ctx.workprec(bits or ctx.prec):
+    with working_at(bits or ctx.prec):
         left = _half(factors, left_sites, length)
         right = _half(factors.mirrored(), right_sites, length)
         entries = np.empty(comb(length, magnons), dtype=object)

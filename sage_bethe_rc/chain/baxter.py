@@ -17,9 +17,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import acb, acb_poly, arb, arb_poly, ctx
+from flint import acb, acb_poly, arb, arb_poly
 
 from ..balls import Roots
+from ..numerics.precision import working_at
 from ..solver.wronskian import partner
 from .accuracy import RootSource, refined, settled
 
@@ -53,7 +54,7 @@ def coefficients(
     places = prec + 64 + 2 * length
 
     def attempt(bits: int) -> list[arb]:
-        with ctx.workprec(bits):
+        with working_at(bits):
             found = polynomial(source(bits)).coeffs()
             return [settled(value, prec, arb((1, -places))) for value in found]
 

@@ -10,12 +10,13 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
 from ..balls import Roots, midpoint
 from ..errors import InputError
 from ..limits import checked_length
+from ..numerics.precision import working_at
 from ..solver.wronskian import magnitude
 
 from sage.rings.complex_arb import ComplexBallField
@@ -108,7 +109,7 @@ class GivenRoots:
 
     def precisions(self) -> list[int | None]:
         """Return the bits of each floating-point root, and ``None`` for each exact one."""
-        return [_precision(value) for value in self.values]
+        return [precision_of(value) for value in self.values]
 
     def balls(self, bits: int) -> Roots:
         """Return the roots as they stand, to ``bits`` bits."""
@@ -121,7 +122,7 @@ class GivenRoots:
         """Return the roots widened by ``radius`` of their precision; the pair stays exact."""
         roots = self.balls(bits)
         pair, values = roots.singular_pair(), list(roots.values)
-        with ctx.workprec(bits):
+        with working_at(bits):
             for index, own in enumerate(self.precisions()):
                 if index not in pair:
                     error = arb(0, radius(own))
@@ -146,13 +147,22 @@ def _midpoint(ball: acb) -> Any:
     return ComplexField(bits)(real_number(ball.real, bits), real_number(ball.imag, bits))
 
 
-def _precision(value: Any) -> int | None:
+def precision_of(value: Any) -> int | None:
     """Return the bits of a floating-point number, or the fewest of those in an expression."""
     if isinstance(value, Expression):
         parts = [value.pyobject()] if value.is_numeric() else value.operands()
-        return min(filter(None, map(_precision, parts)), default=None)
+        return min(filter(None, map(precision_of, parts)), default=None)
     field = py_scalar_to_element(value).parent()
     return None if field.is_exact() or not hasattr(field, "precision") else int(field.precision())
+
+
+def ball_around(value: Any, bits: int) -> arb | acb | None:
+    """Return an enclosure of an element of a Sage ring, or ``None`` if it is no complex number."""
+    try:
+        ball = _ball(value, max(bits, precision_of(value) or 0))
+    except InputError:
+        return None
+    return ball.real if ball.imag.is_zero() else ball
 
 
 def _ball(value: Any, bits: int) -> acb:
@@ -160,7 +170,7 @@ def _ball(value: Any, bits: int) -> acb:
         enclosure = ComplexBallField(bits + 16)(value)
     except (TypeError, ValueError, NotImplementedError):
         raise InputError(f"a root must be a complex number, not {value}") from None
-    with ctx.workprec(bits + 16):
+    with working_at(bits + 16):
         ball = acb(_real_ball(enclosure.real()), _real_ball(enclosure.imag()))
     if not ball.is_finite():
         raise InputError(f"a root must be a finite number, not {value}")

@@ -17,11 +17,12 @@ from __future__ import annotations
 from math import frexp, isfinite, prod
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from .. import sage_library  # noqa: F401
 from ..balls import Roots
 from ..errors import InputError, PrecisionError
+from ..numerics.precision import working_at
 from . import pair
 from .scalars import GivenRoots, ring_element
 
@@ -156,7 +157,7 @@ def singular_quantum_numbers(
     """
     given, angle = _checked(length, roots), checked_angle(theta)
     require_physical(given, tolerance)
-    with ctx.workprec(_working_bits(given) + max(0, frexp(angle)[1])):
+    with working_at(_working_bits(given) + max(0, frexp(angle)[1])):
         try:
             first, second = pair.quantum_numbers(_within(given, tolerance), angle)
         except PrecisionError as error:
@@ -242,5 +243,5 @@ def _default_tolerance(bits: int | None) -> arb:
 
 
 def _objection(given: GivenRoots, tolerance: Any) -> str | None:
-    with ctx.workprec(_working_bits(given)):
+    with working_at(_working_bits(given)):
         return pair.objection(_within(given, tolerance))

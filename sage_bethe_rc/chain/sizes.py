@@ -4,38 +4,12 @@ Refusal of vectors and matrices that this machine cannot hold or finish
 
 from __future__ import annotations
 
-import os
-import resource
 from decimal import Decimal
-from pathlib import Path
 
 from ..errors import TooLargeError
+from ..machine import usable_bytes
 
 MAX_SECONDS = 3600
-
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-
-
-def usable_bytes() -> int:
-    r"""
-    Return half the memory of the machine, the container or the process, whichever is least.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.chain.sizes import usable_bytes
-        sage: 2^26 < usable_bytes() < 2^50
-        True
-    """
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    of_process = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if of_process != resource.RLIM_INFINITY:
-        limits.append(of_process)
-    for path in _CONTAINER_LIMITS:
-        try:
-            limits.append(int(Path(path).read_text()))
-        except (OSError, ValueError):
-            continue
-    return min(limits) // 2
 
 
 def check_size(what: str, entries: int, needed_bytes: int, seconds: int = 0) -> None:

@@ -8,10 +8,11 @@ from math import comb
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 from numpy.typing import NDArray
 
 from ..errors import InputError, PrecisionError
+from ..numerics.precision import working_at
 from .accuracy import SPARE_BITS, RootSource, refined, settled
 from .amplitudes import amplitudes, lost_bits
 from .basis import basis_states
@@ -82,12 +83,12 @@ def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
     negligible = arb((1, -_negligible_places(prec)))
 
     def attempt(bits: int) -> Parts:
-        with ctx.workprec(bits):
+        with working_at(bits):
             # Nearly exact strings need more bits in the roots, but not in the sums.
             root_bits = bits + 64 * -(-max(0, lost_bits(source(bits))) // 64)
-        with ctx.workprec(root_bits):
+        with working_at(root_bits):
             entries = amplitudes(source(root_bits), bits)
-        with ctx.workprec(bits):
+        with working_at(bits):
             scale = inverse_norm(entries)
             return [
                 (

@@ -7,11 +7,12 @@ from __future__ import annotations
 from itertools import combinations
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError, PrecisionError
 from ..limits import checked_bits
+from ..numerics.precision import working_at
 from .amplitudes import amplitudes
 from .basis import basis_states
 from .scalars import GivenRoots, real_number
@@ -93,7 +94,7 @@ def _check_rounding(given: GivenRoots) -> None:
     if not known:
         return
     least = min(known)
-    with ctx.workprec(least + 64):
+    with working_at(least + 64):
         entries = amplitudes(given.blurred(least + 64, lambda own: arb((1, -own) if own else 0)))
         try:
             error = max(entry.rad() for entry in entries) * inverse_norm(entries)

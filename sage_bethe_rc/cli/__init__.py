@@ -24,7 +24,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..errors import ComputationError, InputError, MissingDependencyError, RuleError
+from ..errors import ComputationError, InputError, MissingDependencyError, RuleError, printable
+from .terminal import say
 
 COMMANDS = {
     "solve": "find every solution of a chain, or of one sector",
@@ -86,7 +87,7 @@ def _prepare_process() -> None:
 
 
 def _one_line(message: Warning | str, *where: Any, **source: Any) -> str:
-    return f"bethe-rc: warning: {message}\n"
+    return f"bethe-rc: warning: {printable(str(message))}\n"
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
@@ -109,5 +110,5 @@ def _parse(argv: list[str]) -> argparse.Namespace:
 
 
 def _fail(message: object, status: int) -> int:
-    print(f"bethe-rc: {message}", file=sys.stderr)
+    say(message)
     return status

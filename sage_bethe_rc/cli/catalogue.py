@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from ..errors import ComputationError
+from ..errors import ComputationError, printable
 from ..files.catalogue import Catalogue, write_catalogue
 from ..labels.sectors import Sector
 from . import options
-from .terminal import progress_bar
+from .terminal import progress_bar, say
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,10 +41,10 @@ def run(arguments: Namespace) -> int:
     if damaged := outcome.damaged:
         more = f" and {len(damaged) - 3:,} more" if len(damaged) > 3 else ""
         names = ", ".join(damaged[:3])
-        print(f"bethe-rc: recomputed what was damaged or missing: {names}{more}", file=sys.stderr)
+        say(f"recomputed what was damaged or missing: {names}{more}")
     manifest = Catalogue(directory).manifest
     files, megabytes = len(manifest.files), sum(entry.bytes for entry in manifest.files) / 1e6
-    print(f"Catalogue of {sector} in {directory}")
+    print(f"Catalogue of {sector} in {printable(directory)}")
     print(f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)")
     print(f"Files: {files:,} ({megabytes:,.2f} MB)")
     print("Checked: complete, distinct, and tr H and tr H^2 for each number of magnons")

@@ -58,7 +58,11 @@ def run(arguments: Namespace) -> int:
     root_file = read_file(arguments.file)
     _protect_input(arguments.file, arguments.output)
     findings = findings_in(root_file, arguments.length, arguments.convention, arguments.tolerance)
-    table = TABLES[arguments.format](verdicts=True)
+    table = TABLES[arguments.format](
+        verdicts=True,
+        longest=arguments.length
+        or max(getattr(entry, "length", 0) or 0 for entry in root_file.entries()),
+    )
     tally: Counter[str] = Counter()
     is_on_screen = arguments.output in (None, "-") and sys.stdout.isatty()
     with (

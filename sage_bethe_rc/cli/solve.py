@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> int:
         from ..spectrum.proof import certify_sector, check_certifiable
 
         check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
-    table = TABLES[arguments.format]()
+    table = TABLES[arguments.format](longest=sector.length)
 
     def text_of(batch: Batch) -> tuple[int, bytes]:
         if arguments.format == "jsonl":

@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
     """Solve for the state and write its record."""
     word = _word(arguments)
     _check_request(word, arguments)
-    table = TABLES[arguments.format]()
+    table = TABLES[arguments.format](longest=len(word))
     with writer(arguments.output) as write:
         batch = solve_word(word)
         maxima = maxima_if_wanted(batch, arguments)

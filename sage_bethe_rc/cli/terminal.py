@@ -7,10 +7,16 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from ..errors import printable
 from ..files.output import replacing
 from ..parallel import Progress
 
 Writer = Callable[[bytes | str], None]
+
+
+def say(message: object) -> None:
+    """Write one line to standard error; a file's name in it cannot steer the terminal."""
+    print(f"bethe-rc: {printable(str(message))}", file=sys.stderr)
 
 
 @contextmanager

@@ -115,6 +115,9 @@ class Tally:
         """The number of solutions whose answer is not their KKR label."""
         return sum(self.causes.values())
 
+    def __bool__(self) -> bool:
+        raise TypeError("a tally is neither true nor false: ask is_one_to_one()")
+
     def total(self) -> Row:
         """Return the sum of the rows."""
         return Row(*map(sum, zip(*(vars(row).values() for row in self.rows.values()))))
@@ -142,6 +145,9 @@ class Report:
     rules: dict[str, Tally]
     claims: dict[str, Verdict]
     certificate: SectorCertificate | None
+
+    def __bool__(self) -> bool:
+        raise TypeError("a report is neither true nor false: ask holds(), or holds(rule=...)")
 
     def holds(self, rule: str = PUBLISHED) -> bool:
         """Return whether the rule is one-to-one, which is the paper's conjecture."""

@@ -41,7 +41,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         ...
         sage_bethe_rc.errors.InputError: cannot write ...: Is a directory
     """
-    name = os.fspath(path)
+    name = os.path.expanduser(path)
     # A device or a pipe cannot be replaced, only written to.
     is_special = (os.path.exists(name) and not os.path.isfile(name)) or name.endswith(os.sep)
     target = os.path.realpath(name)

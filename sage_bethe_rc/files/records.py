@@ -27,6 +27,8 @@ Record = dict[str, Any]
 
 DEFAULT_DIGITS = 15
 
+_ENDINGS = ("}\n", ', "label": "presumed"}\n')
+
 
 def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False) -> bytes:
     r"""
@@ -69,7 +71,8 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
             b'", "momentum": ',
             looked_up(batch.momentum, str),
             np.where(phases.singular.any(axis=1), b', "singular": true', b', "singular": false'),
-            f', "certified": {json.dumps(certified)}}}\n'.encode(),
+            f', "certified": {json.dumps(certified)}'.encode(),
+            looked_up(batch.are_presumed().view(np.uint8), _ENDINGS.__getitem__),
         )
     )
 

@@ -29,6 +29,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..riggings.reading import RULE_NAMES
+from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT
 from .records import Record
 
 _RULE_NAMES = {**RULE_NAMES, "kkr": "KKR"}
@@ -46,10 +47,14 @@ _LATEX_ESCAPES = str.maketrans(
 
 
 class Table:
-    """A format. With ``verdicts``, each record also has a ``line`` and a ``verdict``."""
+    """
+    A format for chains of up to ``longest`` sites.
 
-    def __init__(self, verdicts: bool = False) -> None:
-        self.verdicts = verdicts
+    With ``verdicts``, each record also has a ``line`` and a ``verdict``.
+    """
+
+    def __init__(self, verdicts: bool = False, longest: int = 0) -> None:
+        self.verdicts, self.longest = verdicts, longest
 
     def head(self) -> str:
         """Return what comes before the first record."""
@@ -135,9 +140,10 @@ class CsvTable(Table):
         return self._line([cells[name] for name in self._columns()])
 
     def _columns(self) -> tuple[str, ...]:
+        label = ("label",) * (self.longest > MAX_LENGTH_WITHOUT_SHORTCUT)
         if self.verdicts:
-            return ("line", "verdict", *self._COLUMNS, "moved", "reason")
-        return self._COLUMNS
+            return ("line", "verdict", *self._COLUMNS, "moved", "reason", *label)
+        return (*self._COLUMNS, *label)
 
     def _line(self, cells: Iterable[Any]) -> str:
         text = io.StringIO()
@@ -245,7 +251,8 @@ def latex_text(text: str) -> str:
 
 
 def _marks(record: Record) -> list[str]:
-    return [mark for mark in ("singular", "certified") if record[mark]]
+    marks = [mark for mark in ("singular", "certified") if record[mark]]
+    return marks + ["label presumed"] * ("label" in record)
 
 
 def _answers(record: Record) -> dict[str, str]:

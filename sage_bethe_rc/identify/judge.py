@@ -80,7 +80,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
                 f"the roots fit {fit}, but only to one decimal: give more digits or a tolerance"
             )
             return Verdict(AMBIGUOUS, reason)
-        elif verdict.is_undecided and failure and not allowance.is_vague:
+        elif verdict.is_undecided and failure is not None and not allowance.is_vague:
             # A few short numbers leave room for doubt, but nothing was found to fit them.
             break
         else:

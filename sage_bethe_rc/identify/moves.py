@@ -15,8 +15,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
+from ..numerics.precision import working_at
 from .rough import RoughRoots, matching
 
 
@@ -36,7 +37,7 @@ def moves(rough: RoughRoots, roots: Sequence[Sequence[str]], digits: int) -> lis
     """
     bits = 4 * digits + 64
     given = rough.exact_values(bits)
-    with ctx.workprec(bits):
+    with working_at(bits):
         values = [acb(arb(real), arb(imag)) for real, imag in roots]
         misfits = rough.misfits([complex(value) for value in values]).T
         places = matching(misfits, misfits <= 1) or matching(misfits, np.ones_like(misfits, bool))

@@ -18,12 +18,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
-from flint import acb, acb_poly, arb, arb_poly, ctx
+from flint import acb, acb_poly, arb, arb_poly
 from numpy.typing import NDArray
 
 from ..balls import Roots
 from ..errors import ComputationError, PrecisionError
 from ..labels.kkr import word_of_rigged
+from ..numerics.precision import working_at
 from ..riggings.quantum_numbers import phases_of
 from ..riggings.reading import local_rigged
 from ..solver.backward import word_of
@@ -107,7 +108,7 @@ def _polynomial(length: int, seed: list[acb], is_singular: bool, bits: int) -> l
     roots = polished(length, seed, bits + guard, is_singular)
     if is_singular and not obeys_nepomechie_wang(length, roots, bits):
         raise ComputationError("the singular solution is not physical")
-    with ctx.workprec(bits + 2 * guard):
+    with working_at(bits + 2 * guard):
         q = acb_poly.from_roots(roots + list(PAIR) * is_singular).coeffs()
     if magnitude(value.imag for value in q) > -bits:
         raise ComputationError("the roots are not closed under conjugation")
@@ -148,7 +149,7 @@ def _require_near(roots: Roots, rough: RoughRoots) -> None:
 
 def _zeros(q: list[arb], length: int, bits: int) -> Roots:
     """Return the zeros, taking for exact a symmetry or a pair that holds to every bit."""
-    with ctx.workprec(2 * bits):
+    with working_at(2 * bits):
         is_symmetric = magnitude(q[-2::-2]) < 8 - bits
         is_singular = bool(abs(arb_poly(q)(PAIR[0])) < arb((1, 8 - bits)))
     return Roots(length, tuple(zeros_of(q, bits - 16, is_symmetric, is_singular)))

@@ -29,6 +29,7 @@ from math import prod
 from flint import acb, acb_mat, arb, ctx
 
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 from ..solver.bethe import Equations, ladders_of
 from ..solver.solution import deviation_bits
 from ..solver.wronskian import magnitude
@@ -58,10 +59,10 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
     if not seed:
         return []
     working = 2 * bits + 64
-    with ctx.workprec(working):
+    with working_at(working):
         roots = _nudged(seed)
     for _ in range(_MAX_STEPS):
-        with ctx.workprec(working):
+        with working_at(working):
             steps = _steps(length, roots, fixed)
             size = magnitude(step.abs_upper() for step in steps)
             if not all(step.is_finite() for step in steps) or size > 8:
@@ -96,7 +97,7 @@ def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb
     """
     # A singular pair scatters like two sites taken away at i and -i, and two more at 0.
     sites = [(acb(0), length - 2), (acb(1j), -1), (acb(-1j), -1)]
-    with ctx.workprec(128):
+    with working_at(128):
         roots = _nudged(seed)
         equations = Equations(sites if is_singular else [(acb(0), length)], ladders_of(roots))
         for _ in range(_MAX_CENTRING_STEPS if seed else 0):
@@ -120,7 +121,7 @@ def obeys_nepomechie_wang(length: int, others: list[acb], bits: int) -> bool:
         sage: obeys_nepomechie_wang(4r, [], 64r), obeys_nepomechie_wang(5r, [], 64r)
         (True, False)
     """
-    with ctx.workprec(2 * bits):
+    with working_at(2 * bits):
         turn = prod(((root + PAIR[0]) / (root - PAIR[0]) for root in others), start=acb(-1))
         return bool(abs(turn**length - 1) < arb((1, 32 - bits)))
 

@@ -16,11 +16,12 @@ from dataclasses import dataclass
 from math import log2
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..files.rootfile import Number, numbers_of
+from ..numerics.precision import working_at
 from .accuracy import allowances
 from .conventions import CONVENTIONS, Convention
 
@@ -86,7 +87,7 @@ class RoughRoots:
         misfits = self.misfits([complex(root) for root in roots]).T
         given = self.exact_values(bits)
         allowed = misfits <= 1
-        with ctx.workprec(bits):
+        with working_at(bits):
             for theirs, ours in np.argwhere(allowed).tolist():
                 gap, (real, imag) = complex(roots[theirs] - given[ours]), self.errors[ours]
                 allowed[theirs, ours] = abs(gap.real) <= real and abs(gap.imag) <= imag
@@ -146,7 +147,7 @@ def matching(costs: NDArray[np.floating], allowed: NDArray[np.bool_]) -> list[in
 
 
 def _converted(numbers: tuple[Number, ...], convention: Convention, bits: int) -> list[acb]:
-    with ctx.workprec(bits):
+    with working_at(bits):
         written = (
             acb(*(arb(part.value.numerator) / part.value.denominator for part in number.parts()))
             for number in numbers

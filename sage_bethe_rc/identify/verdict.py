@@ -36,5 +36,8 @@ class Verdict:
         """Return whether the roots solve the Bethe equations, physically or not."""
         return self.kind in (PHYSICAL, UNPHYSICAL)
 
+    def __bool__(self) -> bool:
+        raise TypeError("a verdict is neither true nor false: ask for its kind")
+
     def __str__(self) -> str:
         return f"{self.kind}: {self.reason or self.word}"

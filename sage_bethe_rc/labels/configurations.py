@@ -17,12 +17,12 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from math import comb, prod
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_LENGTH, checked_integer
+from ..limits import MAX_LENGTH, checked_integer, is_list
 
 Configuration = tuple[int, ...]
 Rigged = tuple[tuple[int, int], ...]
@@ -55,7 +55,7 @@ def checked_configuration(rows: Any, length: int) -> Configuration:
         ...
         sage_bethe_rc.errors.InputError: the configuration has 7 cells, but length 12 admits at most 6
     """
-    if isinstance(rows, (str, bytes)) or not isinstance(rows, Iterable):
+    if isinstance(rows, (str, bytes, Mapping)) or not isinstance(rows, Iterable):
         raise InputError(
             f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
         )
@@ -82,10 +82,9 @@ def checked_rigged(pairs: Iterable[Sequence[Any]], length: int) -> Rigged:
         ...
         sage_bethe_rc.errors.InputError: the rigging of a row of length 2 must be between 0 and 3, not 4
     """
-    try:
-        given = [(row, rigging) for row, rigging in pairs]
-    except (TypeError, ValueError):
-        raise InputError("a rigged configuration is a list of pairs (row, rigging)") from None
+    given = list(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
+    if not all(is_list(pair) and len(pair) == 2 for pair in given):
+        raise InputError("a rigged configuration is a list of pairs (row, rigging)")
     configuration = checked_configuration([row for row, _ in given], length)
     vacancies = {row: vacancy_number(length, configuration, row) for row in set(configuration)}
     checked = []

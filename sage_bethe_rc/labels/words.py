@@ -16,12 +16,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import comb
+from numbers import Integral, Rational
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..limits import is_list
 
 #: Words of one length, as numpy byte strings.
 Words = NDArray[np.bytes_]
@@ -41,8 +43,12 @@ def checked_word(word: Any, length: int) -> str:
         ...
         sage_bethe_rc.errors.InputError: the word is not ballot: its first 3 letters hold more 2s than 1s
     """
-    letters = [str(letter) for letter in (word if isinstance(word, Iterable) else str(word))]
-    letters = [letter for letter in letters if not letter.isspace()]
+    if not (is_list(word) or isinstance(word, (str, Integral))):
+        raise InputError(f"a word is a string or a list of letters, not {type(word).__name__}")
+    given = list(word if is_list(word) else str(word))
+    if not all(isinstance(letter, (str, Rational)) for letter in given):
+        raise InputError("the letters of a word are the whole numbers 1 and 2, or those digits")
+    letters = [letter for letter in map(str, given) if not letter.isspace()]
     for letter in letters:
         if letter not in ("1", "2"):
             raise InputError(f"a word has only the letters 1 and 2, not {letter!r}")

@@ -12,23 +12,47 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from operator import methodcaller
 from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
-from ..labels.configurations import Rigged, checked_rigged
+from ..labels.configurations import Rigged, checked_rigged, vacancy_number
 from ..labels.kkr import word_of_rigged
 from ..labels.words import checked_word
+from ..limits import is_list
 
+from sage.categories.crystals import Crystals
+from sage.combinat.crystals.affine import AffineCrystalFromClassicalElement
+from sage.combinat.crystals.letters import Letter
+from sage.combinat.crystals.tensor_product_element import (
+    CrystalOfTableauxElement,
+    TensorProductOfCrystalsElement,
+)
+from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableauxElement
 from sage.combinat.rigged_configurations.rigged_configuration_element import (
     RiggedConfigurationElement,
 )
 from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
-from sage.combinat.rigged_configurations.tensor_product_kr_tableaux_element import (
-    TensorProductOfKirillovReshetikhinTableauxElement,
+from sage.combinat.rigged_configurations.rigged_partition import RiggedPartition
+from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
+    TensorProductOfKirillovReshetikhinTableaux,
 )
+from sage.combinat.root_system.cartan_type import CartanType
 from sage.combinat.tableau import StandardTableau, Tableau
+from sage.combinat.words.finite_word import FiniteWord_class
+from sage.dynamics.cellular_automata.solitons import SolitonCellularAutomata
+from sage.structure.coerce_maps import CallableConvertMap
+from sage.structure.element import Element, Matrix, Vector
+
+#: Sage builds some of these as tensor products too, but each is one site.
+_SINGLE_FACTORS = (
+    Letter,
+    CrystalOfTableauxElement,
+    AffineCrystalFromClassicalElement,
+    KirillovReshetikhinTableauxElement,
+)
 
 
 def rigged_configurations(length: int) -> Any:
@@ -91,38 +115,118 @@ def tableau_of_word(word: str) -> Any:
 
 def word_of(label: Any, length: int) -> str:
     r"""
-    Return the ballot word of a word, a tableau, a crystal path or a rigged configuration.
+    Return the ballot word of any form of a label; anything else is an ``InputError``.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.objects.crystals import word_of
-        sage: word_of([[1, 3], [2]], 3), word_of([1, 2, 1], 3)
-        ('121', '121')
+        sage: word_of([[1, 3], [2]], 3), word_of([1, 2, 1], 3), word_of([(1, 0)], 3)
+        ('121', '121', '121')
         sage: word_of([[1], [2], [3]], 3)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.InputError: the tableau must be standard, with at most two rows
     """
-    if isinstance(label, RiggedConfigurationElement):
-        _check_crystal(label.parent(), length)
-        return word_of_rigged(length, checked_rigged(zip(label[0], label[0].rigging), length))
-    if isinstance(label, TensorProductOfKirillovReshetikhinTableauxElement):
-        _check_crystal(label.parent(), length)
-        return checked_word([factor[0] for factor in label][::-1], length)
-    if isinstance(label, Tableau) or (
-        isinstance(label, Sequence) and any(isinstance(row, (list, tuple)) for row in label)
-    ):
+    if isinstance(label, SolitonCellularAutomata):
+        # The automaton has no method that returns its initial state.
+        label = label._states[0]
+    if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
+        return word_of_riggings(label, length)
+    if isinstance(label, Tableau):
         return checked_word(_word_of_tableau(label), length)
-    return checked_word(label, length)
+    if isinstance(label, Element) and label.parent() in Crystals():
+        return _word_of_path(label, length)
+    label = plain(label)
+    if not isinstance(label, list) or (label and not any(map(is_list, label))):
+        return checked_word(label, length)
+    # No list of pairs is both a standard tableau and a rigged configuration of its length.
+    are_pairs = all(is_list(row) and len(row) == 2 for row in label)
+    if are_pairs and not (2 * len(label) == length and all(max(row) > 1 for row in label)):
+        return word_of_riggings(label, length)
+    return checked_word(_word_of_tableau(label), length)
 
 
-def _check_crystal(crystal: Any, length: int) -> None:
+def word_of_riggings(label: Any, length: int) -> str:
+    r"""
+    Return the word of Sage's rigged configuration or rigged partition, or of pairs.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.objects.crystals import rigged_configuration_of, word_of_riggings
+        sage: word_of_riggings(rigged_configuration_of(9, ((2, 2), (1, 5))), 9)
+        '111122112'
+    """
+    if isinstance(label, RiggedConfigurationElement):
+        check_crystal(label.parent(), length)
+        label = label[0]
+    if isinstance(label, RiggedPartition):
+        if any(
+            vacancy not in (None, vacancy_number(length, label, row))
+            for row, vacancy in zip(label, label.vacancy_numbers)
+        ):
+            raise InputError(f"the vacancy numbers are not those of {length} sites")
+        label = list(zip(label, label.rigging))
+    return word_of_rigged(length, checked_rigged(plain(label), length))
+
+
+def plain(value: Any) -> Any:
+    """Return lists in place of Sage's words, vectors and matrices, and of other sequences."""
+    if is_list(value) or isinstance(value, (FiniteWord_class, Vector, Matrix)):
+        return [plain(item) for item in value]
+    return value
+
+
+def check_crystal(crystal: Any, length: int) -> None:
+    """Raise an ``InputError`` unless the labels of this length lie in ``crystal``."""
     ours = rigged_configurations(length)
     if crystal not in (ours, ours.tensor_product_of_kirillov_reshetikhin_tableaux()):
         raise InputError(
             f"the label must belong to RiggedConfigurations(['A', 1, 1], [[1, 1]] * {length}) "
             "or to its crystal of paths"
         )
+
+
+def teach_conversion(parents: type) -> None:
+    """Make Sage's crystals convert the elements of ``parents``, which they would take as empty."""
+
+    def teach(crystals: Any, convert: Callable[[Any], Any]) -> None:
+        inherited = crystals._convert_map_from_
+
+        def convert_map_from(crystal: Any, source: Any) -> Any:
+            if not isinstance(source, parents):
+                return inherited(crystal, source)
+
+            def label_of(solution: Any) -> Any:
+                check_crystal(crystal, len(solution.word()))
+                return convert(solution)
+
+            return CallableConvertMap(source, crystal, label_of, parent_as_first_arg=False)
+
+        crystals._convert_map_from_ = convert_map_from
+
+    teach(RiggedConfigurations, methodcaller("kkr_rigged_configuration"))
+    teach(TensorProductOfKirillovReshetikhinTableaux, methodcaller("crystal_path"))
+
+
+def _word_of_path(path: Any, length: int) -> str:
+    if path.parent().cartan_type() not in (CartanType(["A", 1]), CartanType(["A", 1, 1])):
+        raise InputError(f"a path must be of type A1, not {path.parent().cartan_type()}")
+    word = "".join(_letters_of(path))[::-1]
+    if len(word) == length and not path.is_highest_weight([1]):
+        raise InputError(f"the path {path} is not of highest weight")
+    return checked_word(word, length)
+
+
+def _letters_of(path: Any) -> Iterator[str]:
+    """Yield the letter of each factor, in Sage's order."""
+    if isinstance(path, _SINGLE_FACTORS) or not isinstance(path, TensorProductOfCrystalsElement):
+        letter = {(0, 1): "1", (1, 0): "2"}.get((path.epsilon(1), path.phi(1)))
+        if letter is None or not isinstance(path, _SINGLE_FACTORS):
+            raise InputError(f"each factor of a path must be a single box, not {path}")
+        yield letter
+    else:
+        for factor in path:
+            yield from _letters_of(factor)
 
 
 def _word_of_tableau(rows: Any) -> str:

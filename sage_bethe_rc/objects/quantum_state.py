@@ -17,7 +17,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
@@ -30,6 +30,7 @@ from ..chain.unit_vector import Parts, as_array, check_vector_size, checked_basi
 from ..chain.vectors import as_vector
 from ..errors import InputError
 from ..limits import checked_bits
+from ..numerics.precision import working_at
 from ..spectrum.state import roots_of
 
 from sage.rings.complex_mpfr import ComplexField
@@ -193,7 +194,7 @@ def _of_singular(compute: Callable[[Roots], Result], word: str, least_bits: int)
         roots = roots_of(word, bits)
         if not roots.singular_pair():
             raise InputError(f"the solution {word} is not singular")
-        with ctx.workprec(bits):
+        with working_at(bits):
             return compute(roots)
 
     return refined(attempt, least_bits)

@@ -17,14 +17,17 @@ The paper's solution #11 with `\nu = (3, 2, 1)` is singular, and lies on the bra
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..chain.scalars import ring_element
+from ..chain.scalars import ball_around, ring_element
 from ..labels.words import flip_word
 from ..limits import checked_bits
+from ..solver.routes import ROUTE_NAMES
+from ..solver.wronskian import magnitude
 from ..spectrum.batch import Batch
 from ..spectrum.solve import solve_word
 from .crystals import path_of_word, tableau_of_word
@@ -36,6 +39,7 @@ from .string import BetheString
 
 from sage.rings.integer import Integer
 from sage.structure.element import Element
+from sage.structure.richcmp import richcmp
 
 if TYPE_CHECKING:
     from ..spectrum.proof import Certificate
@@ -79,6 +83,10 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
+
+    def _richcmp_(self, other: BetheSolution, operator: int) -> bool:
+        rank = self.parent()._sector.rank
+        return bool(richcmp(rank(self._word), rank(other._word), operator))
 
     def __hash__(self) -> int:
         return hash(self._word)
@@ -247,6 +255,21 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
         """
         return bool(self._line().phases.singular.any())
 
+    def route(self) -> str:
+        r"""
+        Return the name of the route by which the roots were reached.
+
+        All but ``'real roots'`` follow the word. That one starts from the riggings, so the
+        label of such a solution is only presumed.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: [BetheSolutions(N).ground_state().route() for N in (12, 100)]
+            ['Wronskian path', 'real roots']
+        """
+        return ROUTE_NAMES[self._line().route[0]]
+
     def flip(self) -> BetheSolution:
         r"""
         Return the solution with the roots `-\lambda`.
@@ -296,5 +319,11 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
         from ..spectrum.proof import certify_batch
         from ..spectrum.proof.cost import check_state_cost
 
-        check_state_cost(len(self._word), self._word.count("2"), checked_bits(prec))
-        return certify_batch(self._line(), prec)[0]
+        prec = checked_bits(prec)
+        check_state_cost(len(self._word), self._word.count("2"), prec)
+        coupling = ball_around(self.parent().coupling(), 53)
+        # A large coupling magnifies the radius of the energy.
+        prec += 0 if coupling is None or abs(coupling) <= 1 else int(magnitude([abs(coupling)])) + 1
+        (certificate,) = certify_batch(self._line(), prec)
+        bits = prec + 64 + certificate.energy_per_coupling.bits()
+        return replace(certificate, coupling=ball_around(self.parent().coupling(), bits))

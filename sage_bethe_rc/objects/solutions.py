@@ -16,7 +16,6 @@ The 21 solutions of the paper with `N = 12` and `\nu = (3, 2, 1)`. Its #5, #6, #
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -24,8 +23,7 @@ from typing import TYPE_CHECKING, Any
 from .. import sage_library  # noqa: F401
 from ..chain.scalars import ring_element
 from ..errors import InputError, TooLargeError
-from ..labels.configurations import checked_rigged
-from ..labels.kkr import word_of_rigged
+from ..files.catalogue.directory import checked_path
 from ..labels.sectors import Sector
 from ..labels.words import checked_word
 from ..limits import checked_integer
@@ -35,9 +33,10 @@ from ..spectrum.cost import MAX_SOLUTIONS
 from ..spectrum.sector import Solutions, SolvedSector
 from ..spectrum.selection import Selection
 from ..spectrum.solve import uses_tree
-from .crystals import word_of
+from .crystals import plain, teach_conversion, word_of, word_of_riggings
 from .display import SolutionsDisplay
 from .kostka import kostka_polynomial_of
+from .polynomials import is_polynomial, zeros_with_error
 from .solution import BetheSolution
 from .source import SharedTree
 
@@ -66,6 +65,9 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
     - ``coupling`` -- (default: 1) the `J` of the Hamiltonian, which scales the energies
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote; solutions
       are then read from it when needed, not solved
+
+    Calling the set on a word, a standard tableau, a highest-weight path of boxes, a rigged
+    configuration, its pairs or a box-ball system gives the solution with that label.
 
     Solutions are ordered by magnons and then by word; those of one configuration by
     their riggings. Nothing is solved until it is asked for.
@@ -102,7 +104,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         coupling = ring_element(coupling, "the coupling")
         if coupling.parent().is_exact() and coupling in ZZ:
             coupling = ZZ(coupling)
-        path = None if catalogue is None else os.path.realpath(catalogue)
+        path = None if catalogue is None else str(checked_path(catalogue))
         # The ring is part of the key, or the couplings 2 and 2.0 would share one parent.
         key = (sector.length, sector.magnons, sector.configuration, coupling, coupling.parent())
         return super().__classcall__(cls, *key, path)
@@ -287,14 +289,15 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             ...
             sage_bethe_rc.errors.InputError: the solution 1122 is not among those of length 4 with 1 magnon
         """
-        word = checked_word(word, self._sector.length)
+        word = checked_word(plain(word), self._sector.length)
         if not self._sector.holds(word):
             raise InputError(f"the solution {word} is not among those of {self._sector}")
         return self.element_class(self, word)
 
     def from_riggings(self, pairs: Iterable[Any]) -> BetheSolution:
         r"""
-        Return the solution whose KKR label has these pairs ``(row, rigging)``.
+        Return the solution whose KKR label is Sage's rigged configuration, or has these
+        pairs ``(row, rigging)``.
 
         EXAMPLES::
 
@@ -302,8 +305,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: BetheSolutions(9).from_riggings([(2, 2), (1, 5)])
             Bethe solution 111122112
         """
-        length = self._sector.length
-        return self.from_word(word_of_rigged(length, checked_rigged(pairs, length)))
+        return self.from_word(word_of_riggings(pairs, self._sector.length))
 
     def from_roots(
         self, roots: Iterable[Any], convention: str = "half", tolerance: Any = None
@@ -313,7 +315,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
 
         INPUT:
 
-        - ``roots`` -- numbers or strings, in any order
+        - ``roots`` -- numbers or strings, in any order; or a polynomial, for its zeros
         - ``convention`` -- ``"half"`` (the default), ``"double"``, ``"imaginary"`` or ``"momentum"``
         - ``tolerance`` -- (optional) how far a root may be off, in place of its last digit
 
@@ -324,9 +326,16 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(9).from_roots([0.86603, I/2, -I/2])
             Bethe solution 111122112
+            sage: BetheSolutions(9).from_roots(_.baxter_q())
+            Bethe solution 111122112
         """
         from ..identify import word_of_values
+        from ..identify.accuracy import FINEST_DEFAULT, MAX_TOLERANCE
 
+        if is_polynomial(roots):
+            roots, error = zeros_with_error(roots)
+            if tolerance is None and error > FINEST_DEFAULT:
+                tolerance = min(error, MAX_TOLERANCE)
         return self.from_word(word_of_values(roots, self._sector.length, convention, tolerance))
 
     def ground_state(self) -> BetheSolution:
@@ -407,3 +416,6 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
     def _solved(self, jobs: Any = None) -> Solutions:
         """Return all solutions, solved now or read from the catalogue."""
         return self._catalogue or SolvedSector(self._sector, jobs)
+
+
+teach_conversion(BetheSolutions)

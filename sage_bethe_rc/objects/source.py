@@ -15,11 +15,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from .. import sage_library  # noqa: F401
 from ..chain.scalars import real_number
 from ..labels.sectors import Part
+from ..numerics.precision import working_at
 from ..solver.observables import energy
 from ..solver.solution import deviation_bits
 from ..spectrum.batch import Batch
@@ -84,7 +85,7 @@ def _stored_balls(line: Batch) -> list[arb]:
         [*np.ascontiguousarray(roots[0]).view(np.float64).tolist(), float(energies[0])]
         for roots, energies in ((line.phases.roots, line.energy), (line.roots_low, line.energy_low))
     )
-    with ctx.workprec(128):
+    with working_at(128):
         return [arb(x, float(line.error[0]) if x else 0) + y for x, y in zip(high, low)]
 
 

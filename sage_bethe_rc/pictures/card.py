@@ -78,6 +78,7 @@ class Card:
     dissenters: tuple[str, ...]
     is_undecided: bool
     has_published: bool
+    is_presumed: bool
     energy: str
     momentum: int
     energy_name: str = "E"
@@ -94,7 +95,8 @@ class Card:
 
     def remarks(self) -> list[str]:
         """Return what the diagrams leave unsaid."""
-        return [] if self.has_published else [f"{RULE_NAMES[PUBLISHED]} rule not computed"]
+        missing = [f"{RULE_NAMES[PUBLISHED]} rule not computed"] * (not self.has_published)
+        return missing + ["label presumed"] * self.is_presumed
 
     def places(self) -> list[float]:
         """Return the real part of each string, which is that of its top root."""
@@ -174,6 +176,7 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
         dissenters=tuple(rule for rule in RULES if record["riggings"][rule] not in (None, label)),
         is_undecided="undecided" in record,
         has_published=record["riggings"][PUBLISHED] is not None,
+        is_presumed="label" in record,
         energy=_padded(record["energy"]),
         momentum=record["momentum"],
         energy_name=energy_name,

@@ -57,9 +57,8 @@ def panel(card: Card, window: Window, number: int | None = None) -> Panel:
     side = grid(map(young_diagram, card.diagrams), 1, 7)
     for remark in card.remarks():
         side.height += 4
-        rule, _, state = printed(remark).partition(" rule ")
-        side.write(f"{rule} rule", _SMALL, GREY)
-        side.write(state, _SMALL, GREY)
+        for line in printed(remark).replace(" rule ", " rule\n").splitlines():
+            side.write(line, _SMALL, GREY)
     scene.place(roots, 0, top)
     scene.place(side, roots.width + 8, top)
     return Panel(scene, window.at(0) + 1j * top)

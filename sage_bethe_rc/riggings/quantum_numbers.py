@@ -26,10 +26,11 @@ from __future__ import annotations
 from itertools import combinations
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..balls import Roots
 from ..errors import InputError, PrecisionError
+from ..numerics.precision import working_at
 from .phases import Phases
 
 # Differences are rounded after the cancellation, so angles need few bits however close roots are.
@@ -93,7 +94,7 @@ def phases_of(roots: Roots) -> Phases:
         raise PrecisionError("a root is not known to a single digit")
     pair = roots.singular_pair()
     singular = [len(pair) == 2 and index in pair for index in range(len(values))]
-    with ctx.workprec(_ANGLE_BITS):
+    with working_at(_ANGLE_BITS):
         order = _order_of_real_parts(values)
         angles, cuts = _phase_sums(roots, order, singular)
         pi = arb.pi()
@@ -160,7 +161,7 @@ def _phase_sums(
     reals = [root.real for root in roots.values]
     heights = [root.imag for root in roots.values]
     is_real = [height.is_zero() for height in heights]
-    with ctx.workprec(max((height.bits() for height in heights), default=0) + _ANGLE_BITS):
+    with working_at(max((height.bits() for height in heights), default=0) + _ANGLE_BITS):
         raised = [height + 1 for height in heights]
 
     angles, cuts = [], []

@@ -15,10 +15,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx
+from flint import acb, acb_poly, arb, arb_mat, arb_poly
 
 from ..balls import Roots
 from ..errors import ComputationError, PrecisionError, SolveError, TooLargeError
+from ..numerics.precision import working_at
 from .paths import MAX_FOLLOWED_LENGTH, pair_of
 from .tracker import track
 from .wronskian import Pair, coefficients, jacobian_columns, lost_bits, magnitude, newton
@@ -69,7 +70,7 @@ def _pair_through(roots: Roots) -> Pair:
     refusal = SolveError("the roots are not a physical solution, or are too rough")
     if 2 * len(roots.values) > roots.length or not all(z.is_finite() for z in roots.values):
         raise refusal
-    with ctx.workprec(4 * lost_bits(roots.length) + 256):
+    with working_at(4 * lost_bits(roots.length) + 256):
         slack = acb(arb(0, _ROUNDING), arb(0, _ROUNDING))
         given = acb_poly.from_roots([root + slack * (1 + abs(root)) for root in roots.values])
         q = [value.real.mid() for value in given.coeffs()]
@@ -97,7 +98,7 @@ def _closest_partner(q: list[arb], length: int) -> list[arb]:
 
 def _unwound(pair: Pair, careful: bool) -> str:
     """Return the letters that come off as the sites leave, the last one first."""
-    with ctx.workprec(128):
+    with working_at(128):
         pair = Pair([(+value).mid() for value in pair.q], [(+value).mid() for value in pair.p])
     ending = ""
     while pair.magnons:

@@ -23,6 +23,7 @@ from math import inf, log2
 from flint import acb, acb_poly, arb, ctx
 
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 from .bethe import Equations, ladders_of, relative_distance
 from .wronskian import magnitude
 from .zeros import zeros_of
@@ -69,7 +70,7 @@ class DiluteRefiner:
                 self.refined(accuracy // 4)
                 self._try_without_twist()
             bits = accuracy + 8 + int(sum(log2(2 + abs(complex(root))) for root in self._roots))
-            with ctx.workprec(bits + _GUARD_BITS):
+            with working_at(bits + _GUARD_BITS):
                 if self._guard is None:
                     q = self._mean_over_twists(bits, accuracy)
                 else:
@@ -86,7 +87,7 @@ class DiluteRefiner:
     def _try_without_twist(self) -> None:
         """Go on from the zeros of `Q`, which is far cheaper, once they resolve every factor."""
         accuracy = int(self._accuracy)
-        with suppress(PrecisionError), ctx.workprec(accuracy):
+        with suppress(PrecisionError), working_at(accuracy):
             roots = [root.mid() for root in zeros_of(self._q, accuracy, False, False)]
             lost = -_smallest_factor(roots)
             if 6 * lost + _GUARD_BITS < accuracy:
@@ -118,7 +119,7 @@ class DiluteRefiner:
         equations = Equations([(arb(0), self._length)], ladders_of(self._roots), twist)
         roots, known = self._roots, self._known
         for _ in range(_MAX_NEWTON_STEPS):
-            with ctx.workprec(int(min(max(2 * known, 128), bits)) + guard + _GUARD_BITS):
+            with working_at(int(min(max(2 * known, 128), bits)) + guard + _GUARD_BITS):
                 roots, change = equations.improved(roots)
                 cap = ctx.prec - guard - _GUARD_BITS
             if change > 0:

@@ -12,10 +12,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..balls import Roots
 from ..errors import PrecisionError, SolveError
+from ..numerics.precision import working_at
 from .wronskian import magnitude
 
 
@@ -34,7 +35,7 @@ def energy(roots: Roots) -> arb:
         sage: energy(Roots(2, (acb(0r),)))
         -2.00000000000000
     """
-    with ctx.workprec(_working_bits(roots)):
+    with working_at(_working_bits(roots)):
         total = arb(-1 if roots.singular_pair() else 0)
         for root in _regular(roots):
             total -= (2 / (4 * root * root + 1)).real
@@ -56,7 +57,7 @@ def momentum(roots: Roots) -> int:
         sage: momentum(Roots(4, (acb(0.5r),)))
         1
     """
-    with ctx.workprec(_working_bits(roots)):
+    with working_at(_working_bits(roots)):
         half = acb(0, 0.5)
         turns = arb(0.5 if roots.singular_pair() else 0)
         for root in _regular(roots):

@@ -16,8 +16,9 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from flint import arb, ctx
+from flint import arb
 
+from ..numerics.precision import working_at
 from .kernel import follow
 from .recent import Recent
 from .tracker import extend
@@ -78,6 +79,6 @@ def _longest_known(word: str) -> Pair:
             return pair
     if not depth:
         return EMPTY_CHAIN
-    with ctx.workprec(128):
+    with working_at(128):
         q_values, p_values = ([(arb(high) + low).mid() for high, low in part] for part in (q, p))
     return Pair(q_values, p_values)

@@ -17,11 +17,12 @@ from __future__ import annotations
 from math import inf, prod
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..balls import Roots
 from ..errors import PrecisionError
 from ..labels.configurations import Rigged
+from ..numerics.precision import working_at
 from .takahashi import centres, linearised, takahashi_numbers
 from .wronskian import magnitude
 
@@ -56,7 +57,7 @@ class RealSolution:
         while self._accuracy < bits + 4:
             self._improve()
         error = arb(0, (1, -bits - 2))
-        with ctx.workprec(bits + _GUARD_BITS):
+        with working_at(bits + _GUARD_BITS):
             values = [
                 acb(0) if self._symmetric and not number else acb(point + error)
                 for point, number in zip(self._points, self._twice_numbers)
@@ -70,7 +71,7 @@ class RealSolution:
     def _improve(self) -> None:
         """Take one step, and claim as the accuracy the size of that step."""
         reach = int(self._accuracy) + 2 * _MOST_GAIN
-        with ctx.workprec(reach + _GUARD_BITS):
+        with working_at(reach + _GUARD_BITS):
             count = len(self._points)
             residuals = [self._residual(k) for k in range(count // 2 if self._symmetric else count)]
             if self._symmetric:

@@ -6,6 +6,8 @@ from __future__ import annotations
 
 from typing import Generic, TypeVar
 
+from ..numerics.precision import one_at_a_time
+
 Value = TypeVar("Value")
 
 
@@ -31,18 +33,21 @@ class Recent(Generic[Value]):
 
     def get(self, word: str) -> Value | None:
         """Return the value of ``word``, or ``None``."""
-        value = self._values.get(word)
-        if value is not None:
-            self.put(word, value)
+        with one_at_a_time:
+            value = self._values.get(word)
+            if value is not None:
+                self.put(word, value)
         return value
 
     def put(self, word: str, value: Value) -> None:
         """Keep ``value``, and forget the oldest one if there are too many."""
-        self._values.pop(word, None)
-        self._values[word] = value
-        if len(self._values) > self._capacity:
-            del self._values[next(iter(self._values))]
+        with one_at_a_time:
+            self._values.pop(word, None)
+            self._values[word] = value
+            if len(self._values) > self._capacity:
+                del self._values[next(iter(self._values))]
 
     def clear(self) -> None:
         """Forget every value."""
-        self._values.clear()
+        with one_at_a_time:
+            self._values.clear()

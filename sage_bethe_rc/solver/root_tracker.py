@@ -21,9 +21,10 @@ from collections import deque
 from itertools import combinations
 from math import log, prod
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb
 
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 from .bethe import Equations, ladders_of, relative_distance
 
 #: The predictor extrapolates from this many points.
@@ -48,7 +49,7 @@ def approach(word: str, careful: bool = False) -> list[acb]:
     groups = re.findall("1+|2", word)
     tolerance = -32 if careful else -22
     position = log(2**12 * len(word) ** 2)
-    with ctx.workprec(_bits(groups, position)):
+    with working_at(_bits(groups, position)):
         start = _corrected(groups, position, _far_apart(groups, position), -8)
     if start is None:
         raise PrecisionError("the path of its roots has no start")
@@ -57,7 +58,7 @@ def approach(word: str, careful: bool = False) -> list[acb]:
     for _ in range(_MAX_STEPS):
         # Equal strides up to the end make the last, unchecked one as good as those before.
         position = history[-1][0] * (1 - 1 / (history[-1][0] // stride + 1))
-        with ctx.workprec(_bits(groups, history[0][0])):
+        with working_at(_bits(groups, history[0][0])):
             predicted, estimate = _predicted(history, position, tolerance)
             if position == 0 and estimate <= tolerance + 4:
                 return predicted

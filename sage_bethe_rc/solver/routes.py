@@ -9,7 +9,7 @@ EXAMPLES::
     sage: [route.name for route in routes_to("12" * 100)]
     ['real roots']
     sage: [route.name for route in routes_to("1" * 198 + "22")]
-    ['ideal strings', 'path of the roots', 'careful path of the roots']
+    ['path of the roots', 'careful path of the roots']
 """
 
 from __future__ import annotations
@@ -25,12 +25,20 @@ from .paths import MAX_FOLLOWED_LENGTH, WronskianRefiner
 from .real_roots import RealSolution
 from .root_tracker import approach
 from .solution import PolynomialSolution, Solution
-from .takahashi import ideal_roots
 
 #: Up to this length a solution is always reached by following its word.
 MAX_LENGTH_WITHOUT_SHORTCUT = 32
 #: The most magnons that a state with strings can have past ``MAX_FOLLOWED_LENGTH`` sites.
 MAX_DILUTE_MAGNONS = 8
+
+#: It starts from the riggings, so nothing shows that it ends at the word's solution.
+SHORTCUT = "real roots"
+#: A batch stores a route as its position here.
+ROUTE_NAMES = (
+    *("Wronskian path", "careful Wronskian path"),
+    *("path of the roots", "careful path of the roots"),
+    *(SHORTCUT, "vacuum"),
+)
 
 #: How far Newton's method may move the end of the path of the roots, relatively.
 _END_OF_PATH_ERROR = 1e-3
@@ -42,8 +50,6 @@ class Route:
 
     name: str
     solution_of: Callable[[str], Solution]
-    #: A shortcut starts from the riggings, so nothing says that it ends at the word's solution.
-    is_shortcut: bool = False
 
 
 def routes_to(word: str, careful: bool = False) -> list[Route]:
@@ -63,19 +69,21 @@ def routes_to(word: str, careful: bool = False) -> list[Route]:
     length = len(word)
     if "2" not in word:
         return [Route("vacuum", _vacuum)]
-    has_few_magnons = is_dilute(length, word.count("2"))
     shortcuts, paths = [], []
-    if length > MAX_LENGTH_WITHOUT_SHORTCUT and has_only_short_rows(word):
-        shortcuts.append(Route("real roots", _real_solution, is_shortcut=True))
-    elif has_few_magnons:
-        shortcuts.append(Route("ideal strings", _from_ideal_strings, is_shortcut=True))
-    if has_few_magnons:
+    if has_shortcut(word):
+        shortcuts.append(Route(SHORTCUT, _real_solution))
+    if is_dilute(length, word.count("2")):
         paths.append(("path of the roots", _by_path_of_roots))
     if length <= MAX_FOLLOWED_LENGTH:
         paths.append(("Wronskian path", _by_wronskian_path))
     quick = [Route(name, partial(follow, careful=False)) for name, follow in paths]
     slow = [Route(f"careful {name}", partial(follow, careful=True)) for name, follow in paths]
     return slow if careful and slow else shortcuts + quick + slow
+
+
+def has_shortcut(word: str) -> bool:
+    """Return whether the solution of a word is first sought without following the word."""
+    return len(word) > MAX_LENGTH_WITHOUT_SHORTCUT and "2" in word and has_only_short_rows(word)
 
 
 def is_dilute(length: int, magnons: int) -> bool:
@@ -118,11 +126,6 @@ def _vacuum(word: str) -> Solution:
 
 def _real_solution(word: str) -> Solution:
     return RealSolution(len(word), rigged_of_word(word))
-
-
-def _from_ideal_strings(word: str) -> Solution:
-    seed = ideal_roots(len(word), rigged_of_word(word))
-    return PolynomialSolution(word, DiluteRefiner(len(word), seed))
 
 
 def _by_path_of_roots(word: str, careful: bool) -> Solution:

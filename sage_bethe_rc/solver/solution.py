@@ -14,11 +14,12 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from flint import acb, arb, arb_poly, ctx
+from flint import acb, arb, arb_poly
 
 from ..balls import Roots
 from ..errors import PrecisionError
 from ..labels.words import as_words, flip_word, momenta_of
+from ..numerics.precision import working_at
 from .wronskian import magnitude
 from .zeros import in_order, zeros_of
 
@@ -115,5 +116,5 @@ class PolynomialSolution:
     def _vanishes_at_half(self, accuracy: int) -> bool:
         """Return whether `Q(i/2)` is zero to ``accuracy`` binary places."""
         q = self._refiner.refined(accuracy + 4)
-        with ctx.workprec(accuracy + int(magnitude(q)) + 32):
+        with working_at(accuracy + int(magnitude(q)) + 32):
             return bool(abs(arb_poly(q)(acb(0, 0.5))) < arb((1, -accuracy)))

@@ -22,7 +22,6 @@ from __future__ import annotations
 from collections import Counter
 
 import numpy as np
-from flint import acb
 from numpy.typing import NDArray
 
 from ..errors import PrecisionError
@@ -102,23 +101,3 @@ def centres(length: int, rigged: Rigged) -> Reals:
         room = np.pi / 2 - angles * np.sign(step)
         angles += step / max(1, (2 * abs(step) / room).max())
     raise PrecisionError("Newton's method does not converge on the equations of ideal strings")
-
-
-def ideal_roots(length: int, rigged: Rigged) -> list[acb]:
-    r"""
-    Return the roots of the ideal strings, as a start for Newton's method.
-
-    Each string is nudged aside, since the Bethe equations are singular where ideal strings
-    share a centre or lie at 0.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.takahashi import ideal_roots
-        sage: [float(root.imag) for root in ideal_roots(50r, ((3r, 7r),))]
-        [1.0, 0.0, -1.0]
-    """
-    return [
-        acb(centre + 1e-6 * nudge, (row - 1) / 2 - rung)
-        for nudge, ((row, _), centre) in enumerate(zip(rigged, centres(length, rigged).tolist()), 1)
-        for rung in range(row)
-    ]

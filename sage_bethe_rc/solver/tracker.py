@@ -26,9 +26,10 @@ from dataclasses import dataclass
 from functools import cache
 from math import comb, inf
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly
 
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 from .wronskian import (
     Pair,
     Shifted,
@@ -116,7 +117,7 @@ def track(pair: Pair, moving: int, start: int, careful: bool = False) -> Pair:
     point, raises, stiffness = None, 0, 0
     for _ in range(_MAX_STEPS):
         try:
-            with ctx.workprec(bits):
+            with working_at(bits):
                 point = path.step(point, goal) if point else path.corrected(values, time, stiffness)
         except PrecisionError:
             point = None

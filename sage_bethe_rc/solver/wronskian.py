@@ -26,9 +26,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import comb, inf
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly
 
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 
 #: The real and the imaginary part of `F(u + i/2)`, for a real polynomial `F`.
 Shifted = tuple[arb_poly, arb_poly]
@@ -220,7 +221,7 @@ def newton(pair: Pair, bits: int) -> Pair:
     if pair.accuracy >= bits:
         return pair
     guard = lost_bits(pair.length) + 32
-    with ctx.workprec(max(value.bits() for value in pair.q + pair.p) + 2 * guard):
+    with working_at(max(value.bits() for value in pair.q + pair.p) + 2 * guard):
         pair = normalised(pair)
     expected, previous = max(2 * pair.accuracy, 96), -inf
     for _ in range(_MAX_NEWTON_STEPS):
@@ -239,10 +240,10 @@ def _newton_step(pair: Pair, known: int, gain: int, guard: int) -> Pair:
     """Correct a normalised pair that has about ``known`` good bits by ``gain`` more."""
     magnons, size = pair.magnons, pair.length + 1
     total = known + gain + 2 * guard
-    with ctx.workprec(total + guard):
+    with working_at(total + guard):
         residual = wronskian(arb_poly(pair.q), arb_poly(pair.p))
         residual -= arb_poly([1]).left_shift(pair.length)
-    with ctx.workprec(gain + 2 * guard):
+    with working_at(gain + 2 * guard):
         columns = jacobian_columns([+value for value in pair.q], [+value for value in pair.p])
         del columns[2 * magnons + 1], columns[magnons]
         right = arb_mat(size, 1, coefficients(residual, size))
@@ -251,7 +252,7 @@ def _newton_step(pair: Pair, known: int, gain: int, guard: int) -> Pair:
         raise PrecisionError("the Jacobian of the Wronskian equation is singular")
     step.insert(magnons, arb(0))
     step.insert(2 * magnons + 1, arb(0))
-    with ctx.workprec(total):
+    with working_at(total):
         moved = [(value - change).mid() for value, change in zip(pair.q + pair.p, step)]
     q, p = moved[: magnons + 1], moved[magnons + 1 :]
     # P must have settled as well, or a small step in Q would mean nothing.
@@ -274,7 +275,7 @@ def _with_powers(values: list[arb], count: int, rows: int, factor: int) -> list[
 def _shift_matrix(size: int) -> arb_mat:
     """Return the exact matrix of :func:`shifted`, the real part above the imaginary one."""
     matrix = arb_mat(2 * size, size)
-    with ctx.workprec(size + 2):
+    with working_at(size + 2):
         for power in range(size):
             for drop in range(power + 1):
                 sign = -1 if drop % 4 > 1 else 1

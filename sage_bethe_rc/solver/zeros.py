@@ -14,10 +14,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
-from flint import acb, arb, arb_poly, ctx, fmpz_poly
+from flint import acb, arb, arb_poly, fmpz_poly
 
 from ..balls import midpoint
 from ..errors import PrecisionError
+from ..numerics.precision import working_at
 from .wronskian import magnitude
 
 _ISOLATING_BITS = 64
@@ -43,7 +44,7 @@ def zeros_of(q: list[arb], accuracy: int, symmetric: bool, singular: bool) -> li
         sage: [complex(z) for z in zeros_of([arb(4r), arb(0r), arb(1r)], 60r, True, False)]
         [2j, -2j]
     """
-    with ctx.workprec(accuracy + int(magnitude(q)) + 32):
+    with working_at(accuracy + int(magnitude(q)) + 32):
         error = arb(0, (1, -accuracy))
         polynomial = arb_poly([value + error for value in q[:-1]] + [1])
         exact = []
@@ -114,7 +115,7 @@ def _upper_zeros(polynomial: arb_poly, accuracy: int) -> list[acb]:
     whole = fmpz_poly(
         [(value.mid() * scale).floor().unique_fmpz() for value in polynomial.coeffs()]
     )
-    with ctx.workprec(_ISOLATING_BITS):
+    with working_at(_ISOLATING_BITS):
         found = [root.mid() for root, _ in whole.complex_roots()]
     upper = []
     for root in found:

@@ -14,12 +14,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 from numpy.typing import NDArray
 
 from ..balls import Roots
 from ..errors import SolveError
 from ..labels.words import Words
+from ..numerics.precision import working_at
 from ..riggings.published import Maxima
 from ..riggings.reading import Reading, read
 from ..riggings.strings import Strings
@@ -68,7 +69,7 @@ class Batch(Numbers):
         places = []
         for high, low in zip(self.phases.roots[line].tolist(), self.roots_low[line].tolist()):
             near = np.flatnonzero(abs(rough - high) <= 1e-9 * (1 + abs(high))).tolist()
-            with ctx.workprec(128):
+            with working_at(128):
                 gaps = {k: float(abs(roots.values[k] - acb(high) - acb(low))) for k in near}
             places += sorted(gaps, key=gaps.__getitem__)[:1]
         if sorted(places) != list(range(len(rough))):

@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 from ..errors import PrecisionError, SolveError
 from ..labels.sectors import Part
 from ..labels.words import Words, as_words, flip_words, momenta_of, twos_of
+from ..numerics.precision import one_at_a_time
 from ..solver import kernel
 from ..solver.kernel.roots import numbers_of
 from ..solver.kernel.tree import leaves
@@ -31,7 +32,7 @@ from ..solver.numbers import Numbers
 from ..solver.solution import deviation_bits
 from .batch import Batch
 from .distinct import coinciding, fingerprints
-from .state import roots_of
+from .state import roots_of, route_of
 
 #: Past this the kernel loses too many paths, and each word is better off on its own route.
 MAX_TREE_LENGTH = 32
@@ -180,8 +181,8 @@ def _numbers_in_flint(word: str, careful: bool = False) -> Numbers:
     """Return the solution of one word, with as many bits as its quantum numbers need."""
     bits = 128
     while bits < 2 * deviation_bits(len(word)):
-        with suppress(PrecisionError):
-            numbers = Numbers.of_roots(roots_of(word, bits, careful))
+        with suppress(PrecisionError), one_at_a_time:
+            numbers = Numbers.of_roots(roots_of(word, bits, careful), route_of(word))
             if numbers.error[0] <= _MAX_ERROR**1.5:
                 return numbers
         bits, careful = 2 * bits, False

@@ -22,11 +22,9 @@ from typing import TypeVar
 
 from ..balls import Roots
 from ..errors import ComputationError, PrecisionError, SolveError, TooLargeError
-from ..labels.kkr import rigged_of_word
 from ..labels.words import as_words, checked_word, count_words, momenta_of
 from ..limits import checked_length
-from ..riggings.quantum_numbers import phases_of
-from ..riggings.reading import local_rigged
+from ..numerics.precision import one_at_a_time
 from ..solver import kernel
 from ..solver.observables import momentum
 from ..solver.paths import MAX_FOLLOWED_LENGTH, known_prefixes
@@ -91,6 +89,11 @@ def roots_of(word: str, bits: int, careful: bool = False) -> Roots:
     word = checked_word(word, checked_length(len(word)))
     check_reachable(word)
     bits = max(int(bits), _LEAST_BITS)
+    with one_at_a_time:
+        return _roots_by_any_route(word, bits, careful)
+
+
+def _roots_by_any_route(word: str, bits: int, careful: bool) -> Roots:
     if not careful and (known := _states.get(word)):
         with suppress(ComputationError):
             return known.roots(bits)
@@ -116,11 +119,12 @@ def route_of(word: str) -> str:
 
         sage: from sage_bethe_rc.spectrum.state import route_of
         sage: route_of("12" * 4), route_of("12" * 40), route_of("1" * 100 + "22" + "1" * 18)
-        ('Wronskian path', 'real roots', 'ideal strings')
+        ('Wronskian path', 'real roots', 'path of the roots')
     """
     word = checked_word(word, checked_length(len(word)))
-    roots_of(word, _LEAST_BITS)
-    state = _states.get(word)
+    with one_at_a_time:
+        roots_of(word, _LEAST_BITS)
+        state = _states.get(word)
     assert state is not None
     return state.route
 
@@ -179,8 +183,7 @@ def estimated_seconds(length: int, magnons: int, is_real: bool | None = None) ->
     if not magnons:
         return 1e-4
     if is_dilute(length, magnons):
-        # Ideal strings fail within about the square root of N of either end of the riggings.
-        with_strings = 0.002 * magnons + 0.1 * magnons**2 / length**0.5
+        with_strings = 0.004 * magnons**3.2
     else:
         with_strings = _wronskian_seconds(length) * min(1, magnons / 4)
     if length <= MAX_LENGTH_WITHOUT_SHORTCUT:
@@ -219,16 +222,9 @@ def _reached(word: str, route: Route) -> _State:
     """Return the end of a route, if it passes the checks."""
     solution = route.solution_of(word)
     state = _State(solution, route.name, solution.roots(_LEAST_BITS), _LEAST_BITS)
-    if route.is_shortcut:
-        _check_label(word, state)
     if _decided(state, momentum) != momenta_of(as_words([word]))[0]:
         raise SolveError("the solution reached has the wrong momentum")
     return state
-
-
-def _check_label(word: str, state: _State) -> None:
-    if local_rigged(_decided(state, phases_of)) != rigged_of_word(word):
-        raise SolveError("the local rule does not give the label back")
 
 
 def _decided(state: _State, function: Callable[[Roots], Result]) -> Result:

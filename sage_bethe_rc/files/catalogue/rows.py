@@ -21,9 +21,12 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ...labels.kkr import rigged_of_words
+from ...labels.words import Words
 from ...riggings.phases import Phases
 from ...riggings.reading import LOCAL, PUBLISHED, Reading
 from ...riggings.strings import Strings
+from ...solver.numbers import route_codes
+from ...solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, SHORTCUT, has_only_short_rows
 from ...spectrum.batch import Batch
 from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
 from .extras import arrow
@@ -63,6 +66,8 @@ def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]
             misses[rule] += int(((rows != label_rows) | (quarters != 4 * label)).any(axis=1).sum())
     derived = pa.concat_tables(pieces)
     whole = {name: (derived if name in derived.column_names else table)[name] for name in COLUMNS}
+    if batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
+        whole["label_presumed"] = derived["label_presumed"]
     return pa.table(whole), misses
 
 
@@ -136,6 +141,7 @@ def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str,
     return {
         "singular": column(batch.phases.singular.any(axis=1), bool),
         "certified": column(np.zeros(len(batch)), bool),
+        "label_presumed": column(batch.are_presumed(), bool),
         "strings": lists(strings, tops.sum(axis=1)),
         "kkr_configuration": by_row(label[0], label[0], np.int16),
         "kkr_riggings": by_row(label[0], label[1] / 4, float),
@@ -177,6 +183,7 @@ def _batch(rows: Any) -> Batch:
     sizes = items("configuration", np.int16)
     local = items("local_quarters", np.int32).repeat(sizes).reshape(shape)
     undecided = values_of(rows["local_undecided"], bool)
+    words = words_of(rows["word"], length)
     nothing = np.zeros_like(local), np.zeros_like(undecided)
     return Batch(
         phases=phases,
@@ -184,10 +191,19 @@ def _batch(rows: Any) -> Batch:
         energy=values_of(rows["energy"], float),
         energy_low=values_of(rows["energy_low"], float),
         error=values_of(rows["error"], float),
-        words=words_of(rows["word"], length),
+        route=_routes(words, magnons),
+        words=words,
         momentum=values_of(rows["momentum"], np.int16).astype(np.int64),
         reading=Reading(_strings(sizes, shape), local, undecided, *nothing),
     )
+
+
+def _routes(words: Words, magnons: int) -> NDArray[np.uint8]:
+    """Return the routes that are tried first; no file stores them."""
+    routes = route_codes("Wronskian path" if magnons else "vacuum", len(words))
+    if magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
+        routes[[has_only_short_rows(word.decode()) for word in words]] = route_codes(SHORTCUT, 1)
+    return routes
 
 
 def _strings(sizes: NDArray[np.int16], shape: tuple[int, int]) -> Strings:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import pickle
 import re
-import threading
 import time
 import warnings
 from collections import deque
@@ -31,9 +30,6 @@ _ADDRESS = re.compile(r"((tcp|tls|ucxx?|wss?)://)?[^\s/]+:\d{1,5}")
 # Enough to keep the workers busy; more would only pile up results in their memory.
 _TASKS_PER_THREAD, _SPARE_TASKS = 3, 16
 _POLL_SECONDS = 0.1
-
-# python-flint's precision is global, so the threads of one worker take turns.
-_one_at_a_time = threading.Lock()
 
 
 def solved_here(parts: Sequence[Part], jobs: int | None) -> Iterator[tuple[Part, bytes]]:
@@ -108,5 +104,4 @@ def _draft(part: Part) -> tuple[Part, bytes]:
 def _draft_on_worker(part: Part, version: str) -> tuple[Part, bytes]:
     if version != __version__:
         raise ImportError(f"a worker has version {__version__}")
-    with _one_at_a_time:
-        return _draft(part)
+    return _draft(part)

@@ -32,9 +32,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from operator import mul
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from ...errors import CertificationError
+from ...numerics.precision import working_at
 from ..wronskian import magnitude
 from .krawczyk import IsolatedZero, Vector, isolate
 from .symmetry import SINGULAR_PAIR, mirrored, sharpened
@@ -56,8 +57,8 @@ class _System:
         for root in roots[: len(unknowns)]:
             lowered, raised = root - _I, root + _I
             # The root's own factor is -1.
-            scattering = -_product([lowered - other for other in roots])
-            scattering /= _product([raised - other for other in roots])
+            scattering = -product([lowered - other for other in roots])
+            scattering /= product([raised - other for other in roots])
             shift = ((2 * root + _I) / (2 * root - _I)) ** self.length
             logarithms.append(_I * (shift * scattering).log())
         return [value.real for value in logarithms] if _is_real(unknowns) else logarithms
@@ -112,7 +113,7 @@ def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[ac
 
 def _isolated(system: _System, start: Vector, accuracy: int) -> IsolatedZero:
     """Return a box with exactly one solution of the Bethe equations, and no pole."""
-    with ctx.workprec(accuracy + _GUARD_BITS):
+    with working_at(accuracy + _GUARD_BITS):
         slopes = [abs(row[index]) for index, row in enumerate(system.jacobian(start))]
     if not all(slope.is_finite() for slope in slopes):
         raise CertificationError("the roots are too rough to show the deviations of their strings")
@@ -132,7 +133,7 @@ def _isolated_if_stiff(
     """Return that box, with the bits that slopes of ``2^stiffness`` call for."""
     # A string with the deviation d has slopes of size 1/d, which vary by r/d^2 in a box of radius r.
     box_bits = accuracy + stiffness + 8
-    with ctx.workprec(box_bits + stiffness + _GUARD_BITS):
+    with working_at(box_bits + stiffness + _GUARD_BITS):
         slope_bits = 2 * stiffness + _GUARD_BITS
         zero = isolate(system.residual, system.jacobian, start, box_bits, slope_bits)
         # Away from its cut the logarithm is holomorphic, as the test assumed.
@@ -163,13 +164,13 @@ def _is_sporadic(length: int, zero: IsolatedZero) -> bool:
     if pair_condition % minimal_polynomial or bethe_equation % minimal_polynomial:
         return False
     (side,) = zero.box
-    with ctx.workprec(_GUARD_BITS - int(magnitude([side.rad()]))):
+    with working_at(_GUARD_BITS - int(magnitude([side.rad()]))):
         root = arb(3).sqrt() / 2
         return zero.holds([acb(root)]) or zero.holds([acb(-root)])
 
 
-def _product(factors: list[acb]) -> acb:
-    # Each complex product widens a rectangle, so the factors meet in a tree and not in a row.
+def product(factors: list[acb]) -> acb:
+    """Multiply in a tree and not in a row, since each complex product widens a rectangle."""
     while len(factors) > 1:
         odd_one = factors[-1:] if len(factors) % 2 else []
         factors = [*map(mul, factors[::2], factors[1::2]), *odd_one]

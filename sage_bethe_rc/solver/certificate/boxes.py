@@ -21,10 +21,11 @@ from __future__ import annotations
 from math import prod
 
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 from numpy.typing import NDArray
 
 from ...balls import Roots
+from ...numerics.precision import working_at
 
 # Off both axes, so that no symmetry gives two solutions one value. Any point is sound.
 _POINT = acb(0.7390851332151607, 0.3183098861837907)
@@ -42,7 +43,7 @@ def box_of(roots: Roots) -> NDArray[np.float64]:
         sage: box_of(Roots(4r, ())).tolist()
         [[0.9999999999999999, 1.0000000000000002], [-5e-324, 5e-324]]
     """
-    with ctx.workprec(96 + len(roots.values)):
+    with working_at(96 + len(roots.values)):
         value = prod((_POINT - root for root in roots.values), start=acb(1))
         bounds = [(float(part.lower()), float(part.upper())) for part in (value.real, value.imag)]
     return np.nextafter(bounds, [-np.inf, np.inf])

@@ -14,7 +14,9 @@ from __future__ import annotations
 
 from ...balls import Roots
 from ...errors import CertificationError
+from ...flint_library import refuse_if_mixed
 from ..wronskian import magnitude
+from .audit import audit_roots
 from .bethe_system import enclose_by_bethe
 from .wronskian_system import enclose_by_wronskian
 
@@ -41,6 +43,7 @@ def proved_roots(candidate: Roots) -> Roots:
         ...
         sage_bethe_rc.errors.CertificationError: the ball around 0.28867515 does not hold the root of the solution nearby
     """
+    refuse_if_mixed()
     length, balls = candidate.length, candidate.values
     if 2 * len(balls) > length:
         raise CertificationError(f"no solution on {length} sites has {len(balls)} roots")
@@ -64,4 +67,6 @@ def proved_roots(candidate: Roots) -> Roots:
             raise CertificationError(
                 f"the ball around {place} {verb} hold the root of the solution nearby"
             )
-    return Roots(length, proved, certified=True)
+    roots = Roots(length, proved, certified=True)
+    audit_roots(roots)
+    return roots

@@ -27,9 +27,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, acb_mat, arb, arb_mat
 
 from ...errors import CertificationError
+from ...numerics.precision import working_at
 
 #: All real or all complex.
 Vector: TypeAlias = list[arb | acb]
@@ -97,7 +98,7 @@ def isolate(
     is_real = isinstance(start[0], arb)
     matrix = arb_mat if is_real else acb_mat
     radius = arb((1, -box_bits))
-    with ctx.workprec(slope_bits):
+    with working_at(slope_bits):
         inverse = _rough_inverse(matrix(jacobian(start)))
 
     centre = start
@@ -111,7 +112,7 @@ def isolate(
 
     margin = arb(0, radius) if is_real else acb(arb(0, radius), arb(0, radius))
     box = [value + margin for value in centre]
-    with ctx.workprec(slope_bits):
+    with working_at(slope_bits):
         offsets = [side - value for side, value in zip(box, centre)]
         spread = _contracted(inverse, matrix(jacobian(box)), offsets)
     tight = [value - change - rest for value, change, rest in zip(centre, step, spread)]

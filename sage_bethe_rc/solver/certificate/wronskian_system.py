@@ -20,9 +20,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from flint import acb, acb_poly, arb, arb_poly, ctx
+from flint import acb, acb_poly, arb, arb_poly
 
 from ...errors import CertificationError
+from ...numerics.precision import working_at
 from ..wronskian import coefficients, jacobian_columns, lost_bits, partner, wronskian
 from .krawczyk import isolate
 from .symmetry import SINGULAR_PAIR, sharpened
@@ -77,7 +78,7 @@ def enclose_by_wronskian(length: int, centres: list[acb], accuracy: int) -> tupl
     """
     system = _System(length, len(centres))
     guard = lost_bits(length) + 24
-    with ctx.workprec(accuracy + 3 * guard):
+    with working_at(accuracy + 3 * guard):
         q = [value.real.mid() for value in acb_poly.from_roots(centres).coeffs()]
         p = coefficients(partner(arb_poly(q), length), length - len(centres) + 2)
         start = system.unknowns(q, [value.mid() for value in p])

@@ -7,7 +7,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...riggings.phases import Phases
-from ..numbers import Numbers
+from ..numbers import Numbers, route_codes
 from . import native
 from .tree import Nodes
 
@@ -34,4 +34,5 @@ def numbers_of(nodes: Nodes) -> Numbers:
     roots, roots_low = high.view(np.complex128), low.view(np.complex128)
     phases = Phases(nodes.length, roots, singular.view(bool), twice_j, mean_quarters, order)
     error = np.where(nodes.arrived & decided.view(bool), np.fmax(root_error, energy_error), np.inf)
-    return Numbers(phases, roots_low, energy, energy_low, error)
+    route = route_codes("Wronskian path" if nodes.magnons else "vacuum", count)
+    return Numbers(phases, roots_low, energy, energy_low, error, route)

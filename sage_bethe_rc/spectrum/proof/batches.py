@@ -20,11 +20,12 @@ from math import frexp, inf
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ...balls import Roots
 from ...errors import CertificationError
 from ...limits import checked_bits
+from ...numerics.precision import working_at
 from ..batch import Batch
 from .cost import MAX_GUESSED_BITS
 from .single import Certificate, certify_roots, certify_word
@@ -96,7 +97,7 @@ def _claimed_roots(line: Batch, error: float) -> Roots:
 
 def _ball(high: float, low: float, radius: float) -> arb:
     # Any two doubles add exactly in this many bits.
-    with ctx.workprec(2200):
+    with working_at(2200):
         return arb(high, radius) + low
 
 

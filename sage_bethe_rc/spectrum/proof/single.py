@@ -15,15 +15,17 @@ from dataclasses import dataclass
 from math import inf, log10
 from typing import Any
 
-from flint import arb, ctx
+from flint import acb, arb
 
 from ...balls import Roots
-from ...errors import CertificationError, PrecisionError
+from ...errors import CertificationError, InputError, PrecisionError
 from ...labels.sectors import Sector
 from ...labels.words import checked_word
 from ...limits import checked_bits, checked_length
+from ...numerics.precision import working_at
 from ...riggings.phases import Phases
 from ...riggings.quantum_numbers import phases_of
+from ...solver.certificate.audit import audit_numbers
 from ...solver.certificate.candidates import proved_roots
 from ...solver.observables import energy, momentum
 from ...solver.solution import deviation_bits
@@ -41,7 +43,7 @@ class Certificate:
     r"""
     A physical solution, with what ball arithmetic has proved of it.
 
-    ``roots`` and ``energy`` (for the coupling 1) are balls that hold the true values.
+    ``roots`` and ``energy`` are balls that hold the true values.
     ``phases`` has every `J` and the order of the real parts.
 
     EXAMPLES::
@@ -58,13 +60,25 @@ class Certificate:
 
     roots: Roots
     phases: Phases
-    energy: arb
+    #: The energy for the coupling 1.
+    energy_per_coupling: arb
     momentum: int
+    #: A ball around the coupling; ``None`` if that is a variable.
+    coupling: arb | acb | int | None = 1
+
+    @property
+    def energy(self) -> arb | acb:
+        """The energy, with the coupling of the solution."""
+        if self.coupling is None:
+            raise InputError("the coupling is no number: use energy_per_coupling")
+        with working_at(self.energy_per_coupling.bits() + 64):
+            return self.coupling * self.energy_per_coupling
 
     def radius(self) -> arb:
         """Return an upper bound of the radii of the roots and of the energy."""
-        with ctx.workprec(_RADIUS_BITS):
-            return max(ball.rad().upper() for ball in (*self.roots.values, self.energy))
+        energy = self.energy_per_coupling if self.coupling is None else self.energy
+        with working_at(_RADIUS_BITS):
+            return max(ball.rad().upper() for ball in (*self.roots.values, energy))
 
     def is_within(self, bits: int) -> bool:
         """Return whether the radii of the roots and of the energy are below ``2^-bits``."""
@@ -103,6 +117,8 @@ def certify_roots(candidate: Roots) -> Certificate:
         ...
         sage_bethe_rc.errors.CertificationError: the ball around 0.68819097 does not hold the root of the solution nearby
     """
+    if not isinstance(candidate, Roots):
+        raise InputError(f"the candidate must be a Roots, not {type(candidate).__name__}")
     roots = proved_roots(candidate)
     for _ in range(_NARROWINGS):
         with suppress(PrecisionError):
@@ -148,4 +164,6 @@ def certify_word(word: str, bits: Any = 53) -> Certificate:
 
 
 def _decided(roots: Roots) -> Certificate:
-    return Certificate(roots, phases_of(roots), energy(roots), momentum(roots))
+    numbers = phases_of(roots), energy(roots), momentum(roots)
+    audit_numbers(roots, *numbers)
+    return Certificate(roots, *numbers)

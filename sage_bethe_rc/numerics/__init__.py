@@ -1,0 +1,1 @@
+"""Ball arithmetic and numerical methods. Nothing here knows the Bethe ansatz."""
