@@ -32,5 +32,5 @@ benchmark: $(READY)
 $(READY): pyproject.toml setup.py $(KERNEL)/_native.pyx $(wildcard $(KERNEL)/c/*)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
-		--editable '.[passagemath,atlas,catalogue,cluster,doc,test]'
+		--editable '.[passagemath,atlas,catalogue,cluster,xlsx,doc,test]'
 	touch $@

@@ -13,13 +13,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.files.rootfile import read_file, read_text
 from sage_bethe_rc.identify import findings_in, naming, search, verdict_on, word_of_values
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
 from sage_bethe_rc.identify.screen import possible_lengths
 from sage_bethe_rc.labels.kkr import word_of_rigged
 from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.reader import read_file, read_text
 from sage_bethe_rc.solver import kernel
 
 seeded = settings(
@@ -197,7 +197,7 @@ def test_bad_arguments(arguments):
     [
         ("0.43689\n-0.04503", 5, [(1, "physical")]),
         ("0.68819\n0.33333\n0.16246", 5, [(1, "physical"), (2, "not a solution"), (3, "physical")]),
-        ("0.5\n0.91234", 4, [(1, "not a solution")]),
+        ("0.41234\n0.91234", 4, [(1, "not a solution")]),
         ("-0.52501 -0.12947 0.12947\n0.52501", 8, [(1, "physical")]),
     ],
 )

@@ -9,25 +9,23 @@ from collections import Counter
 
 from ..errors import InputError
 from ..files.records import Record, records_of
-from ..files.rootfile import read_file
 from ..files.tables import TABLES
-from ..identify import Finding, findings_in
 from ..identify.conventions import CONVENTIONS
+from ..identify.findings import Examiner, Finding
 from ..identify.moves import moves
 from ..identify.search import solved_if_small
 from ..identify.verdict import PHYSICAL
 from ..limits import checked_digits, checked_jobs
+from ..reader import LAYOUTS, read_file
 from ..spectrum.solve import solve_word
 from . import options
 from .single import maxima_if_wanted, record_of
 from .terminal import progress_bar, writer
 
-_TITLES_SHOWN = 8
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
-    parser.add_argument("file", metavar="FILE", help="a text file of roots; - for standard input")
+    parser.add_argument("file", metavar="FILE", help="a file of roots; - for standard input")
     parser.add_argument(
         "--length",
         metavar="N",
@@ -46,6 +44,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="how far each real and imaginary part may be from the truth "
         "(default: a unit of its last digit, but no less than 1e-7)",
     )
+    parser.add_argument(
+        "--columns",
+        metavar="C",
+        help="the columns that hold the roots, by name or by number from 1: u1,u2 or 2,3 or 2-",
+    )
+    parser.add_argument(
+        "--layout",
+        choices=list(LAYOUTS),
+        help="; ".join(f"{name}: {meaning}" for name, meaning in LAYOUTS.items()),
+    )
     options.add_records(parser)
     options.add_sector_flag(parser)
     options.add_jobs(parser)
@@ -55,28 +63,29 @@ def run(arguments: Namespace) -> int:
     """Write a record for each solution in the file; the status is 0 if all are physical."""
     checked_digits(arguments.digits)
     checked_jobs(arguments.jobs)
-    root_file = read_file(arguments.file)
+    examiner = Examiner.of(arguments.length, arguments.convention, arguments.tolerance)
+    root_file = read_file(arguments.file, arguments.columns, arguments.layout)
     _protect_input(arguments.file, arguments.output)
-    findings = findings_in(root_file, arguments.length, arguments.convention, arguments.tolerance)
-    table = TABLES[arguments.format](
-        verdicts=True,
-        longest=arguments.length
-        or max(getattr(entry, "length", 0) or 0 for entry in root_file.entries()),
-    )
+    reading = examiner.reading_of(root_file)
+    print(f"bethe-rc: {reading.summary()}", file=sys.stderr)
+    # The heading of CSV depends on the longest chain.
+    ahead = reading.entries() if arguments.format == "csv" else reading.first
+    longest = arguments.length or max(getattr(entry, "length", 0) or 0 for entry in ahead)
+    table = TABLES[arguments.format](verdicts=True, longest=longest)
     tally: Counter[str] = Counter()
     is_on_screen = arguments.output in (None, "-") and sys.stdout.isatty()
     with (
         writer(arguments.output) as write,
-        progress_bar(len(root_file.entries()), "identifying", is_on_screen) as progress,
+        progress_bar(reading.rough_count(), "identifying", is_on_screen) as progress,
     ):
         write(table.head())
-        for finding in findings:
+        for finding in map(examiner.finding, reading.entries()):
             write(table.row(_record(finding, arguments)))
             tally[finding.verdict.kind] += 1
             progress(1)
         write(table.foot())
     sys.stdout.flush()
-    _report(root_file.titles, tally)
+    _report(tally)
     return 0 if set(tally) == {PHYSICAL} else 1
 
 
@@ -104,14 +113,7 @@ def _record_of_word(word: str, arguments: Namespace) -> Record:
     return record_of(batch, maxima_if_wanted(batch, arguments), arguments)
 
 
-def _report(titles: list[int], tally: Counter[str]) -> None:
-    if titles:
-        shown = ", ".join(map(str, titles[:_TITLES_SHOWN])) + ", ..." * (
-            len(titles) > _TITLES_SHOWN
-        )
-        print(
-            f"bethe-rc: passed over as text: line{'s' * (len(titles) > 1)} {shown}", file=sys.stderr
-        )
+def _report(tally: Counter[str]) -> None:
     if set(tally) != {PHYSICAL}:
         counts = ", ".join(f"{count} {kind}" for kind, count in tally.most_common())
         print(f"bethe-rc: {counts}", file=sys.stderr)

@@ -3,27 +3,27 @@ The verdicts on a whole file
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.files.rootfile import read_text
+    sage: from sage_bethe_rc.reader import read_text
     sage: from sage_bethe_rc.identify.findings import findings_in
-    sage: for finding in findings_in(read_text("0.5\n-0.5\n\n0.2887\n-0.2887"), 4):
+    sage: for finding in findings_in(read_text("0.5\n-0.5\n0.2887 -0.2887"), 4):
     ....:     print(finding)
     line 1: physical: 1112
     line 2: physical: 1211
-    line 4: physical: 1212
+    line 3: physical: 1212
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..errors import ComputationError, InputError
-from ..files.rootfile import Entry, Passage, Problem, RootFile
 from ..limits import checked_length
+from ..reader import Entry, Problem, Reading, RootFile
 from .hints import judge_with_hints
-from .judge import Question, judge
-from .verdict import AMBIGUOUS, UNREADABLE, Verdict
+from .judge import Question, judge, too_many
+from .verdict import AMBIGUOUS, NOT_A_SOLUTION, PHYSICAL, UNREADABLE, Verdict
 
 
 @dataclass(frozen=True)
@@ -47,39 +47,63 @@ def findings_in(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.rootfile import read_text
+        sage: from sage_bethe_rc.reader import read_text
         sage: from sage_bethe_rc.identify.findings import findings_in
         sage: [str(finding) for finding in findings_in(read_text("N,roots\n2,0\n4,0"))]
         ['line 2: physical: 12', 'line 3: physical: 1121']
     """
-    question = Question.checked(1 if length is None else length, convention, tolerance)
-    entries = [entry for entry in root_file.entries() if isinstance(entry, Entry)]
-    if length is None and not any(entry.length for entry in entries):
-        raise InputError("the file does not state the number of sites: give it with --length")
-    examiner = _Examiner(question, uses_stated_length=length is None)
-    return (finding for passage in root_file.passages for finding in examiner.findings(passage))
+    examiner = Examiner.of(length, convention, tolerance)
+    return map(examiner.finding, examiner.reading_of(root_file).entries())
 
 
 @dataclass(frozen=True)
-class _Examiner:
+class Examiner:
+    """Judges the solutions of a file, at one length or at those that the file states."""
+
     question: Question
     uses_stated_length: bool
+    #: The verdicts by which the layout was chosen.
+    _tried: dict[Entry, Verdict] = field(default_factory=dict)
 
-    def findings(self, passage: Passage) -> Iterator[Finding]:
-        """Judge the first reading, unless none of it is a solution and most of the other is."""
-        reading = passage.reading
-        if passage.alternative and not any(map(self._is_solution, reading)):
-            solved = sum(map(self._is_solution, passage.alternative))
-            if 2 * solved > len(passage.alternative):
-                reading = passage.alternative
-        return (Finding(entry.line, self._verdict(entry, with_hints=True)) for entry in reading)
+    @classmethod
+    def of(cls, length: Any, convention: Any, tolerance: Any) -> Examiner:
+        """Return the examiner for a user's arguments, or raise an ``InputError``."""
+        question = Question.checked(1 if length is None else length, convention, tolerance)
+        return cls(question, uses_stated_length=length is None)
 
-    def _is_solution(self, entry: Entry | Problem) -> bool:
-        return self._verdict(entry, with_hints=False).is_solution()
+    def reading_of(self, root_file: RootFile) -> Reading:
+        """Return the file in the one layout that its form and the Bethe equations allow."""
+        entries = [e for r in root_file.readings for e in r.first if isinstance(e, Entry)]
+        if self.uses_stated_length and entries and not any(entry.length for entry in entries):
+            raise InputError("the file does not state the number of sites: give it with --length")
+        return root_file.reading(self._solves)
 
-    def _verdict(self, entry: Entry | Problem, with_hints: bool) -> Verdict:
+    def finding(self, entry: Entry | Problem) -> Finding:
+        """Return the finding on one solution."""
         if isinstance(entry, Problem):
-            return Verdict(AMBIGUOUS if entry.is_ambiguous else UNREADABLE, entry.reason)
+            if entry.crowd and not self.uses_stated_length:
+                reason = too_many(entry.crowd, self.question.length)
+                return Finding(entry.line, Verdict(NOT_A_SOLUTION, reason))
+            kind = AMBIGUOUS if entry.is_ambiguous else UNREADABLE
+            return Finding(entry.line, Verdict(kind, entry.reason))
+        verdict = self._tried.get(entry)
+        if verdict is None or verdict.kind != PHYSICAL:
+            verdict = self._verdict(entry, with_hints=True)
+        # Some call the number of roots N, and the length of a string is no greater.
+        is_stated = entry.length is not None and entry.length > len(entry.roots)
+        if verdict.word and is_stated and entry.length != len(verdict.word):
+            raise InputError(
+                f"line {entry.line} says {entry.length} sites, but --length is "
+                f"{self.question.length}: leave out --length, or mend the file"
+            )
+        return Finding(entry.line, verdict)
+
+    def _solves(self, entry: Entry) -> bool:
+        if entry not in self._tried:
+            self._tried[entry] = self._verdict(entry, with_hints=False)
+        return self._tried[entry].is_solution()
+
+    def _verdict(self, entry: Entry, with_hints: bool) -> Verdict:
         question = self.question
         if self.uses_stated_length:
             if entry.length is None:

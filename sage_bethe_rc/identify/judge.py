@@ -3,7 +3,7 @@ The verdict on one list of numbers, for one length and one convention
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.files.rootfile import numbers_of
+    sage: from sage_bethe_rc.reader import numbers_of
     sage: from sage_bethe_rc.identify.judge import Question, judge
     sage: print(judge(numbers_of("±i/2"), Question.checked(5)))
     unphysical: the roots are a singular solution that fails the Nepomechie-Wang condition
@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..files.rootfile import Number
 from ..limits import checked_length
+from ..reader import Number
 from ..solver.paths import MAX_FOLLOWED_LENGTH
 from ..solver.routes import MAX_DILUTE_MAGNONS
 from .accuracy import allowances, checked_tolerance
@@ -54,7 +54,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.rootfile import numbers_of
+        sage: from sage_bethe_rc.reader import numbers_of
         sage: from sage_bethe_rc.identify.judge import Question, judge
         sage: print(judge(numbers_of("0.28"), Question.checked(3)))
         physical: 112
@@ -63,8 +63,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
     """
     length = question.length
     if 2 * len(numbers) > length:
-        reason = f"there are {len(numbers)} roots, but {length} sites allow at most {length // 2}"
-        return Verdict(NOT_A_SOLUTION, reason)
+        return Verdict(NOT_A_SOLUTION, too_many(len(numbers), length))
     failure = None
     for allowance in allowances(numbers, question.tolerance):
         try:
@@ -87,6 +86,11 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
             return verdict
     assert failure is not None
     return failure
+
+
+def too_many(count: int, length: int) -> str:
+    """Return the reason why so many roots are no solution."""
+    return f"there are {count} roots, but {length} sites allow at most {length // 2}"
 
 
 def _verdict(rough: RoughRoots, length: int) -> Verdict:

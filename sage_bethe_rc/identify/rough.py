@@ -20,8 +20,8 @@ from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
-from ..files.rootfile import Number, numbers_of
 from ..numerics.precision import working_at
+from ..reader import Number, numbers_of
 from .accuracy import allowances
 from .conventions import CONVENTIONS, Convention
 

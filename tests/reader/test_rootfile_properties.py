@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.files.rootfile import Entry, Problem, read_text
-from sage_bethe_rc.files.rootfile.decoding import decoded
+from sage_bethe_rc.reader import Entry, Problem, read_text
+from sage_bethe_rc.reader.decoding import decoded
 
 seeded = settings(
     max_examples=150,
@@ -94,7 +94,11 @@ PIECES += ['{"roots":', "\\pm", "\\frac", "(*", "*)", "N", "\n\n", "٣", "²", "
 @settings(seeded, max_examples=1000)
 @given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))
 def test_any_text_gives_entries_on_its_own_lines(text):
-    lines = [entry.line for entry in read_text(text).entries()]
+    try:
+        lines = [entry.line for entry in read_text(text).entries()]
+    except InputError as error:
+        assert "--columns" in str(error)
+        return
     assert all(1 <= line <= text.count("\n") + 1 for line in lines)
 
 

@@ -1,5 +1,6 @@
 """The reader on each kind of file, by examples."""
 
+import gzip
 import io
 import json
 from fractions import Fraction
@@ -9,8 +10,7 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc.errors import InputError, TooLargeError
-from sage_bethe_rc.files import rootfile
-from sage_bethe_rc.files.rootfile import Entry, Problem, decoding, numbers_of, read_file, read_text
+from sage_bethe_rc.reader import Entry, Problem, containers, numbers_of, read_file, read_text
 
 STRING = [0.31702 + 0.5025j, 0.31702 - 0.5025j]
 REAL = [0.43689, -0.04503]
@@ -98,7 +98,10 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     (path := tmp_path / "roots").write_bytes(text.encode(encoding))
     found = read_file(path)
     assert roots_in(found) == BOTH
-    assert (found.titles, [entry.line for entry in found.entries()]) == ([1], [2, 3])
+    assert (sorted(found.readings[0].source.titles), [entry.line for entry in found.entries()]) == (
+        [1],
+        [2, 3],
+    )
 
 
 @pytest.mark.parametrize(
@@ -234,10 +237,8 @@ def test_files_that_cannot_be_read(tmp_path, data, cause):
         read_file(path)
 
 
-def test_limits_on_size(monkeypatch):
-    monkeypatch.setattr(decoding, "MAX_BYTES", 10)
-    monkeypatch.setattr(rootfile, "MAX_PIECES", 10)
-    with pytest.raises(TooLargeError):
-        decoding.decoded(b"0.5 " * 3)
-    with pytest.raises(TooLargeError):
-        read_text("0.5 " * 11)
+def test_the_limit_on_size_holds_after_unpacking(monkeypatch):
+    monkeypatch.setattr(containers, "MAX_BYTES", 100)
+    for data in b"0.5 " * 30, gzip.compress(b"0.5 " * 30):
+        with pytest.raises(TooLargeError):
+            containers.unpacked(data)

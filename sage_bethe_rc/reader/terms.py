@@ -1,47 +1,21 @@
-r"""
-From terms to complex numbers
-
-EXAMPLES::
-
-    sage: from sage_bethe_rc.files.rootfile.terms import items_of
-    sage: from sage_bethe_rc.files.rootfile.tokens import tokens_of
-    sage: [[complex(z) for z in item.numbers] for item in items_of(tokens_of("1 ± 2i 3", 1))]
-    [[(1+2j), (1-2j)], [(3+0j)]]
-"""
+"""From terms to complex numbers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-from .entries import Number, Part, Problem
+from .entries import Item, Number, Part, Problem, Value, conjugate_share
 from .tokens import Term
 
 _SIGNS = {"": (1,), "+": (1,), "-": (-1,), "±": (1, -1), "∓": (-1, 1)}
-_NEGLIGIBLE = 1e-6
 
 
-@dataclass(frozen=True)
-class Item:
-    r"""One written value, which `\pm` makes two or four numbers."""
-
-    line: int
-    numbers: tuple[Number, ...]
-
-
-def items_of(terms: Sequence[Term]) -> list[Item | Problem]:
-    r"""
+def items_of(terms: Sequence[Term]) -> list[Value]:
+    """
     Return the values of terms that have no separator between them.
 
     ``1 -2i`` is one number to numpy and two in a list with spaces. Roots come with their
     conjugates, which tells the two apart.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.terms import items_of
-        sage: from sage_bethe_rc.files.rootfile.tokens import tokens_of
-        sage: [len(items_of(tokens_of(text, 1))) for text in ("1 -2i 1 +2i", "1 -2i 2i")]
-        [2, 3]
     """
     groups = _grouped(terms, join_loose=True)
     loose = [group for group in groups if len(group) == 2 and _is_loose(group[1])]
@@ -58,23 +32,7 @@ def items_of(terms: Sequence[Term]) -> list[Item | Problem]:
     return joined
 
 
-def conjugate_share(values: Iterable[complex]) -> float:
-    r"""
-    Return the share of the values that are real or have their conjugate among them.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.terms import conjugate_share
-        sage: conjugate_share([1jr, -1jr, 2r, 3jr])
-        0.75
-    """
-    points = [(round(z.real, 3), round(z.imag, 3), abs(z.imag) < _NEGLIGIBLE) for z in values]
-    present = {(x, y) for x, y, _ in points}
-    matched = sum(is_real or (y != 0 and (x, -y) in present) for x, y, is_real in points)
-    return matched / len(points) if points else 0.0
-
-
-def _share(items: list[Item | Problem]) -> float:
+def _share(items: list[Value]) -> float:
     return conjugate_share(
         complex(number) for item in items if isinstance(item, Item) for number in item.numbers
     )
@@ -97,8 +55,8 @@ def _grouped(terms: Sequence[Term], join_loose: bool) -> list[list[Term]]:
     return groups
 
 
-def _items(groups: list[list[Term]]) -> list[Item | Problem]:
-    items: list[Item | Problem] = []
+def _items(groups: list[list[Term]]) -> list[Value]:
+    items: list[Value] = []
     for group in groups:
         first = group[0]
         starts_pair = first.sign in ("±", "∓") and first.is_imaginary and first.space_before

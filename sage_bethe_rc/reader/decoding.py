@@ -1,20 +1,11 @@
-r"""
-From the bytes of a file to its text
-
-EXAMPLES::
-
-    sage: from sage_bethe_rc.files.rootfile.decoding import decoded
-    sage: decoded("±0.5i".encode("utf-16")) == decoded("±0.5i".encode("cp1252")) == "±0.5i"
-    True
-"""
+"""From the bytes of a file to its text."""
 
 from __future__ import annotations
 
 import codecs
 import re
 
-from ...errors import InputError, TooLargeError
-from .entries import MAX_BYTES
+from ..errors import InputError
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _MARKS = (
@@ -23,15 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SIGNATURES = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Office document",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\x93NUMPY": "a numpy array",
-    b"\x89HDF": "in HDF5 format",
-    b"%PDF-": "a PDF document",
-    b"PAR1": "in Parquet format",
-}
 _SAMPLE = 4096
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 
@@ -42,29 +24,17 @@ def decoded(data: bytes) -> str:
 
     A line that is not UTF-8 is read as Windows-1252, which has `\pm` and the dashes
     where the other Windows code pages have them.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.decoding import decoded
-        sage: decoded(b"\xef\xbb\xbf0.5\r\n\x960.5")
-        '0.5\n–0.5'
-        sage: decoded(b"PK\x03\x04")
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the file is a workbook or a zip archive: save the roots as text or CSV
     """
-    if len(data) > MAX_BYTES:
-        raise TooLargeError(f"the file is larger than {MAX_BYTES // 2**20} MiB: split it")
-    for signature, kind in _SIGNATURES.items():
-        if data.startswith(signature):
-            raise InputError(f"the file is {kind}: save the roots as text or CSV")
     if encoding := _wide_encoding(data):
         text = data.decode(encoding, errors="replace")
+    elif data.isascii():
+        text = data.decode()
     else:
         text = "".join(map(_narrow_line, data.splitlines(keepends=True)))
     if text.rstrip("\0").count("\0", 0, _SAMPLE) > 2:
         raise InputError("the file is not text: save the roots as text or CSV")
-    return _LINE_END.sub("\n", text.rstrip("\0\x1a").replace("\ufeff", ""))
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
+    return text if text.isascii() and "\r" not in text else _LINE_END.sub("\n", text)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,32 +1,23 @@
-r"""
+"""
 From a line of text to its terms, brackets and separators
 
-Nothing is evaluated: a term is a decimal or a fraction, with or without the imaginary
-unit, and anything else is a :class:`~sage_bethe_rc.files.rootfile.entries.Problem`.
-
-EXAMPLES::
-
-    sage: from sage_bethe_rc.files.rootfile.tokens import tokens_of
-    sage: [(term.sign, term.part.value, term.is_imaginary) for term in tokens_of("2.5D-1 - I/2", 1)]
-    [('', Fraction(1, 4), False), ('-', Fraction(1, 2), True)]
-    sage: tokens_of("sqrt(3)/2", 1)[0].reason
-    "'sqrt' is not a number, and expressions are not evaluated"
+Nothing is evaluated: a term is a decimal or a fraction, with or without the imaginary unit.
 """
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, log10
+from typing import NamedTuple
 
-from ...errors import InputError
+from ..errors import InputError
 from .entries import Part, Problem, quoted
-from .spelling import with_decimal_points
+from .headings import QUANTITY
+from .spelling import CROWD_MARK, with_decimal_points
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """A real or an imaginary number, with its sign apart."""
 
     line: int
@@ -37,8 +28,7 @@ class Term:
     space_after_sign: bool
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     """A bracket or a separator; ``name`` is the type or function before an opening bracket."""
 
     line: int
@@ -68,22 +58,22 @@ _TERM = (
     r"(?![\w.`?*/^])"
 )
 _NAME = r"\\?[^\W\d]\w{0,30}(?:\{\w{1,9}\}|\[\d{1,9}\]|\(\d{1,9}\))?"
-#: The quantities that people note beside their roots.
-_QUANTITY = (
+#: What people note beside their roots.
+_FACT = (
     r"(?:[NLMlmn]|\\?ell|ℓ|(?i:length|sites|magnons))\s*[=:]\s*\d++"
-    rf"|(?:[EP]|(?i:energy|momentum))\s*[=:]\s*[-+]?{_NUMBER}"
+    rf"|(?:[EP]\s*[=:]|(?i:{QUANTITY})(?:\s*[=:]|\s))\s*[-+]?{_NUMBER}"
 )
 _IGNORED = (
-    rf"dtype=[\w.']+|shape=\([\d, ]*\)|(?:{_QUANTITY})(?![\w.])"
+    rf"dtype=[\w.']+|shape=\([\d, ]*\)|(?:{_FACT})(?![\w.])"
     rf"|(?:Subscript\[[^,]{{1,20}}, ?\d+\]|{_NAME})\s*(?:->|:?=|:|<-)"
 )
 _TOKEN = re.compile(
-    rf"(?P<space>\s*)(?:(?P<ignored>{_IGNORED})|(?P<term>{_TERM})"
+    rf"(?P<space>\s*)(?:(?P<ignored>(?![-+\d])(?:{_IGNORED}))|(?P<term>{_TERM})"
     rf"|(?:{_TYPE})?(?P<opening>[(\[{{])|(?P<mark>[)\]}},;&|\"'])"
     r"|(?P<other>[^\s()\[\]{},;&|\"']+))"
 )
 _LABEL = re.compile(
-    r"\s*(?:>>>|#\d+[:)]?|\[\d+\](?=\s+[-+\d])|\(\d+\)(?=\s+[-+±\d])|\d+[:)]|\d+\.(?= [-±]?\d+\.\d)(?<!\b0\.)"
+    r"\s*(?:>>>|#\d+[:)]?|\[\d+\](?=\s+[-+\d])|\(\d+\)(?=\s+[-+±\d])|\d+(?:[:)]|\*+(?!\s*[ijIJ]))|\d+\.(?= [-±]?\d+\.\d)(?<!\b0\.)"
     r"|(?i:solution|sol\.?|state|set|no\.?) ?#?\d+\s*[:=)]?)(?=[\s&(\[{]|$)"
 )
 _SPELLED = re.compile(
@@ -92,15 +82,7 @@ _SPELLED = re.compile(
 
 
 def tokens_of(text: str, line: int) -> list[Token]:
-    r"""
-    Return the tokens of a line in plain spelling, without its labels.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.tokens import tokens_of
-        sage: [type(token).__name__ for token in tokens_of("roots = mpf('0.5')", 1)]
-        ['Mark', 'Mark', 'Term', 'Mark', 'Mark']
-    """
+    """Return the tokens of a line in plain spelling, without its labels."""
     if label := _LABEL.match(text):
         text = text[label.end() :]
     tokens: list[Token] = []
@@ -114,6 +96,8 @@ def tokens_of(text: str, line: int) -> list[Token]:
                 tokens.append(_term(match, line))
             except InputError as error:
                 tokens.append(Problem(line, str(error)))
+        elif (match["other"] or "").startswith(CROWD_MARK) and match["other"][1:].isdecimal():
+            tokens.append(Problem(line, "there are too many roots", crowd=int(match["other"][1:])))
         elif match["other"]:
             tokens.append(Problem(line, _complaint(match["other"])))
         elif not match["ignored"]:

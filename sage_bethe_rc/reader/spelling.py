@@ -1,18 +1,10 @@
-r"""
-One spelling for what programs and people write in many
-
-EXAMPLES::
-
-    sage: from sage_bethe_rc.files.rootfile.spelling import plain
-    sage: plain(r"$−1.5\times10^{-3} \pm \frac{\mathrm{i}}{2}$").split()
-    ['-1.5e-3', '±', 'i/2']
-"""
+"""One spelling for what programs and people write in many."""
 
 from __future__ import annotations
 
 import re
 
-from ...errors import InputError
+from ..errors import InputError
 from .entries import quoted
 
 _CHARACTERS = {
@@ -34,9 +26,13 @@ _LATEX = [
         "",
     ),
     (r"^\s*\\(?:caption|label|documentclass|usepackage)\b.*", ""),
+    (r"\\multi(?:column|row)\{\d+\}\{[^{}]*\}\{((?:[^{}]|\{[^{}]*\})*+)\}", r"\1"),
     (r"\\\\(?:\[[\w. ]{1,12}\])?|\\tabularnewline|\\cr\b", "\v"),
     (r"\\(?:phantom|hphantom|cline|hspace)" + _ARGUMENT, ""),
-    (r"\\(?:hline|toprule|midrule|bottomrule|centering|left|right|displaystyle)(?![A-Za-z])", ""),
+    (
+        r"\\(?:hline|toprule|midrule|bottomrule|centering|left|right|displaystyle|small|nonumber)(?![A-Za-z])",
+        "",
+    ),
     (r"\\q?quad(?![A-Za-z])", ";"),
     (r"\\\[ImaginaryI\]|\\imath|\\sqrt\{-1\}|\{\\(?:rm|it) i\}", "i"),
     (r"\\\[([A-Z][a-zA-Z]{1,20})\]", r"\1"),
@@ -50,8 +46,8 @@ _LATEX = [
     (r"\\([{}#])", r"\1"),
 ]
 _REWRITES = [
-    # What comes along from a terminal, from Markdown, and from pandas as the names of columns.
-    (r"\x1b\[[\d;]{0,20}m|^```\w*$|^[,;\t]0(?:[,;\t]1(?:[,;\t]\d+)*+)?$", ""),
+    # What comes along from a terminal and from Markdown.
+    (r"\x1b\[[\d;]{0,20}m|^```\w*$", ""),
     # A ball, as Sage and python-flint print it, stands for its midpoint.
     (r"\[(-?[\d.]+(?:e[-+]?\d+)?) \+/- [\d.]+(?:e[-+]?\d+)?\]", r"\1"),
     (r"\[\+/- [\d.]+e-\d+\]", "0"),
@@ -71,65 +67,39 @@ _LATEX_RULES, _RULES = (
 )
 # The label "#5", a spreadsheet's "#N/A" or ";####", "50%" and "3!" are not comments.
 _COMMENT = re.compile(
-    r"(?<![\\#])(?<![,;](?=#\S))#(?![1-9]\d{0,5}[:)]?[\s&$]|N/?[AV]\b|[A-Z][A-Z/0]{2,6}[!?])"
-    r"|(?<![\\\d])%|(?<![\\\w])!|//"
+    r"(?=[#%!/])(?:(?<![\\#])(?<![,;](?=#\S))#(?![1-9]\d{0,5}[:)]?(?:[\s&$;]|,-?\d+\.)|N/?[AV]\b|[A-Z][A-Z/0]{2,6}[!?])"
+    r"|(?<![\\\d])%|(?<![\\\w])!|//)"
 )
-_BLOCK_COMMENT = re.compile(r"\(\*(?!\*)|/\*")
+_BLOCK_COMMENT = re.compile(r"(?s)[#%!][^\n]*|//[^\n]*|(\(\*(?!\*).*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))")
+_LONG_RUN = re.compile(r"[^\[\]{}]{20000,}")
+_ROUGH_ROOT = re.compile(
+    r"\([^()]*+\)|\d[\d.]*+(?:e[-+]?\d+)?(?: ?[-+] ?[\d.]++(?:e[-+]?\d+)?[ *]?[ijI])?"
+)
+#: No solution has so many numbers, and the mark that stands for them with their count.
+_CROWD, CROWD_MARK = 4000, "\ue000"
 _COMMA_NUMBER = re.compile(r"(?<![\d.])(?<![eEdD][-+])(?<![eEdD])\d++(?:,\d++(?!\.))++")
 
 
 def split_comment(line: str) -> tuple[str, str]:
-    r"""
-    Return what stands before a comment, and the comment without its mark.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.spelling import split_comment
-        sage: split_comment("0.5 # one magnon")
-        ('0.5 ', ' one magnon')
-    """
-    mark = _COMMENT.search(line)
+    """Return what stands before a comment, and the comment without its mark."""
+    mark = _COMMENT.search(line) if any(sign in line for sign in "#%!/") else None
     return (line[: mark.start()], line[mark.end() :]) if mark else (line, "")
 
 
 def without_block_comments(text: str) -> str:
-    r"""
-    Return ``text`` without the comments of Mathematica and C, but with their line ends.
+    """Return ``text`` without the comments of Mathematica and C, but with their line ends."""
 
-    EXAMPLES::
+    def blanked(match: re.Match[str]) -> str:
+        is_closed = match[1] and match[1].endswith(("*)", "*/"))
+        return "#\n" * match[0].count("\n") + " " if is_closed else match[0]
 
-        sage: from sage_bethe_rc.files.rootfile.spelling import without_block_comments
-        sage: without_block_comments("(* two\nlines *)0.5")
-        '#\n 0.5'
-    """
-    pieces, start = [], 0
-    while opening := _BLOCK_COMMENT.search(text, start):
-        line_start = max(start, text.rfind("\n", start, opening.start()))
-        if _COMMENT.search(text, line_start, opening.start()):
-            end = text.find("\n", opening.end())
-            if end < 0:
-                break
-            pieces.append(text[start:end])
-            start = end
-            continue
-        end = text.find("*)" if opening[0] == "(*" else "*/", opening.end())
-        if end < 0:
-            break
-        pieces += [text[start : opening.start()], "#\n" * text.count("\n", opening.end(), end), " "]
-        start = end + 2
-    return "".join(pieces) + text[start:]
+    return _BLOCK_COMMENT.sub(blanked, text) if "(*" in text or "/*" in text else text
 
 
 def plain(line: str) -> str:
-    r"""
-    Return a line without typography and LaTeX; a vertical tab stands for LaTeX's end of a row.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.spelling import plain
-        sage: plain("2.5×10⁻³ +/- [0.50 +/- 1e-9]*I")
-        '2.5e-3 ± 0.50*I'
-    """
+    """Return a line without typography and LaTeX; a vertical tab stands for LaTeX's end of a row."""
+    if len(line) > _CROWD and not ("[" in line and ";" in line):
+        line = _LONG_RUN.sub(_counted, line)
     if not line.isascii():
         line = re.sub("[⁰¹²³⁴-⁹⁻⁺]+", lambda up: "^" + up[0].translate(_SUPERSCRIPTS), line)
         line = re.sub(r"(?<![\d.])½", "1/2", line.translate(_CHARACTERS))
@@ -138,30 +108,20 @@ def plain(line: str) -> str:
     return line
 
 
+def _counted(run: re.Match[str]) -> str:
+    count = _ROUGH_ROOT.subn("", run[0])[1]
+    return f" {CROWD_MARK}{count} " if count > _CROWD else run[0]
+
+
 def with_decimal_points(text: str) -> str:
-    r"""
-    Return ``text`` with points for its decimal commas, or say why its commas are ambiguous.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.rootfile.spelling import with_decimal_points
-        sage: with_decimal_points("0,25; -0,5"), with_decimal_points("0,0.5,0,1")
-        ('0.25; -0.5', '0,0.5,0,1')
-        sage: with_decimal_points("0,25,0,5")
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the commas of '0,25,0,5' may be decimal marks or separators: put semicolons between the numbers
-    """
+    """Return ``text`` with points for its decimal commas, or say why its commas are ambiguous."""
     has_points = re.search(r"\d\.|\.\d", text) is not None
 
     def respelled(match: re.Match[str]) -> str:
         whole, *rest = match[0].split(",")
         if all(len(digits) == 1 for digits in rest):
-            in_brackets = (
-                text[max(0, match.start() - 2) : match.start()]
-                .rstrip("-")
-                .endswith(("(", "[", "{"))
-            )
+            before = text[max(0, match.start() - 2) : match.start()].rstrip("-")
+            in_brackets = before.endswith(("(", "[", "{"))
             if has_points or len(rest) > 1 or (in_brackets and ";" not in text):
                 return match[0]
         elif len(rest) > 1 or has_points:
@@ -171,4 +131,4 @@ def with_decimal_points(text: str) -> str:
             )
         return f"{whole}.{rest[0]}"
 
-    return _COMMA_NUMBER.sub(respelled, text)
+    return _COMMA_NUMBER.sub(respelled, text) if re.search(r",\d", text) else text

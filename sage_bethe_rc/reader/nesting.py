@@ -1,0 +1,145 @@
+"""
+From tokens to rows
+
+An innermost list is a row as a line is, and a list of lists is a block as a paragraph is.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from .entries import HEAD_ROWS, Item, Number, Problem, Row, Value, real_part, whole_number
+from .terms import items_of
+from .tokens import COMPLEX_TYPE, Mark, Term, Token
+
+MAX_NESTING = 20
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_Node = Value | Row | None
+
+
+@dataclass
+class _Bracket:
+    mark: Mark
+    nodes: list[_Node] = field(default_factory=list)
+    #: Where semicolons end the rows of a matrix, as in Julia.
+    cuts: list[int] = field(default_factory=list)
+
+
+class Nesting:
+    """Takes the tokens of line after line, and gives each row when its brackets are closed."""
+
+    def __init__(self) -> None:
+        self._open = [_Bracket(Mark(0, ""))]
+        self._terms: list[Term] = []
+
+    def is_open(self) -> bool:
+        """Return whether a bracket waits for its partner."""
+        return len(self._open) > 1
+
+    def feed(self, tokens: list[Token]) -> Iterator[Row | None]:
+        """Yield the rows that a further line completes."""
+        depth = len(self._open)
+        for token in tokens:
+            if isinstance(token, Term):
+                self._terms.append(token)
+                continue
+            top = self._with_terms()
+            if isinstance(token, Problem):
+                top.nodes.append(token)
+            elif token.symbol in _CLOSING:
+                self._open.append(_Bracket(token))
+                if len(self._open) > MAX_NESTING + depth:
+                    del self._open[depth:]
+                    reason = f"brackets are nested more than {MAX_NESTING} deep"
+                    self._open[-1].nodes.append(Problem(token.line, reason))
+                    break
+            elif token.symbol == _CLOSING.get(top.mark.symbol):
+                self._open.pop()
+                self._open[-1].nodes += _closed(top)
+            elif token.symbol in _CLOSING.values():
+                top.nodes.append(
+                    Problem(token.line, f"the bracket {token.symbol!r} closes nothing")
+                )
+            elif token.symbol == ";":
+                top.cuts.append(len(top.nodes))
+        top = self._with_terms()
+        if not self.is_open():
+            yield from _rows(top.nodes, is_line=True)
+            top.nodes, top.cuts = [], []
+        elif len(top.nodes) > HEAD_ROWS and isinstance(top.nodes[-1], Row | None):
+            # A long list of lists is handed on before its end.
+            for bracket in self._open:
+                yield from (node for node in bracket.nodes if isinstance(node, Row | None))
+                bracket.nodes = [None, *(n for n in bracket.nodes if isinstance(n, Value))]
+
+    def finish(self) -> Iterator[Row | None]:
+        """Yield what is left. A bracket without a partner spoils only its own line."""
+        yield from _rows(self._open[0].nodes, is_line=True)
+        for bracket in self._open[1:]:
+            line, symbol, _ = bracket.mark
+            yield Row(line, [Problem(line, f"the bracket {symbol!r} is never closed")])
+            kept = [n for n in bracket.nodes if not (isinstance(n, Value) and n.line == line)]
+            for _, nodes in groupby(kept, key=lambda node: node and node.line):
+                yield from _rows(list(nodes), is_line=True)
+
+    def _with_terms(self) -> _Bracket:
+        if self._terms:
+            self._open[-1].nodes += items_of(self._terms)
+            self._terms = []
+        return self._open[-1]
+
+
+def joined(row: Row) -> Item | None:
+    """Return a row of two real numbers as the root with these parts."""
+    if len(row.values) != 2 or not (real := real_part(row.values[0])):
+        return None
+    imag = row.values[1]
+    if isinstance(imag, Problem) or any(number.imag for number in imag.numbers):
+        return None
+    return Item(row.line, tuple(Number(real, number.real) for number in imag.numbers))
+
+
+def _closed(bracket: _Bracket) -> list[_Node]:
+    (line, symbol, name), nodes = bracket.mark, bracket.nodes
+    values = [node for node in nodes if isinstance(node, Value)]
+    if len(values) < len(nodes):
+        couples = [node for node in nodes if isinstance(node, Row) and node.form == "couple"]
+        # Sage lists the zeros of a polynomial as (root, 1).
+        if len(couples) == len(nodes) and all(whole_number(c.values[1]) == 1 for c in couples):
+            return [Row(line, [couple.values[0] for couple in couples], "list")]
+        rows = _rows(nodes, is_line=False)
+        return [*rows] if len(rows) == 1 and (values or symbol == "(") else [None, *rows, None]
+    problems = [value for value in values if isinstance(value, Problem)]
+    if symbol == "(" and (len(values) == 1 or (problems and len(values) < 4)):
+        return [(problems or values)[0]]
+    row = Row(line, values, "couple" if symbol == "(" and len(values) == 2 else "list")
+    is_complex = re.fullmatch(COMPLEX_TYPE, name.lower()) and (symbol == "(" or name == "Complex")
+    if is_complex and (root := joined(row)):
+        return [root]
+    runs = [values[a:b] for a, b in zip([0, *bracket.cuts], [*bracket.cuts, len(values)]) if a < b]
+    if len(values) > len(runs) > 1:
+        return [None, *(Row(run[0].line, run, "list") for run in runs), None]
+    return [row]
+
+
+def _rows(nodes: list[_Node], is_line: bool) -> list[Row | None]:
+    """Return the rows of a line, or of a bracket that holds lists."""
+    loose = [node for node in nodes if isinstance(node, Value)]
+    lists = [node for node in nodes if isinstance(node, Row | None)]
+    if not lists:
+        return [Row(loose[0].line, loose)] if loose else []
+    if loose or (is_line and len(lists) > 1):
+        roots = [joined(n) if isinstance(n, Row) and n.form == "couple" else n for n in nodes]
+        values = [root for root in roots if isinstance(root, Value)]
+        if len(values) == len(nodes):
+            return [Row(values[0].line, values, "couples")]
+    if not loose or (loose == nodes[:1] and whole_number(loose[0]) is not None):
+        return [None, *lists, None] if is_line and len(lists) > 1 else lists
+    reason = "numbers stand beside a list, so it is unclear which are the roots"
+    problems = {value.line: Problem(value.line, reason, is_ambiguous=True) for value in loose}
+    problems |= {value.line: value for value in reversed(loose) if isinstance(value, Problem)}
+    spoilt = [Row(line, [problem]) for line, problem in problems.items()]
+    return [*spoilt, *(row for row in lists if not is_line)]
