@@ -5,7 +5,7 @@ import resource
 import sys
 import time
 
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.spectrum.proof import certify_sector, certify_word
 from sage_bethe_rc.spectrum.state import ground_word
 

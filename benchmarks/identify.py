@@ -21,7 +21,7 @@ import time
 
 from sage_bethe_rc.identify import verdict_on
 from sage_bethe_rc.identify.naming import doubles_of
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.spectrum import state
 
 TABLE_SECONDS = 20

@@ -20,9 +20,9 @@ from functools import partial
 from pathlib import Path
 
 from sage_bethe_rc.errors import ComputationError
-from sage_bethe_rc.labels.configurations import configurations, count_riggings, unrank_riggings
-from sage_bethe_rc.labels.kkr import word_of_rigged
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.configurations import configurations, count_riggings, unrank_riggings
+from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.parallel import ordered_map
 from sage_bethe_rc.solver import kernel
 from sage_bethe_rc.spectrum import state

@@ -11,7 +11,7 @@ import sys
 import pytest
 
 from sage_bethe_rc.cli import main
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.pictures import atlas_html
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

@@ -14,10 +14,10 @@ import pytest
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError, SolveError
-from sage_bethe_rc.files.catalogue import Catalogue, twins, write_catalogue
-from sage_bethe_rc.files.catalogue.traces import Moments, require_traces, traces
+from sage_bethe_rc.catalogue import Catalogue, twins, write_catalogue
+from sage_bethe_rc.model.traces import Moments, require_traces, traces
 from sage_bethe_rc.files.records import records_of
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.spectrum.batch import Batch
 from sage_bethe_rc.spectrum.distinct import coinciding
 from sage_bethe_rc.spectrum.sector import SolvedSector

@@ -10,8 +10,8 @@ import pytest
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import ComputationError
-from sage_bethe_rc.files.catalogue import workers, write_catalogue
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.catalogue import workers, write_catalogue
+from sage_bethe_rc.model.sectors import Sector
 
 pytest.importorskip("pyarrow")
 dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")

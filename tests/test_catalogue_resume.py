@@ -16,10 +16,10 @@ import pytest
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError, SolveError
-from sage_bethe_rc.files.catalogue import Catalogue, workers, write_catalogue, writer
-from sage_bethe_rc.files.catalogue.directory import SCRATCH, Files
-from sage_bethe_rc.labels.sectors import Sector
-from sage_bethe_rc.labels.words import as_words
+from sage_bethe_rc.catalogue import Catalogue, workers, write_catalogue, writer
+from sage_bethe_rc.catalogue.directory import SCRATCH, Files
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.spectrum.solve import solve_part
 
 pq = pytest.importorskip("pyarrow.parquet")

@@ -9,8 +9,8 @@ from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from sage_bethe_rc.balls import Roots, midpoint
 from sage_bethe_rc.errors import CertificationError, InputError
-from sage_bethe_rc.labels.kkr import word_of_rigged
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.solver.certificate.bethe_system import enclose_by_bethe
 from sage_bethe_rc.solver.certificate.boxes import overlapping_pair
 from sage_bethe_rc.solver.certificate.krawczyk import isolate

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc import sage_library  # noqa: F401
-from sage_bethe_rc.chain import (
+from sage_bethe_rc.algebra import (
     apply_monodromy,
     apply_transfer_matrix,
     hamiltonian,

@@ -17,7 +17,7 @@ import pytest
 from flint import ctx
 
 from sage_bethe_rc import BetheSolutions
-from sage_bethe_rc.chain import (
+from sage_bethe_rc.algebra import (
     apply_monodromy,
     apply_transfer_matrix,
     bethe_vector,

@@ -5,10 +5,10 @@ import random
 import pytest
 
 from sage_bethe_rc import BetheSolutions
-from sage_bethe_rc.labels.configurations import configurations, count_riggings
-from sage_bethe_rc.labels.kkr import rigged_of_word, word_of_rigged
-from sage_bethe_rc.labels.sectors import Sector
-from sage_bethe_rc.labels.words import as_words, flip_word, flip_words
+from sage_bethe_rc.model.configurations import configurations, count_riggings
+from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.words import as_words, flip_word, flip_words
 from sage_bethe_rc.objects.crystals import rigged_configuration_of, rigged_configurations
 
 

@@ -19,7 +19,7 @@ from matplotlib.transforms import Bbox
 from sage_bethe_rc import BetheSolutions, sage_library
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError, TooLargeError
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.objects import solution as solution_module
 from sage_bethe_rc.objects import solutions as solutions_module
 from sage_bethe_rc.objects import source as source_module

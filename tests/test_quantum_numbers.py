@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from sage_bethe_rc.balls import Roots
 from sage_bethe_rc.errors import InputError, PrecisionError
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.riggings.quantum_numbers import arctan, phases_of
 from sage_bethe_rc.spectrum.state import roots_of
 

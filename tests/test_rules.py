@@ -13,8 +13,8 @@ import sage_bethe_rc
 from sage_bethe_rc import check_conjecture
 from sage_bethe_rc.conjecture import claims
 from sage_bethe_rc.conjecture.evidence import evidence_for
-from sage_bethe_rc.labels.kkr import rigged_of_word
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.kkr import rigged_of_word
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.riggings.reading import LOCAL, PUBLISHED, read
 from sage_bethe_rc.spectrum.sector import SolvedSector
 from sage_bethe_rc.spectrum.solve import solve_word

@@ -17,7 +17,7 @@ import pytest
 
 from sage_bethe_rc import BetheSolutions
 from sage_bethe_rc.errors import InputError, RuleError, RuleWarning, TooLargeError
-from sage_bethe_rc.labels.kkr import rigged_of_word
+from sage_bethe_rc.model.kkr import rigged_of_word
 from sage_bethe_rc.objects import solution as solution_module
 from sage_bethe_rc.objects.box_ball import phase_shift, quantum_number_jump
 from sage_bethe_rc.objects.crystals import rigged_configurations

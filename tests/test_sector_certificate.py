@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc.errors import CertificationError, TooLargeError
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.spectrum.batch import Batch
 from sage_bethe_rc.spectrum.proof import certify_batch, certify_sector
 from sage_bethe_rc.spectrum.sector import SolvedSector

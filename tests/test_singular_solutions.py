@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc import BetheSolutions
-from sage_bethe_rc.chain import (
+from sage_bethe_rc.algebra import (
     apply_monodromy,
     bethe_vector,
     hamiltonian,

@@ -16,8 +16,8 @@ from scipy.optimize import linear_sum_assignment
 
 from sage_bethe_rc.errors import SolveError
 from sage_bethe_rc.files.records import jsonl_of, records_of
-from sage_bethe_rc.labels.sectors import Sector
-from sage_bethe_rc.labels.words import as_words
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.solver import kernel
 from sage_bethe_rc.solver.kernel import native
 from sage_bethe_rc.spectrum import sector as sector_module

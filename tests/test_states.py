@@ -13,10 +13,10 @@ from flint import acb, arb, ctx
 
 from sage_bethe_rc.balls import Roots, midpoint
 from sage_bethe_rc.errors import InputError, SolveError, TooLargeError
-from sage_bethe_rc.labels.configurations import count_riggings, unrank_riggings
-from sage_bethe_rc.labels.kkr import rigged_of_word, word_of_rigged
-from sage_bethe_rc.labels.sectors import Sector
-from sage_bethe_rc.labels.words import flip_word
+from sage_bethe_rc.model.configurations import count_riggings, unrank_riggings
+from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.words import flip_word
 from sage_bethe_rc.solver.backward import word_of
 from sage_bethe_rc.solver.observables import energy
 from sage_bethe_rc.solver.routes import routes_to

@@ -17,7 +17,7 @@ import sage_bethe_rc
 from sage_bethe_rc import machine
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.files.records import jsonl_of
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.limits import checked_jobs
 from sage_bethe_rc.parallel import ordered_map
 from sage_bethe_rc.spectrum import state

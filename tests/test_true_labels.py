@@ -12,8 +12,8 @@ import pytest
 from sage_bethe_rc import BetheSolutions
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.labels.configurations import configurations, vacancy_number
-from sage_bethe_rc.labels.kkr import word_of_rigged
+from sage_bethe_rc.model.configurations import configurations, vacancy_number
+from sage_bethe_rc.model.kkr import word_of_rigged
 from sage_bethe_rc.solver.routes import routes_to
 from sage_bethe_rc.spectrum.solve import solve_word
 

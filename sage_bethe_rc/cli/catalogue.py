@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..errors import ComputationError, printable
-from ..files.catalogue import Catalogue, write_catalogue
+from ..catalogue import Catalogue, write_catalogue
 from ..labels.sectors import Sector
 from . import options
 from .terminal import progress_bar, say

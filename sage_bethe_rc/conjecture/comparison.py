@@ -46,7 +46,7 @@ def label_codes(words: Words) -> Codes:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import ROW, label_codes
-        sage: from sage_bethe_rc.labels.words import as_words
+        sage: from sage_bethe_rc.model.words import as_words
         sage: [divmod(code, ROW) for code in label_codes(as_words(["111122112"]))[0].tolist()]
         [(2, 8), (1, 20), (0, 0)]
     """

@@ -94,7 +94,7 @@ def gather(
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.evidence import gather
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.spectrum.sector import SolvedSector
         sage: gather(SolvedSector(Sector.checked(6, 2))).counts["local"].agreeing.total()
         9

@@ -228,7 +228,7 @@ def check_conjecture(
         with stage(sector.count(), "solving") as progress:
             solutions = SolvedSector(sector, jobs, progress, by_flip=False)
     else:
-        from ..files.catalogue import Catalogue
+        from ..catalogue import Catalogue
 
         solutions = Selection(Catalogue(catalogue), sector)
     if certify:

@@ -29,7 +29,7 @@ def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = Non
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.objects.kostka import kostka_polynomial_of
         sage: from sage_bethe_rc.spectrum.sector import SolvedSector
         sage: kostka_polynomial_of(SolvedSector(Sector.checked(4, 2)), "local")

@@ -17,7 +17,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
 from .. import sage_library  # noqa: F401
-from ..chain.scalars import ball_around, precision_of, real_number
+from ..algebra.scalars import ball_around, precision_of, real_number
 from ..errors import InputError
 from ..numerics.precision import working_at
 

@@ -4,7 +4,7 @@ A solution as a quantum state: its vector and its polynomials
 EXAMPLES::
 
     sage: from sage_bethe_rc import BetheSolutions
-    sage: from sage_bethe_rc.chain import hamiltonian
+    sage: from sage_bethe_rc.algebra import hamiltonian
     sage: s = BetheSolutions(8).from_word("11122122")
     sage: (hamiltonian(8) * s.vector() - s.energy() * s.vector()).norm() < 1e-14
     True
@@ -22,12 +22,12 @@ from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
 from ..balls import Roots
-from ..chain import baxter, pair
-from ..chain.accuracy import refined, settled
-from ..chain.scalars import real_number
-from ..chain.singular import checked_angle
-from ..chain.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
-from ..chain.vectors import as_vector
+from ..algebra import baxter, pair
+from ..algebra.accuracy import refined, settled
+from ..algebra.scalars import real_number
+from ..algebra.singular import checked_angle
+from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
+from ..algebra.vectors import as_vector
 from ..errors import InputError
 from ..limits import checked_bits
 from ..numerics.precision import working_at
@@ -55,7 +55,7 @@ class QuantumStateMethods:
 
         - ``prec`` -- (default: 53) the precision in bits
         - ``basis`` -- ``"full"`` (the default) for all `2^N` states, or ``"magnons"``
-          for those with `\ell` down spins, as :func:`~sage_bethe_rc.chain.basis.magnon_basis`
+          for those with `\ell` down spins, as :func:`~sage_bethe_rc.algebra.basis.magnon_basis`
           lists them
 
         The index of a state has the spins as its binary digits: site 1 leads, and down
@@ -160,7 +160,7 @@ class QuantumStateMethods:
         r"""
         Return the quantum numbers `J_1(\theta)` and `J_2(\theta)` of the pair `\pm i/2`.
 
-        See :func:`~sage_bethe_rc.chain.singular.singular_quantum_numbers`.
+        See :func:`~sage_bethe_rc.algebra.singular.singular_quantum_numbers`.
 
         EXAMPLES::
 

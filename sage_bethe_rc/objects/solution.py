@@ -23,7 +23,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..chain.scalars import ball_around, ring_element
+from ..algebra.scalars import ball_around, ring_element
 from ..labels.words import flip_word
 from ..limits import checked_bits
 from ..solver.routes import ROUTE_NAMES

@@ -21,9 +21,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from .. import sage_library  # noqa: F401
-from ..chain.scalars import ring_element
+from ..algebra.scalars import ring_element
 from ..errors import InputError, TooLargeError
-from ..files.catalogue.directory import checked_path
+from ..catalogue.directory import checked_path
 from ..labels.sectors import Sector
 from ..labels.words import checked_word
 from ..limits import checked_integer
@@ -122,7 +122,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         self._path = path
         self._catalogue: Selection | None = None
         if path is not None:
-            from ..files.catalogue import Catalogue
+            from ..catalogue import Catalogue
 
             self._catalogue = Selection(Catalogue(path), self._sector)
         Parent.__init__(self, category=FiniteEnumeratedSets())

@@ -18,7 +18,7 @@ import numpy as np
 from flint import arb
 
 from .. import sage_library  # noqa: F401
-from ..chain.scalars import real_number
+from ..algebra.scalars import real_number
 from ..labels.sectors import Part
 from ..numerics.precision import working_at
 from ..solver.observables import energy
@@ -38,7 +38,7 @@ class SharedTree:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.objects.source import SharedTree
         sage: SharedTree(next(Sector.checked(4, 1).parts(9))).line(2r).words.tolist()
         [b'1211']

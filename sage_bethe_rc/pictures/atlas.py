@@ -3,7 +3,7 @@ A sector's solutions, by configuration and in the paper's order
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
     sage: from sage_bethe_rc.spectrum.sector import SolvedSector
     sage: [chapter.heading() for chapter in chapters_of(SolvedSector(Sector.checked(9, 3)))]
@@ -67,7 +67,7 @@ def chapters_of(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import chapters_of
         sage: from sage_bethe_rc.spectrum.sector import SolvedSector
         sage: [card.places() for card in chapters_of(SolvedSector(Sector.checked(4)))[1].cards]
@@ -111,7 +111,7 @@ def summary(chapters: Sequence[Chapter]) -> str:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import chapters_of, summary
         sage: from sage_bethe_rc.spectrum.sector import SolvedSector
         sage: summary(chapters_of(SolvedSector(Sector.checked(4))))
@@ -142,7 +142,7 @@ def most_pictures(sector: Sector, most: int = MAX_ATLAS_SOLUTIONS) -> int:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import most_pictures
         sage: most_pictures(Sector.checked(16)), most_pictures(Sector.checked(200, 100))
         (13000, 1040)
@@ -156,7 +156,7 @@ def check_drawable(sector: Sector, most: int, advice: str = "", is_solved: bool 
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import check_drawable
         sage: check_drawable(Sector.checked(17), 13000r)
         Traceback (most recent call last):

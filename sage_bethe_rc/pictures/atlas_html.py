@@ -3,7 +3,7 @@ The atlas as one HTML file that loads nothing
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
     sage: from sage_bethe_rc.pictures.atlas_html import html_parts
     sage: from sage_bethe_rc.spectrum.sector import SolvedSector

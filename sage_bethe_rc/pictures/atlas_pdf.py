@@ -4,7 +4,7 @@ The atlas as a PDF on A4 pages
 EXAMPLES::
 
     sage: import io
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
     sage: from sage_bethe_rc.pictures.atlas_pdf import write_atlas
     sage: from sage_bethe_rc.spectrum.sector import SolvedSector

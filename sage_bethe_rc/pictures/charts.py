@@ -93,7 +93,7 @@ def pair_steps(numbers: Callable[[float], tuple[Any, Any]], length: int) -> list
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.chain import singular_quantum_numbers
+        sage: from sage_bethe_rc.algebra import singular_quantum_numbers
         sage: from sage_bethe_rc.pictures.charts import pair_steps
         sage: steps = pair_steps(lambda theta: singular_quantum_numbers(4, theta), 4r)
         sage: [step[2:] for step in steps]

@@ -70,7 +70,7 @@ def phases_of(roots: Roots) -> Phases:
     Return the quantum numbers of a solution and the order of its real parts.
 
     The result has one line, in the order of ``roots.values``. It is rigorous if the balls
-    hold a physical solution and keep the promises of :class:`~sage_bethe_rc.balls.Roots`.
+    hold a physical solution and keep the promises of :class:`~sage_bethe_rc.roots.enclosures.Roots`.
     Where they are too wide to decide, this raises a ``PrecisionError``.
 
     EXAMPLES:

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from sage_bethe_rc.cli import main
-from sage_bethe_rc.labels.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector
 
 MIXED = (
     "My states\n0.3170 ± 0.5025i\n±i/2\n0.1234, 0.4321\n=1+\\input\n0.5 - 0.25\n-0.04503, 0.43689\n"

@@ -3,7 +3,7 @@ Certificates of one solution, of a batch, and of a whole sector
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.spectrum.proof import certify_sector
     sage: certify_sector(Sector.checked(6))
     Certificate for length 6: 20 solutions

@@ -3,7 +3,7 @@ What a certificate would cost, so that hopeless work is refused at once
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.spectrum.proof import check_certifiable
     sage: check_certifiable(Sector.checked(18))
 """
@@ -30,7 +30,7 @@ def check_certifiable(sector: Sector, bits: Any = 53) -> None:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.spectrum.proof import check_certifiable
         sage: check_certifiable(Sector.checked(26))
         Traceback (most recent call last):

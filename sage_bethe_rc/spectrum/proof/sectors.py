@@ -5,7 +5,7 @@ Solutions are certified a few at a time, and only a box of four doubles is kept 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.labels.sectors import Sector
+    sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.spectrum.proof import certify_sector
     sage: certificate = certify_sector(Sector.checked(8, 4))
     sage: certificate.count, certificate.complete
@@ -57,7 +57,7 @@ def certify_sector(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.labels.sectors import Sector
+        sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.spectrum.proof import certify_sector
         sage: from sage_bethe_rc.spectrum.solve import solve_word
         sage: certify_sector(Sector.checked(4, 2), batches=map(solve_word, ["1212", "1122"])).count

@@ -1,0 +1,215 @@
+r"""
+The entries of a Bethe vector, in ball arithmetic
+
+With down spins at `x_1 < \dots < x_\ell`, the entry of `B(\lambda_1) \cdots B(\lambda_\ell)|0\rangle`
+is a sum over the orders `\mu` of the roots,
+
+.. MATH::
+
+    \sum_\mu \prod_{j < k} \frac{\mu_j - \mu_k - i}{\mu_j - \mu_k}
+        \prod_j i \, (\mu_j - i/2)^{x_j - 1} (\mu_j + i/2)^{N - x_j}.
+
+The sum is taken in each half of the chain for each subset of the roots, a site at a
+time, and matrix products over the subsets join the halves.
+
+The limit of a singular solution is taken term by term. A term is of order
+`\epsilon^N` if `i/2` sits on the site after `-i/2`, or if `i/2` sits on site 1 and
+`-i/2` on site `N`; all others are smaller. So only those are summed, with 1 in place
+of `\epsilon`.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.balls import Roots
+    sage: from sage_bethe_rc.algebra.amplitudes import amplitudes
+    sage: from flint import acb
+    sage: [complex(entry).real for entry in amplitudes(Roots(4r, (acb(0.5jr), acb(-0.5jr))))]
+    [2.0, 0.0, -2.0, -2.0, 0.0, 2.0]
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import comb, isqrt, prod
+
+import numpy as np
+from flint import acb, acb_mat, ctx
+from numpy.typing import NDArray
+
+from ..balls import Roots
+from ..numerics.precision import working_at
+from . import pair
+
+Table = NDArray[np.object_]
+
+_I = acb(0, 1)
+_HALF = acb(0, 0.5)
+
+# Ctrl-C cannot stop a call into FLINT, so each product is kept to this many terms times bits.
+_PRODUCT_SIZE = 2**29
+
+
+@dataclass(frozen=True)
+class _Factors:
+    """The factors of the sum, as met on the way in from one end of the chain."""
+
+    #: ``outer[j]`` counts once for each site between root ``j`` and that end.
+    outer: list[acb]
+    inner: list[acb]
+    #: ``exchange[j][k]`` counts when root ``j`` comes before root ``k``.
+    exchange: list[list[acb]]
+    #: The roots of a singular pair, in the order in which they sit side by side.
+    bound: tuple[int, ...]
+
+    @classmethod
+    def from_left(cls, roots: Roots) -> _Factors:
+        values = roots.values
+        outer, inner = [root - _HALF for root in values], [root + _HALF for root in values]
+        exchange = [
+            [acb(1) if j == k else (a - b - _I) / (a - b) for k, b in enumerate(values)]
+            for j, a in enumerate(values)
+        ]
+        if len(roots.singular_pair()) != 2:
+            return cls(outer, inner, exchange, ())
+        upper, lower = roots.singular_pair()
+        outer[upper] = inner[lower] = acb(1)
+        exchange[upper][lower] = pair.constant(roots) / _I
+        return cls(outer, inner, exchange, (lower, upper))
+
+    def mirrored(self) -> _Factors:
+        exchange = [list(column) for column in zip(*self.exchange)]
+        return _Factors(self.inner, self.outer, exchange, self.bound[::-1])
+
+    def may_place(self, root: int, placed: tuple[int, ...], site: int) -> bool:
+        if not self.bound:
+            return True
+        first, second = self.bound
+        if self.is_waiting(placed):
+            return root == second
+        if root == second:
+            return site == 0
+        return root != first or second not in placed
+
+    def is_waiting(self, placed: tuple[int, ...]) -> bool:
+        """Return whether the next site must complete the singular pair."""
+        return bool(self.bound) and self.bound[0] in placed and self.bound[1] not in placed
+
+
+def lost_bits(roots: Roots) -> int:
+    r"""
+    Return how many bits of the roots cancel in the smallest factor of the sum.
+
+    EXAMPLES::
+
+        sage: from flint import acb
+        sage: from sage_bethe_rc.balls import Roots
+        sage: from sage_bethe_rc.algebra.amplitudes import lost_bits
+        sage: lost_bits(Roots(8r, (acb(1r, 0.5000001r), acb(1r, -0.5000001r))))
+        22
+    """
+    values = roots.values
+    factors = [a - b - _I for a in values for b in values] + [
+        a - b for a, b in combinations(values, 2)
+    ]
+    sizes = (factor.abs_upper().man_exp() for factor in factors if not factor.is_zero())
+    return max((-int(exponent + mantissa.bit_length()) for mantissa, exponent in sizes), default=0)
+
+
+def amplitudes(roots: Roots, bits: int | None = None) -> Table:
+    r"""
+    Return the Bethe vector on the magnon basis, not normalised.
+
+    The factors are formed at the current precision, and summed with ``bits``, if given.
+    """
+    length, magnons = roots.length, len(roots.values)
+    left_sites, right_sites = length // 2, length - length // 2
+    factors = _Factors.from_left(roots)
+    with working_at(bits or ctx.prec):
+        left = _half(factors, left_sites, length)
+        right = _half(factors.mirrored(), right_sites, length)
+        entries = np.empty(comb(length, magnons), dtype=object)
+        for count in range(max(0, magnons - right_sites), min(magnons, left_sites) + 1):
+            across = np.array(
+                [
+                    prod(
+                        (
+                            factors.exchange[j][k]
+                            for j in some
+                            for k in range(magnons)
+                            if k not in some
+                        ),
+                        start=_I**magnons,
+                    )
+                    for some in combinations(range(magnons), count)
+                ],
+                dtype=object,
+            )
+            # Complements of subsets come in the reverse order.
+            rest = right[magnons - count][:, ::-1].T
+            starts = _starts(length, left_sites, count, magnons - count)
+            _join(left[count] * across, rest, starts, entries)
+    return entries
+
+
+def _half(factors: _Factors, sites: int, length: int) -> list[Table]:
+    """
+    Return, for each number of down spins, the sums over the outermost ``sites``.
+
+    A column is a subset of the roots. Rows are in the order of binary numbers whose
+    last digit is the outermost site, so each further site only appends rows.
+    """
+    magnons = len(factors.outer)
+    most = min(magnons, sites)
+    subsets = [list(combinations(range(magnons), count)) for count in range(most + 1)]
+    steps = [_steps(factors, subsets[count], subsets[count + 1]) for count in range(most)]
+    waiting = [[factors.is_waiting(placed) for placed in level] for level in subsets]
+    tables = [
+        np.full((comb(sites, count), len(level)), acb(0), dtype=object)
+        for count, level in enumerate(subsets)
+    ]
+    tables[0][0, 0] = acb(1)
+    for site in range(sites):
+        waves = [a**site * b ** (length - 1 - site) for a, b in zip(factors.outer, factors.inner)]
+        for count in reversed(range(min(most, site + 1))):
+            known = tables[count][: comb(site, count)]
+            added = tables[count + 1][comb(site, count + 1) : comb(site + 1, count + 1)]
+            for source, target, root, weight in steps[count]:
+                if factors.may_place(root, subsets[count][source], site):
+                    added[:, target] += known[:, source] * np.array(weight * waves[root], object)
+        for count in range(most + 1):
+            tables[count][: comb(site, count), waiting[count]] = acb(0)
+    return tables
+
+
+def _steps(
+    factors: _Factors, smaller: list[tuple[int, ...]], larger: list[tuple[int, ...]]
+) -> list[tuple[int, int, int, acb]]:
+    """Return each way to add a root to a subset: both columns, the root, and its exchanges."""
+    column = {subset: index for index, subset in enumerate(smaller)}
+    steps = []
+    for target, subset in enumerate(larger):
+        for root in subset:
+            placed = tuple(other for other in subset if other != root)
+            weight = prod((factors.exchange[other][root] for other in placed), start=acb(1))
+            steps.append((column[placed], target, root, weight))
+    return steps
+
+
+def _starts(length: int, sites: int, count: int, beyond: int) -> list[int]:
+    """Return where each row of the left half starts in the basis, given the spins ``beyond`` it."""
+    return [
+        sum(comb(length - 1 - site, beyond + order) for order, site in enumerate(down, 1))
+        for down in combinations(reversed(range(sites)), count)
+    ][::-1]
+
+
+def _join(left: Table, right: Table, starts: list[int], entries: Table) -> None:
+    """Write each row of the product of ``left`` and ``right`` at its start in ``entries``."""
+    weight = len(right) * ctx.prec * (1 + ctx.prec // 1024)
+    side = max(1, min(256, isqrt(_PRODUCT_SIZE // weight)))
+    for column in range(0, right.shape[1], side):
+        columns = acb_mat(right[:, column : column + side].tolist())
+        for row in range(0, len(left), side):
+            tile = acb_mat(left[row : row + side].tolist()) * columns
+            for start, values in zip(starts[row : row + side], tile.tolist()):
+                entries[start + column : start + column + len(values)] = values

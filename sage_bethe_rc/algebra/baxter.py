@@ -1,0 +1,65 @@
+r"""
+Baxter's polynomials and the eigenvalue of the transfer matrix, in ball arithmetic
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.algebra import baxter
+    sage: from sage_bethe_rc.spectrum.state import roots_of
+    sage: for polynomial in (baxter.q_of, baxter.p_of, baxter.eigenvalue_of):
+    ....:     found = baxter.coefficients(polynomial, lambda bits: roots_of("12", bits), 2r, 53r)
+    ....:     print([float(value) for value in found])
+    [0.0, 1.0]
+    [-0.25, 0.0, -1.0]
+    [1.5, 0.0, 2.0]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from flint import acb, acb_poly, arb, arb_poly
+
+from ..balls import Roots
+from ..numerics.precision import working_at
+from ..solver.wronskian import partner
+from .accuracy import RootSource, refined, settled
+
+
+def q_of(roots: Roots) -> arb_poly:
+    r"""Return `Q(u) = \prod_j (u - \lambda_j)`."""
+    return _real_part(acb_poly.from_roots(list(roots.values)))
+
+
+def p_of(roots: Roots) -> arb_poly:
+    r"""Return the `P` with `W(Q, P) = u^N` that has no term `u^\ell`."""
+    return partner(q_of(roots), roots.length)
+
+
+def eigenvalue_of(roots: Roots) -> arb_poly:
+    r"""Return `((u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)) / Q(u)`."""
+    lowered = acb_poly.from_roots([root + acb(0, 1) for root in roots.values])
+    # The second term is the conjugate of the first.
+    return 2 * _real_part(acb_poly([acb(0, 0.5), 1]) ** roots.length * lowered) // q_of(roots)
+
+
+def coefficients(
+    polynomial: Callable[[Roots], arb_poly], source: RootSource, length: int, prec: int
+) -> list[arb]:
+    r"""
+    Return the coefficients from the constant term up, each good to ``prec`` bits.
+
+    One below `2^{-\mathrm{prec} - 64 - 2N}` is given as 0; the `2N` is there because
+    coefficients of the size of `2^{-N}` are usual.
+    """
+    places = prec + 64 + 2 * length
+
+    def attempt(bits: int) -> list[arb]:
+        with working_at(bits):
+            found = polynomial(source(bits)).coeffs()
+            return [settled(value, prec, arb((1, -places))) for value in found]
+
+    return refined(attempt, places + 64 + 2 * length)
+
+
+def _real_part(polynomial: acb_poly) -> arb_poly:
+    return arb_poly([value.real for value in polynomial.coeffs()])

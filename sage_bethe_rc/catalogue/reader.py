@@ -1,0 +1,109 @@
+"""A finished catalogue, read one file at a time."""
+
+from __future__ import annotations
+
+import os
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.words import checked_word
+from ..parallel import ordered_map
+from ..spectrum.batch import Batch
+from ..spectrum.sector import Solutions
+from .directory import checked_path
+from .extras import arrow
+from .manifest import Entry, Manifest, checksum
+from .rows import batches_of, table_in
+
+Result = TypeVar("Result")
+
+_CACHED_FILES = 4
+
+
+class Catalogue(Solutions):
+    r"""
+    The solutions in ``directory``. A file is read, and its checksum tested, when it is needed.
+
+    A directory that is unfinished, damaged, of a newer format or no catalogue at all
+    is an ``InputError``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.catalogue import Catalogue, write_catalogue
+        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: directory = tmp_dir()
+        sage: _ = write_catalogue(Sector.checked(12, 6), directory)
+        sage: catalogue = Catalogue(directory); catalogue
+        Catalogue of length 12 with 6 magnons in ...
+        sage: sum(catalogue.map(len)), [quarters / 4 for quarters in catalogue.maxima[3, 2, 1]]
+        (132, [21/2, 8, 7/2])
+        sage: catalogue.line("121122111222").reading.answer("kirillov-sakamoto")
+        ((3, 0), (2, 0), (1, 0))
+    """
+
+    def __init__(self, directory: str | os.PathLike[str]) -> None:
+        self.directory = checked_path(directory)
+        self.manifest = Manifest.read(self.directory)
+        self.sector, self.maxima = self.manifest.sector, self.manifest.maxima
+        if not self.manifest.finished:
+            raise InputError(
+                f"the catalogue {self.directory} is unfinished: run bethe-rc catalogue to finish it"
+            )
+        arrow()
+        for entry in self.manifest.files:
+            with self._reading(entry) as path:
+                if path.stat().st_size != entry.bytes:
+                    raise self._damage(entry, "has the wrong size")
+        self._cached = lru_cache(_CACHED_FILES)(self._batches_in)
+
+    def __repr__(self) -> str:
+        return f"Catalogue of {self.sector} in {self.directory}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Catalogue, (self.directory,)
+
+    def map(self, function: Callable[[Batch], Result], jobs: int | None = None) -> Iterator[Result]:
+        """Yield ``function`` of each batch, with both rules applied, computed on many cores."""
+
+        def results_in(entry: Entry) -> list[Result]:
+            return [function(batch) for batch in self._batches_in(entry)]
+
+        for results in ordered_map(results_in, self.manifest.files, jobs):
+            yield from results
+
+    def line(self, word: str) -> Batch:
+        """Return the batch of one word, with both rules applied."""
+        word = checked_word(word, self.sector.length)
+        if not self.sector.holds(word):
+            raise InputError(f"the word {word} is not in the catalogue of {self.sector}")
+        files = self.manifest.files
+        entry = files[bisect_right(files, word, key=lambda entry: entry.prefix) - 1]
+        (batch,) = (batch for batch in self._cached(entry) if batch.magnons == word.count("2"))
+        return batch.take([np.searchsorted(batch.words, word.encode())])
+
+    def _batches_in(self, entry: Entry) -> list[Batch]:
+        with self._reading(entry) as path:
+            data = path.read_bytes()
+        if checksum(data) != entry.sha256:
+            raise self._damage(entry, "has the wrong checksum")
+        return [batch.with_maxima(self.maxima) for batch in batches_of(table_in(data))]
+
+    @contextmanager
+    def _reading(self, entry: Entry) -> Iterator[Path]:
+        try:
+            yield self.directory / entry.name
+        except OSError as error:
+            raise self._damage(entry, f"cannot be read ({error.strerror})") from None
+
+    def _damage(self, entry: Entry, fault: str) -> InputError:
+        return InputError(
+            f"the catalogue {self.directory} is damaged, for {entry.name} {fault}: "
+            "run bethe-rc catalogue to mend it"
+        )

@@ -1,0 +1,214 @@
+r"""
+Solutions as the rows of a Parquet file, and back
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.catalogue.rows import batches_of, draft_of, table_in
+    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: table = table_in(draft_of([solve_word("111122112")]))
+    sage: table["quantum_numbers"].to_pylist()
+    [[None, None, 2.5]]
+    sage: batches_of(table)[0].reading.answer("local")
+    ((2, 2), (1, 5))
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ..model.kkr import rigged_of_words
+from ..model.words import Words
+from ..riggings.phases import Phases
+from ..riggings.reading import LOCAL, PUBLISHED, Reading
+from ..riggings.strings import Strings
+from ..solver.numbers import route_codes
+from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, SHORTCUT, has_only_short_rows
+from ..spectrum.batch import Batch
+from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
+from .extras import arrow
+
+#: The columns, in the order of a finished file.
+COLUMNS = (
+    *("length", "magnons", "word", "energy", "momentum", "singular", "certified"),
+    *("roots_real", "roots_imag", "quantum_numbers", "strings", "configuration"),
+    *("kirillov_sakamoto_riggings", "local_riggings", "local_undecided"),
+    *("kkr_configuration", "kkr_riggings"),
+    *("error", "energy_low", "roots_real_low", "roots_imag_low"),
+    *("mean_quarters", "real_order", "local_quarters"),
+)
+# A dictionary of their values would be as long as they are.
+_ALL_DIFFERENT = ("word", "energy", "error", "roots")
+_RULE_COLUMNS = {PUBLISHED: "kirillov_sakamoto_riggings", LOCAL: "local_riggings"}
+
+#: The rows, and four times their riggings, in decreasing order and followed by zeros.
+Pairs = tuple[np.ndarray, np.ndarray]
+
+
+def draft_of(batches: Sequence[Batch]) -> bytes:
+    """Return a Parquet file with just the columns that :func:`batches_of` needs."""
+    pa = arrow()
+    return parquet_of(pa.concat_tables(pa.table(_essentials(batch)) for batch in batches))
+
+
+def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]]:
+    """Return the table of ``batches`` with every column, and how often each rule misses KKR."""
+    pa = arrow()
+    pieces, misses = [], dict.fromkeys(_RULE_COLUMNS, 0)
+    for batch in batches:
+        answers = {rule: _pairs(batch, rule) for rule in _RULE_COLUMNS}
+        label_rows, label = rigged_of_words(batch.words)
+        pieces.append(pa.table(_derived(batch, answers, (label_rows, 4 * label))))
+        for rule, (rows, quarters) in answers.items():
+            misses[rule] += int(((rows != label_rows) | (quarters != 4 * label)).any(axis=1).sum())
+    derived = pa.concat_tables(pieces)
+    whole = {name: (derived if name in derived.column_names else table)[name] for name in COLUMNS}
+    if batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
+        whole["label_presumed"] = derived["label_presumed"]
+    return pa.table(whole), misses
+
+
+def parquet_of(table: Any, metadata: dict[str, str] | None = None) -> bytes:
+    """Return the file that holds an Arrow table."""
+    pa = arrow()
+    repetitive = [
+        f"{name}{'.list.element' * depth}"
+        for name in table.column_names
+        for depth in range(3)
+        if not name.startswith(_ALL_DIFFERENT)
+    ]
+    file = pa.BufferOutputStream()
+    table = table.combine_chunks().replace_schema_metadata(metadata)
+    pa.parquet.write_table(table, file, use_dictionary=repetitive, compression="snappy")
+    return bytes(file.getvalue())
+
+
+def table_in(data: bytes) -> Any:
+    """Return the Arrow table that a file holds."""
+    pa = arrow()
+    return pa.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False).combine_chunks()
+
+
+def batches_of(table: Any) -> list[Batch]:
+    """Return a batch for each number of magnons, without the published rule's riggings."""
+    (rows,) = table.to_batches()
+    _, starts, counts = np.unique(
+        values_of(rows["magnons"], np.int16), return_index=True, return_counts=True
+    )
+    return [_batch(rows.slice(*span)) for span in zip(starts.tolist(), counts.tolist())]
+
+
+def _essentials(batch: Batch) -> dict[str, Any]:
+    phases, tops = batch.phases, batch.strings.tops()
+    magnons = np.full(len(batch), batch.magnons)
+
+    def by_root(values: np.ndarray, dtype: DTypeLike, nulls: np.ndarray | None = None) -> Any:
+        return lists(column(values, dtype, nulls), magnons)
+
+    def by_string(values: np.ndarray, dtype: DTypeLike) -> Any:
+        return lists(column(values[tops], dtype), tops.sum(axis=1))
+
+    return {
+        "length": column(np.full(len(batch), phases.length), np.int16),
+        "magnons": column(magnons, np.int16),
+        "word": texts(batch.words),
+        "energy": column(batch.energy, float),
+        "momentum": column(batch.momentum, np.int16),
+        "roots_real": by_root(phases.roots.real, float),
+        "roots_imag": by_root(phases.roots.imag, float),
+        "quantum_numbers": by_root(phases.twice_j / 2, float, phases.singular),
+        "configuration": by_string(batch.strings.size, np.int16),
+        "local_undecided": column(batch.reading.undecided, bool),
+        "error": column(batch.error, float),
+        "energy_low": column(batch.energy_low, float),
+        "roots_real_low": by_root(batch.roots_low.real, float),
+        "roots_imag_low": by_root(batch.roots_low.imag, float),
+        "mean_quarters": by_root(phases.mean_quarters, np.int32),
+        "real_order": by_root(phases.order, np.int16),
+        "local_quarters": by_string(batch.reading.local, np.int32),
+    }
+
+
+def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str, Any]:
+    def by_row(rows: np.ndarray, values: np.ndarray, dtype: DTypeLike) -> Any:
+        return lists(column(values[rows > 0], dtype), (rows > 0).sum(axis=1))
+
+    size, tops = batch.strings.size, batch.strings.tops()
+    strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
+    return {
+        "singular": column(batch.phases.singular.any(axis=1), bool),
+        "certified": column(np.zeros(len(batch)), bool),
+        "label_presumed": column(batch.are_presumed(), bool),
+        "strings": lists(strings, tops.sum(axis=1)),
+        "kkr_configuration": by_row(label[0], label[0], np.int16),
+        "kkr_riggings": by_row(label[0], label[1] / 4, float),
+        **{
+            _RULE_COLUMNS[rule]: by_row(rows, quarters / 4, float)
+            for rule, (rows, quarters) in answers.items()
+        },
+    }
+
+
+def _pairs(batch: Batch, rule: str) -> Pairs:
+    tops = batch.strings.tops()
+    rows, quarters = batch.strings.size * tops, batch.reading.riggings(rule) * tops
+    order = np.argsort(-(rows.astype(np.int64) * 2**32 + quarters), axis=1)
+    return np.take_along_axis(rows, order, 1), np.take_along_axis(quarters, order, 1)
+
+
+def _batch(rows: Any) -> Batch:
+    length, magnons = rows["length"][0].as_py(), rows["magnons"][0].as_py()
+    shape = (len(rows), magnons)
+
+    def items(name: str, dtype: DTypeLike) -> np.ndarray:
+        return values_of(items_of(rows[name]), dtype)
+
+    def roots(real: str, imaginary: str) -> NDArray[np.complex128]:
+        parts = np.column_stack([items(real, float), items(imaginary, float)])
+        return parts.view(np.complex128).reshape(shape)
+
+    singular = nulls_of(items_of(rows["quantum_numbers"]))
+    twice_j = 2 * np.where(singular, 0, items("quantum_numbers", float))
+    phases = Phases(
+        length,
+        roots("roots_real", "roots_imag"),
+        singular.reshape(shape),
+        twice_j.astype(np.int32).reshape(shape),
+        items("mean_quarters", np.int32).reshape(shape),
+        items("real_order", np.int16).reshape(shape),
+    )
+    sizes = items("configuration", np.int16)
+    local = items("local_quarters", np.int32).repeat(sizes).reshape(shape)
+    undecided = values_of(rows["local_undecided"], bool)
+    words = words_of(rows["word"], length)
+    nothing = np.zeros_like(local), np.zeros_like(undecided)
+    return Batch(
+        phases=phases,
+        roots_low=roots("roots_real_low", "roots_imag_low"),
+        energy=values_of(rows["energy"], float),
+        energy_low=values_of(rows["energy_low"], float),
+        error=values_of(rows["error"], float),
+        route=_routes(words, magnons),
+        words=words,
+        momentum=values_of(rows["momentum"], np.int16).astype(np.int64),
+        reading=Reading(_strings(sizes, shape), local, undecided, *nothing),
+    )
+
+
+def _routes(words: Words, magnons: int) -> NDArray[np.uint8]:
+    """Return the routes that are tried first; no file stores them."""
+    routes = route_codes("Wronskian path" if magnons else "vacuum", len(words))
+    if magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
+        routes[[has_only_short_rows(word.decode()) for word in words]] = route_codes(SHORTCUT, 1)
+    return routes
+
+
+def _strings(sizes: NDArray[np.int16], shape: tuple[int, int]) -> Strings:
+    """Return strings of these lengths, whose roots follow one another from the top down."""
+    size = sizes.repeat(sizes)
+    depth = np.arange(len(size)) - (np.cumsum(sizes) - sizes).repeat(sizes)
+    size, depth = size.reshape(shape), depth.astype(np.int16).reshape(shape)
+    return Strings(np.arange(shape[1], dtype=np.int16) - depth, size, size - 1 - 2 * depth)

@@ -1,0 +1,171 @@
+r"""
+Configurations and their riggings
+
+A configuration `\nu` is a tuple of row lengths in decreasing order. A rigged
+configuration is a tuple of pairs ``(row, rigging)``, also in decreasing order,
+with each rigging between 0 and the vacancy number of its row.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.model.configurations import count_riggings, unrank_riggings
+    sage: count_riggings(12, (3, 2, 1))
+    21
+    sage: unrank_riggings(12, (3, 2, 1), 10)
+    ((3, 0), (2, 1), (1, 3))
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from math import comb, prod
+from typing import Any
+
+from ..errors import InputError
+from ..limits import MAX_LENGTH, checked_integer, is_list
+
+Configuration = tuple[int, ...]
+Rigged = tuple[tuple[int, int], ...]
+
+
+def vacancy_number(length: int, configuration: Iterable[int], row: int) -> int:
+    r"""
+    Return `P_k(\nu) = N - 2\sum_j \min(k, \nu_j)` for `k` = ``row``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import vacancy_number
+        sage: [vacancy_number(12, (3, 2, 1), row) for row in (3, 2, 1)]
+        [0, 2, 6]
+    """
+    return length - 2 * sum(min(row, other) for other in configuration)
+
+
+def checked_configuration(rows: Any, length: int) -> Configuration:
+    r"""
+    Return ``rows``, in any order, as a configuration that is admissible on ``length`` sites.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import checked_configuration
+        sage: checked_configuration([1, 3, 2], 12)
+        (3, 2, 1)
+        sage: checked_configuration([4, 3], 12)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: the configuration has 7 cells, but length 12 admits at most 6
+    """
+    if isinstance(rows, (str, bytes, Mapping)) or not isinstance(rows, Iterable):
+        raise InputError(
+            f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
+        )
+    checked = [checked_integer(row, "a row of the configuration", 1, MAX_LENGTH) for row in rows]
+    if 2 * sum(checked) > length:
+        raise InputError(
+            f"the configuration has {sum(checked)} cells, "
+            f"but length {length} admits at most {length // 2}"
+        )
+    return tuple(sorted(checked, reverse=True))
+
+
+def checked_rigged(pairs: Iterable[Sequence[Any]], length: int) -> Rigged:
+    r"""
+    Return pairs ``(row, rigging)``, in any order, as a valid rigged configuration.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import checked_rigged
+        sage: checked_rigged([(1, 5), (2, 2)], 9)
+        ((2, 2), (1, 5))
+        sage: checked_rigged([(1, 5), (2, 4)], 9)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: the rigging of a row of length 2 must be between 0 and 3, not 4
+    """
+    given = list(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
+    if not all(is_list(pair) and len(pair) == 2 for pair in given):
+        raise InputError("a rigged configuration is a list of pairs (row, rigging)")
+    configuration = checked_configuration([row for row, _ in given], length)
+    vacancies = {row: vacancy_number(length, configuration, row) for row in set(configuration)}
+    checked = []
+    for row, rigging in given:
+        name = f"the rigging of a row of length {int(row)}"
+        checked.append((int(row), checked_integer(rigging, name, 0, vacancies[int(row)])))
+    return tuple(sorted(checked, reverse=True))
+
+
+def configurations(magnons: int, longest: int | None = None) -> Iterator[Configuration]:
+    r"""
+    Yield the partitions of ``magnons``; all are admissible when `2\ell \le N`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import configurations
+        sage: list(configurations(3))
+        [(3,), (2, 1), (1, 1, 1)]
+    """
+    if magnons == 0:
+        yield ()
+    for first in range(min(magnons, longest or magnons), 0, -1):
+        for rest in configurations(magnons - first, first):
+            yield (first, *rest)
+
+
+def count_riggings(length: int, configuration: Configuration) -> int:
+    r"""
+    Return the fermionic count `\prod_k \binom{P_k + m_k}{m_k}` of the riggings of `\nu`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import count_riggings
+        sage: count_riggings(12, (5, 1))
+        9
+    """
+    return prod(choices for _, _, choices in _blocks(length, configuration))
+
+
+def rank_riggings(length: int, rigged: Rigged) -> int:
+    r"""
+    Return the lexicographic position of ``rigged`` among the riggings of its configuration.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import rank_riggings
+        sage: rank_riggings(12, ((3, 0), (2, 1), (1, 3)))
+        10
+    """
+    rank = 0
+    for row, _, choices in _blocks(length, tuple(row for row, _ in rigged)):
+        rising = sorted(rigging for other, rigging in rigged if other == row)
+        rank = rank * choices + sum(comb(value + k, k + 1) for k, value in enumerate(rising))
+    return rank
+
+
+def unrank_riggings(length: int, configuration: Configuration, rank: int) -> Rigged:
+    r"""
+    Return the rigged configuration at a position; the inverse of :func:`rank_riggings`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import unrank_riggings
+        sage: [unrank_riggings(5, (1, 1), k) for k in range(3)]
+        [((1, 0), (1, 0)), ((1, 1), (1, 0)), ((1, 1), (1, 1))]
+    """
+    pairs = []
+    for row, multiplicity, choices in reversed(_blocks(length, configuration)):
+        rank, within = divmod(rank, choices)
+        value = vacancy_number(length, configuration, row)
+        for k in reversed(range(multiplicity)):
+            while comb(value + k, k + 1) > within:
+                value -= 1
+            within -= comb(value + k, k + 1)
+            pairs.append((row, value))
+    return tuple(sorted(pairs, reverse=True))
+
+
+def _blocks(length: int, configuration: Configuration) -> list[tuple[int, int, int]]:
+    """Return each row length, longest first, with its multiplicity and number of riggings."""
+    return [
+        (row, count, comb(vacancy_number(length, configuration, row) + count, count))
+        for row, count in Counter(configuration).items()
+    ]

@@ -1,0 +1,105 @@
+r"""
+The traces of `H` and `H^2`, which the energies of a complete set of solutions add up to
+
+On the states with `\ell` down spins, for `N \geq 3`,
+
+.. MATH::
+
+    \operatorname{tr} H = -N \binom{N-2}{\ell-1}, \qquad
+    \operatorname{tr} H^2 = \frac{3N}{2} \binom{N-2}{\ell-1} + N (N-3) \binom{N-4}{\ell-2},
+
+since a state with `d` bonds between opposite spins adds `-d/2` and `(d^2 + d)/4`.
+Subtracting the same for `\ell - 1` leaves the highest-weight states.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb, fsum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import SolveError
+from .sectors import Sector
+
+# Twice what the rounding of each energy, of its square and of their sum can come to.
+_TOLERANCE = 1e-15
+
+
+@dataclass(frozen=True)
+class Moments:
+    r"""
+    The number of some states, and the sums of their energies and of the squares.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_bethe_rc.model.traces import Moments, traces
+        sage: Moments.of(array([-1.0r])) + Moments.of(array([-3.0r])) == traces(4r, 2r)
+        True
+    """
+
+    count: int = 0
+    first: Fraction = Fraction(0)
+    second: Fraction = Fraction(0)
+
+    @classmethod
+    def of(cls, energies: NDArray[np.float64]) -> Moments:
+        """Return the moments of these energies."""
+        sums = (Fraction(fsum((energies**power).tolist())) for power in (1, 2))
+        return cls(len(energies), *sums)
+
+    def __add__(self, other: Moments) -> Moments:
+        return Moments(
+            self.count + other.count, self.first + other.first, self.second + other.second
+        )
+
+
+def traces(length: int, magnons: int) -> Moments:
+    r"""
+    Return the traces of `1`, `H` and `H^2` over the highest-weight states, for `J = 1`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.traces import traces
+        sage: traces(12r, 6r)
+        Moments(count=132, first=Fraction(-504, 1), second=Fraction(2268, 1))
+    """
+
+    def new_states(sites: int, down: int) -> int:
+        return _binomial(sites, down) - _binomial(sites, down - 1)
+
+    one_bond, two_bonds = new_states(length - 2, magnons - 1), new_states(length - 4, magnons - 2)
+    # On two sites both bonds lead to the same state.
+    weight = 2 if length == 2 else Fraction(3, 2)
+    second = Fraction(weight * length * one_bond + length * (length - 3) * two_bonds)
+    return Moments(new_states(length, magnons), Fraction(-length * one_bond), second)
+
+
+def require_traces(length: int, magnons: int, found: Moments) -> None:
+    r"""
+    Raise a ``SolveError`` unless ``found`` equals the traces, up to rounding.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_bethe_rc.model.traces import Moments, require_traces
+        sage: require_traces(4r, 2r, Moments.of(array([-2.0r, -2.0r])))
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.SolveError: the solutions of length 4 with 2 magnons give tr H^2 = 8.0, not 10.0
+    """
+    sector, exact = Sector(length, magnons), traces(length, magnons)
+    if found.count != exact.count:
+        raise SolveError(f"{sector} has {exact.count} solutions, but {found.count} were found")
+    for name, value, wanted in ("H", found.first, exact.first), ("H^2", found.second, exact.second):
+        if abs(value - wanted) > _TOLERANCE * (abs(wanted) + exact.count):
+            raise SolveError(
+                f"the solutions of {sector} give tr {name} = {float(value)}, not {float(wanted)}"
+            )
+
+
+def _binomial(n: int, k: int) -> int:
+    return comb(n, k) if 0 <= k <= n else 0

@@ -1,0 +1,189 @@
+r"""
+From words to checked solutions
+
+The kernel tries every word. One that it loses, or that fails a check, is followed
+again with more care, first by the kernel and then in python-flint.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.model.sectors import Sector
+    sage: from sage_bethe_rc.spectrum.solve import solve_part
+    sage: [batch.energy.round(9r).tolist() for batch in solve_part(next(Sector.checked(4).parts(9)))]
+    [[0.0], [-1.0, -2.0, -1.0], [-1.0, -3.0]]
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import PrecisionError, SolveError
+from ..model.sectors import Part
+from ..model.words import Words, as_words, flip_words, momenta_of, twos_of
+from ..numerics.precision import one_at_a_time
+from ..solver import kernel
+from ..solver.kernel.roots import numbers_of
+from ..solver.kernel.tree import leaves
+from ..solver.numbers import Numbers
+from ..solver.solution import deviation_bits
+from .batch import Batch
+from .distinct import coinciding, fingerprints
+from .state import roots_of, route_of
+
+#: Past this the kernel loses too many paths, and each word is better off on its own route.
+MAX_TREE_LENGTH = 32
+#: The error that a solution may have, so that its doubles are right.
+_MAX_ERROR = 1e-17
+
+logger = logging.getLogger(__name__)
+
+
+def solve_word(word: str) -> Batch:
+    r"""
+    Return the batch of one ballot word.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: solve_word("1212").phases.twice_j.tolist()
+        [[1, -1]]
+    """
+    return Batch.of(as_words([word]), _numbers_in_flint(word))
+
+
+def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
+    r"""
+    Return the solutions of a part, in its order: a batch for each number of magnons.
+
+    With ``by_flip``, return those that do not come after their flips, and then the flips,
+    which cost no path. All parts of a sector still give each solution once.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc.spectrum.solve import solve_part
+        sage: part = next(Sector.checked(4, 1).parts(9))
+        sage: solve_part(part, by_flip=True)[0].words.tolist()
+        [b'1112', b'1121', b'1211']
+    """
+    words = part.words()
+    if by_flip:
+        words = words[words <= flip_words(words)]
+    batches = []
+    for some_words, numbers in _solved(words):
+        if by_flip:
+            flips = flip_words(some_words)
+            is_new = flips != some_words
+            some_words = np.concatenate([some_words, flips[is_new]])
+            numbers = Numbers.joined([numbers, numbers.take(is_new).flipped()])
+        batches.append(Batch.of(some_words, numbers))
+    return batches
+
+
+def solve_again(words: Words) -> Batch:
+    r"""
+    Return words with equally many twos, whose solutions coincided, solved with every care.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.words import as_words
+        sage: from sage_bethe_rc.spectrum.solve import solve_again
+        sage: solve_again(as_words(["1122", "1122"]))
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.SolveError: the paths of the words 1122 and 1122 end at the same solution
+    """
+    texts = [word.decode() for word in words.tolist()]
+    numbers = Numbers.joined([_numbers_in_flint(word, careful=True) for word in texts])
+    require_distinct(words, fingerprints(numbers.phases.roots))
+    return Batch.of(words, numbers)
+
+
+def require_distinct(words: Words, prints: NDArray[np.complex128]) -> None:
+    r"""
+    Raise a ``SolveError`` that names two words whose fingerprints coincide, if any do.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_bethe_rc.model.words import as_words
+        sage: from sage_bethe_rc.spectrum.solve import require_distinct
+        sage: require_distinct(as_words(["1112", "1121"]), array([1, 2], complex))
+    """
+    twins = coinciding(prints)
+    if len(twins):
+        nearest = twins[np.argsort(abs(prints[twins] - prints[twins[0]]), kind="stable")[:2]]
+        first, second = (word.decode() for word in words[nearest].tolist())
+        raise SolveError(f"the paths of the words {first} and {second} end at the same solution")
+
+
+def uses_tree(length: int) -> bool:
+    r"""
+    Return whether many words of this length are followed together, by the kernel.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.spectrum.solve import uses_tree
+        sage: uses_tree(100)
+        False
+    """
+    return length <= MAX_TREE_LENGTH and kernel.in_use(length)
+
+
+def _solved(words: Words) -> Iterator[tuple[Words, Numbers]]:
+    """Yield the words of each number of magnons, with their checked solutions."""
+    if not len(words):
+        return
+    for positions, numbers in (_by_kernel if uses_tree(words.itemsize) else _by_flint)(words):
+        some_words = words[positions]
+        twins = coinciding(fingerprints(numbers.phases.roots))
+        if len(twins):
+            numbers.put(twins, solve_again(some_words[twins]))
+            require_distinct(some_words, fingerprints(numbers.phases.roots))
+        yield some_words, numbers
+
+
+def _by_kernel(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    for positions, nodes in leaves(words):
+        some_words, numbers = words[positions], numbers_of(nodes)
+        failed = _failures(some_words, numbers)
+        # Shorter steps help only a path that jumped; a lost one has had them already.
+        strayed = failed[numbers.error[failed] <= _MAX_ERROR]
+        if len(strayed):
+            ((_, again),) = leaves(some_words[strayed], careful=True)
+            numbers.put(strayed, numbers_of(again))
+            failed = _failures(some_words, numbers)
+        for line in failed:
+            word = some_words[line].decode()
+            logger.debug("python-flint takes over the word %s", word)
+            numbers.put([line], _numbers_in_flint(word))
+        yield positions, numbers
+
+
+def _by_flint(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    solved = [_numbers_in_flint(word.decode()) for word in words.tolist()]
+    magnons = twos_of(words).sum(axis=1)
+    for count in np.unique(magnons):
+        positions = np.flatnonzero(magnons == count)
+        yield positions, Numbers.joined([solved[line] for line in positions])
+
+
+def _failures(words: Words, numbers: Numbers) -> NDArray[np.intp]:
+    is_good = (numbers.error <= _MAX_ERROR) & (numbers.momenta() == momenta_of(words))
+    return np.flatnonzero(~is_good)
+
+
+def _numbers_in_flint(word: str, careful: bool = False) -> Numbers:
+    """Return the solution of one word, with as many bits as its quantum numbers need."""
+    bits = 128
+    while bits < 2 * deviation_bits(len(word)):
+        with suppress(PrecisionError), one_at_a_time:
+            numbers = Numbers.of_roots(roots_of(word, bits, careful), route_of(word))
+            if numbers.error[0] <= _MAX_ERROR**1.5:
+                return numbers
+        bits, careful = 2 * bits, False
+    raise SolveError(f"{bits // 2} bits do not decide the quantum numbers of the word {word}")
