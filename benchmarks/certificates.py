@@ -5,9 +5,10 @@ import resource
 import sys
 import time
 
+from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.spectrum.proof import certify_sector, certify_word
-from sage_bethe_rc.spectrum.state import ground_word
+from sage_bethe_rc.proof.certificates import certify_word
+from sage_bethe_rc.spectrum.solved import SolvedSector
 
 TARGET_LENGTH, TARGET_SECONDS = 14, 60
 
@@ -15,6 +16,10 @@ TARGET_LENGTH, TARGET_SECONDS = 14, 60
 def processor_seconds():
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+def certify_sector(sector):
+    return SolvedSector(sector).certify()
 
 
 def timed(label, function, *arguments):
@@ -38,7 +43,7 @@ def main():
     timed("one state of N = 12, 1000 digits", certify_word, "121122111222", 3330)
     timed("10 random states of N = 32", certify_random, Sector(32), 10)
     timed("10 random states of N = 200 with 6 magnons", certify_random, Sector(200, 6), 10)
-    timed("the ground state of N = 1000", certify_word, ground_word(1000))
+    timed("the ground state of N = 1000", certify_word, Chain(1000).ground_word())
     is_met = seconds <= TARGET_SECONDS
     print(f"N = {TARGET_LENGTH} within {TARGET_SECONDS} s: {'met' if is_met else 'missed'}")
     return 0 if is_met else 1

@@ -22,7 +22,7 @@ import time
 from sage_bethe_rc.identify import verdict_on
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.spectrum import state
+from sage_bethe_rc.solver import states
 
 TABLE_SECONDS = 20
 PLACES = 4
@@ -65,7 +65,7 @@ def time_sector(sector, sample, generator):
     for _ in range(sample):
         word = sector.unrank(generator.randrange(sector.count()))
         values = generator.sample(rounded(word), sector.magnons)
-        state.forget()
+        states.forget()
         start = time.process_time()
         verdict = verdict_on(values, sector.length)
         seconds.append(time.process_time() - start)

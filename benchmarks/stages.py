@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from sage_bethe_rc import batch
 from sage_bethe_rc.cli import main as bethe_rc
 from sage_bethe_rc.cli import solve as command
 from sage_bethe_rc.solver.kernel import native, tree
-from sage_bethe_rc.spectrum import batch, solve
+from sage_bethe_rc.spectrum import parts as solve
 
 STAGES = {
     "tracking, in C": (native.extension(), "track"),

@@ -20,12 +20,12 @@ from functools import partial
 from pathlib import Path
 
 from sage_bethe_rc.errors import ComputationError
+from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.configurations import configurations, count_riggings, unrank_riggings
 from sage_bethe_rc.model.kkr import word_of_rigged
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.parallel import ordered_map
-from sage_bethe_rc.solver import kernel
-from sage_bethe_rc.spectrum import state
+from sage_bethe_rc.solver import kernel, states
 
 HARD_CASES = Path(__file__).parents[1] / "tests" / "data" / "hard_cases.jsonl"
 BITS = 64
@@ -61,7 +61,7 @@ def with_rows(length, rows, generator):
 
 
 def real_states(generator):
-    grounds = [state.ground_word(length) for length in (1000, 999, 200, 101)]
+    grounds = [Chain(length).ground_word() for length in (1000, 999, 200, 101)]
     sizes = [(length, generator.randint(1, length // 2)) for length in (1000, 999, 300, 100) * 5]
     return grounds + [with_rows(length, (1,) * magnons, generator) for length, magnons in sizes]
 
@@ -96,13 +96,13 @@ SETS = {
 
 
 def solved(word, clock):
-    state.forget()
+    states.forget()
     start = clock()
     try:
-        state.roots_of(word, BITS)
+        states.roots_of(word, BITS)
     except ComputationError:
         return Outcome(word, clock() - start, None)
-    return Outcome(word, clock() - start, state.route_of(word))
+    return Outcome(word, clock() - start, states.route_of(word))
 
 
 def print_line(title, outcomes, limit):

@@ -1,11 +1,9 @@
 """The example of Kirillov and Sakamoto, length 12 with strings (3, 2, 1), beside the KKR labels."""
 
 from sage_bethe_rc import BetheSolutions
-from sage_bethe_rc.solver import kernel
 
 
 def main() -> None:
-    print(f"Kernel: {kernel.name() or 'off'}")
     print("Each row reads: vacancy number, boxes, rigging.\n")
     print(f"{'':19}{'from the roots':18}{'by KKR':18}strings")
     for number, s in enumerate(BetheSolutions(12, configuration=[3, 2, 1]), 1):

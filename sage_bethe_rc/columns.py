@@ -34,6 +34,11 @@ class Columns:
         """Return the solutions that ``lines`` selects, as it would index an array."""
         return self._combined([self], lambda arrays: arrays[0][lines])
 
+    def cut(self, size: int) -> Iterator[Self]:
+        """Yield the table in pieces of at most ``size`` solutions."""
+        for first in range(0, len(self), size):
+            yield self.take(slice(first, first + size))
+
     def put(self, lines: Any, table: Self) -> None:
         """Overwrite some solutions with those of ``table``."""
         for mine, theirs in zip(self.arrays(), table.arrays()):

@@ -1,11 +1,18 @@
 r"""
-What a sector costs, and which sectors are too large to ask for
+What work costs, so that hopeless requests are refused at once
+
+Times are rough, and in seconds of one core.
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc.costs import check_solvable, estimated_seconds, part_size, state_seconds
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.spectrum.cost import check_solvable
-    sage: check_solvable(Sector.checked(60, 1))
+    sage: 1 < estimated_seconds(Sector.checked(20)) < estimated_seconds(Sector.checked(22))
+    True
+    sage: state_seconds(200r, 2r) < 0.01 < 1 < state_seconds(64r, 30r)
+    True
+    sage: check_solvable(Sector.checked(60, 1)); part_size(Sector.checked(100, 2))
+    32
     sage: check_solvable(Sector.checked(60))
     Traceback (most recent call last):
     ...
@@ -14,45 +21,86 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from decimal import Decimal
+from math import comb
 
 from .errors import TooLargeError
 from .model.sectors import Sector
-from .spectrum import state
-from .spectrum.solve import uses_tree
+from .model.words import count_words
+from .solver import kernel
+from .solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, check_reachable, is_dilute, uses_tree
+from .wording import counted
 
 #: All of 24 sites fits.
 MAX_SOLUTIONS = 3_000_000
-#: On one core.
 MAX_SECONDS = 4 * 3600
+MAX_PROOF_HOURS = 2
 #: A catalogue is for sectors that a cluster can finish; all of 32 sites fits.
-MAX_CATALOGUE_SOLUTIONS = 10**9
-MAX_CATALOGUE_LENGTH = 40
+MAX_CATALOGUE_SOLUTIONS, MAX_CATALOGUE_LENGTH = 10**9, 40
+
+#: Up to here two doubles give the digits: a power of ten is a double, and they fit an int64.
+MAX_QUICK_DIGITS = 18
+#: Past this many bits a batch's roots are no help to a proof, and each word is solved again.
+MAX_GUESSED_BITS = 200
+#: Longer chains are certified from the Bethe equations, whose cost hardly depends on the length.
+MAX_WRONSKIAN_LENGTH = 24
 
 
 def estimated_seconds(sector: Sector, digits: int = 15) -> float:
-    r"""
-    Return roughly how long one core takes to solve a sector.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.cost import estimated_seconds
-        sage: 1 < estimated_seconds(Sector.checked(20)) < estimated_seconds(Sector.checked(22))
-        True
-    """
+    """Return how long it takes to solve a sector."""
     length, magnons = sector.length, sector.magnon_range()[-1]
     rows = sector.configuration
-    alone = state.estimated_seconds(length, magnons, None if rows is None else len(rows) == magnons)
+    alone = state_seconds(length, magnons, None if rows is None else len(rows) == magnons)
     if not uses_tree(length):
         each = alone
     else:
         # Words of one configuration share few prefixes, and long chains lose more paths.
         each = 1e-4 * (length / 20) ** 3 * (1 if rows is None else 4)
         each += alone * (max(0, length - 24) / 8) ** 4
-    if digits > 18:
+    if digits > MAX_QUICK_DIGITS:
         each += alone * (1 + (digits / 300) ** 1.6)
     return min(sector.count(), 10**100) * each
+
+
+def state_seconds(length: int, magnons: int, is_real: bool | None = None) -> float:
+    """Return the mean cost of one state; ``is_real`` says whether all rows have length 1."""
+    if not magnons:
+        return 1e-4
+    if is_dilute(length, magnons):
+        with_strings = 0.004 * magnons**3.2
+    else:
+        with_strings = _wronskian_seconds(length) * min(1, magnons / 4)
+    if length <= MAX_LENGTH_WITHOUT_SHORTCUT:
+        return with_strings
+    real_share = comb(length - magnons, magnons) / count_words(length, magnons)
+    if is_real is not None:
+        real_share = float(is_real)
+    return real_share * (0.002 + 4e-6 * magnons**2) + (1 - real_share) * with_strings
+
+
+def part_size(sector: Sector) -> int:
+    """Return the most solutions in one unit of work; it does not depend on the number of jobs."""
+    if not uses_tree(sector.length):
+        return 32
+    return 512 if sector.length > 28 else 4096 if sector.count() < 10**5 else 8192
+
+
+def neighbours(sector: Sector) -> int:
+    """Return how many solutions are solved together when only one of them is asked for."""
+    if not uses_tree(sector.length):
+        return 1
+    return 1024 if sector.length <= 24 else 64
+
+
+def is_solvable(sector: Sector, digits: int = 15, seconds: float = MAX_SECONDS) -> bool:
+    """Return whether one run can finish a sector in that time."""
+    count = sector.count()
+    return count == 1 or (count <= MAX_SOLUTIONS and estimated_seconds(sector, digits) <= seconds)
+
+
+def fits_catalogue(sector: Sector) -> bool:
+    """Return whether a catalogue can hold a sector."""
+    is_small = sector.count() <= MAX_CATALOGUE_SOLUTIONS and sector.length <= MAX_CATALOGUE_LENGTH
+    return is_small and sector.configuration is None
 
 
 def check_solvable(sector: Sector, digits: int = 15) -> None:
@@ -61,26 +109,86 @@ def check_solvable(sector: Sector, digits: int = 15) -> None:
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc.costs import check_solvable
         sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.cost import check_solvable
         sage: check_solvable(Sector.checked(26))
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.TooLargeError: length 26 has 10,400,600 solutions, too many to solve in one run: write a catalogue, or ask for few magnons, one configuration or one state
     """
-    count = sector.count()
-    if count > MAX_SOLUTIONS or (count > 1 and estimated_seconds(sector, digits) > MAX_SECONDS):
+    if not is_solvable(sector, digits):
         advice = "ask for few magnons, one configuration or one state"
-        if count <= MAX_SOLUTIONS and estimated_seconds(sector) <= MAX_SECONDS:
+        if is_solvable(sector):
             advice = "ask for fewer digits, few magnons, one configuration or one state"
-        elif (
-            count <= MAX_CATALOGUE_SOLUTIONS
-            and sector.length <= MAX_CATALOGUE_LENGTH
-            and not sector.configuration
-        ):
+        elif fits_catalogue(sector):
             advice = f"write a catalogue, or {advice}"
-        shown = f"{count:,}" if count < 10**21 else f"{Decimal(count):.2e}"
+        has = f"{sector} has {counted(sector.count(), 'solution')}"
+        raise TooLargeError(f"{has}, too many to solve in one run: {advice}")
+    check_reachable(sector.unrank(sector.count() - 1))
+
+
+def check_certifiable(sector: Sector, bits: int = 53) -> None:
+    r"""
+    Raise a ``TooLargeError`` if certifying ``sector`` to ``bits`` would take too long.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.costs import check_certifiable
+        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: check_certifiable(Sector.checked(18))
+        sage: check_certifiable(Sector.checked(26))
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.TooLargeError: certifying the 10,400,600 solutions of length 26 would take over 2 hours of one core; ask for one number of magnons, one configuration or one state
+    """
+    if _is_provable(sector, bits):
+        return
+    advice = "one state"
+    if _is_provable(sector, 53) or sector.count() == 1:
+        advice = "fewer digits"
+    elif sector.magnons is None:
+        advice = "one number of magnons, one configuration or one state"
+    elif sector.configuration is None:
+        advice = "one configuration or one state"
+    raise TooLargeError(
+        f"certifying the {counted(sector.count(), 'solution')} of {sector} would take over "
+        f"{MAX_PROOF_HOURS} hours of one core; ask for {advice}"
+    )
+
+
+def check_state_cost(length: int, magnons: int, bits: int) -> None:
+    r"""
+    Raise a ``TooLargeError`` if the proof for one state would take too long.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.costs import check_state_cost
+        sage: check_state_cost(1000r, 500r, 3330r)
+    """
+    if _proof_seconds(length, magnons, bits) > 3600 * MAX_PROOF_HOURS:
         raise TooLargeError(
-            f"{sector} has {shown} solutions, too many to solve in one run: {advice}"
+            f"certifying {magnons} roots to {bits} bits would take over {MAX_PROOF_HOURS} hours; "
+            "ask for fewer digits"
         )
-    state.check_reachable(sector.unrank(count - 1))
+
+
+def _is_provable(sector: Sector, bits: int) -> bool:
+    length, total = sector.length, 0.0
+    for magnons in sector.magnon_range():
+        each = _proof_seconds(length, magnons, bits)
+        if bits > MAX_GUESSED_BITS or length > MAX_WRONSKIAN_LENGTH:
+            each += state_seconds(length, magnons)
+        total += min(sector.level(magnons).count(), 10**100) * each
+    return total <= 3600 * MAX_PROOF_HOURS
+
+
+def _proof_seconds(length: int, magnons: int, bits: int) -> float:
+    size = 1.5e-5 * length**2 if length <= MAX_WRONSKIAN_LENGTH else 3e-5 * magnons**2
+    return (0.001 + size) * (1 + (bits / 2000) ** 1.6)
+
+
+def _wronskian_seconds(length: int) -> float:
+    """Return the mean cost of the Wronskian path, as fitted to measurements."""
+    # The kernel loses ever more paths from 32 sites on, and python-flint finishes those.
+    seconds = 0.001 + 2e-5 * length**2 + 1 / (2.5 * (40 / length) ** 13 + 0.04 * (64 / length) ** 4)
+    return seconds if kernel.name() else seconds + 0.5 * (length / 32) ** 3.3

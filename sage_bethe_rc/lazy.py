@@ -18,10 +18,12 @@ def lazy_exports(
     r"""
     Return ``__getattr__`` and ``__dir__`` for a package, given the module of each name.
 
+    A thing that has another name in its module is given as ``module:name``.
+
     EXAMPLES::
 
         sage: from sage_bethe_rc.lazy import lazy_exports
-        sage: find, names = lazy_exports("sage_bethe_rc", {"flip_word": "labels.words"})
+        sage: find, names = lazy_exports("sage_bethe_rc", {"flip_word": "model.words"})
         sage: find("flip_word")("1211"), "flip_word" in names()
         ('1112', True)
     """
@@ -29,7 +31,8 @@ def lazy_exports(
     def find(name: str) -> Any:
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f".{modules[name]}", package), name)
+        module, _, own_name = modules[name].partition(":")
+        return getattr(import_module(f".{module}", package), own_name or name)
 
     def names() -> list[str]:
         return sorted({*vars(sys.modules[package]), *modules})

@@ -18,15 +18,13 @@ from .errors import ComputationError
 from .limits import checked_jobs
 from .machine import spare_files
 from .numerics.precision import one_at_a_time
+from .progress import showing, silent
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-#: Told how many more solutions are done.
-Progress = Callable[[int], object]
 
 _FILES_PER_WORKER, _FILES_FOR_THE_WORK = 3, 32
 _INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
@@ -157,7 +155,8 @@ def _serve(
     while True:
         item = items[pipe.recv()]
         try:
-            pipe.send((function(item), None))
+            with showing(silent):
+                pipe.send((function(item), None))
         except Exception as error:
             pipe.send((None, error))
 

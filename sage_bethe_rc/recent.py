@@ -1,9 +1,10 @@
 r"""
-A bounded store of results by word
+A bounded store of results
 """
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 from .numerics.precision import one_at_a_time
@@ -20,7 +21,7 @@ class Recent(Generic[Value]):
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.recent import Recent
+        sage: from sage_bethe_rc.recent import Recent
         sage: recent = Recent(1)
         sage: recent.put("11", 0); recent.put("12", 1)
         sage: recent.get("11"), recent.get("12")
@@ -29,21 +30,21 @@ class Recent(Generic[Value]):
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
-        self._values: dict[str, Value] = {}
+        self._values: dict[Hashable, Value] = {}
 
-    def get(self, word: str) -> Value | None:
-        """Return the value of ``word``, or ``None``."""
+    def get(self, key: Hashable) -> Value | None:
+        """Return the value of ``key``, or ``None``."""
         with one_at_a_time:
-            value = self._values.get(word)
+            value = self._values.get(key)
             if value is not None:
-                self.put(word, value)
+                self.put(key, value)
         return value
 
-    def put(self, word: str, value: Value) -> None:
+    def put(self, key: Hashable, value: Value) -> None:
         """Keep ``value``, and forget the oldest one if there are too many."""
         with one_at_a_time:
-            self._values.pop(word, None)
-            self._values[word] = value
+            self._values.pop(key, None)
+            self._values[key] = value
             if len(self._values) > self._capacity:
                 del self._values[next(iter(self._values))]
 

@@ -16,13 +16,13 @@ import pytest
 import sage_bethe_rc
 from sage_bethe_rc import machine
 from sage_bethe_rc.cli import main
-from sage_bethe_rc.files.records import jsonl_of
-from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.formats.records import jsonl_of
 from sage_bethe_rc.limits import checked_jobs
+from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.parallel import ordered_map
-from sage_bethe_rc.spectrum import state
-from sage_bethe_rc.spectrum.proof import certify_word
-from sage_bethe_rc.spectrum.solve import solve_word
+from sage_bethe_rc.proof.certificates import certify_word
+from sage_bethe_rc.solver import states
+from sage_bethe_rc.spectrum.parts import solve_word
 
 
 def python(script, **options):
@@ -37,7 +37,7 @@ def test_threads_get_the_serial_results_and_restore_the_precision():
 
     words = [*Sector.checked(7, 3).words()] * 2 + ["12" * 20, "1" * 30 + "22" + "1" * 18]
     before, interval = flint.ctx.prec, sys.getswitchinterval()
-    state.forget()
+    states.forget()
     sys.setswitchinterval(1e-5)
     try:
         with ThreadPoolExecutor(4) as pool:
@@ -45,7 +45,7 @@ def test_threads_get_the_serial_results_and_restore_the_precision():
     finally:
         sys.setswitchinterval(interval)
     assert flint.ctx.prec == before
-    state.forget()
+    states.forget()
     assert found == list(map(work, words))
 
 

@@ -19,7 +19,7 @@ of `\epsilon`.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.balls import Roots
+    sage: from sage_bethe_rc.roots.enclosures import Roots
     sage: from sage_bethe_rc.algebra.amplitudes import amplitudes
     sage: from flint import acb
     sage: [complex(entry).real for entry in amplitudes(Roots(4r, (acb(0.5jr), acb(-0.5jr))))]
@@ -36,11 +36,12 @@ import numpy as np
 from flint import acb, acb_mat, ctx
 from numpy.typing import NDArray
 
-from ..balls import Roots
+from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
+from ..roots.enclosures import Roots
 from . import pair
 
-Table = NDArray[np.object_]
+Balls = NDArray[np.object_]
 
 _I = acb(0, 1)
 _HALF = acb(0, 0.5)
@@ -95,27 +96,27 @@ class _Factors:
         return bool(self.bound) and self.bound[0] in placed and self.bound[1] not in placed
 
 
-def lost_bits(roots: Roots) -> int:
+def cancelled_bits(roots: Roots) -> int:
     r"""
     Return how many bits of the roots cancel in the smallest factor of the sum.
 
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.algebra.amplitudes import lost_bits
-        sage: lost_bits(Roots(8r, (acb(1r, 0.5000001r), acb(1r, -0.5000001r))))
+        sage: from sage_bethe_rc.roots.enclosures import Roots
+        sage: from sage_bethe_rc.algebra.amplitudes import cancelled_bits
+        sage: cancelled_bits(Roots(8r, (acb(1r, 0.5000001r), acb(1r, -0.5000001r))))
         22
     """
     values = roots.values
     factors = [a - b - _I for a in values for b in values] + [
         a - b for a, b in combinations(values, 2)
     ]
-    sizes = (factor.abs_upper().man_exp() for factor in factors if not factor.is_zero())
-    return max((-int(exponent + mantissa.bit_length()) for mantissa, exponent in sizes), default=0)
+    sizes = [factor.abs_upper() for factor in factors if not factor.is_zero()]
+    return -int(magnitude([min(sizes)])) if sizes else 0
 
 
-def amplitudes(roots: Roots, bits: int | None = None) -> Table:
+def amplitudes(roots: Roots, bits: int | None = None) -> Balls:
     r"""
     Return the Bethe vector on the magnon basis, not normalised.
 
@@ -151,7 +152,7 @@ def amplitudes(roots: Roots, bits: int | None = None) -> Table:
     return entries
 
 
-def _half(factors: _Factors, sites: int, length: int) -> list[Table]:
+def _half(factors: _Factors, sites: int, length: int) -> list[Balls]:
     """
     Return, for each number of down spins, the sums over the outermost ``sites``.
 
@@ -203,7 +204,7 @@ def _starts(length: int, sites: int, count: int, beyond: int) -> list[int]:
     ][::-1]
 
 
-def _join(left: Table, right: Table, starts: list[int], entries: Table) -> None:
+def _join(left: Balls, right: Balls, starts: list[int], entries: Balls) -> None:
     """Write each row of the product of ``left`` and ``right`` at its start in ``entries``."""
     weight = len(right) * ctx.prec * (1 + ctx.prec // 1024)
     side = max(1, min(256, isqrt(_PRODUCT_SIZE // weight)))

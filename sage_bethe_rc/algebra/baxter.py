@@ -4,9 +4,9 @@ Baxter's polynomials and the eigenvalue of the transfer matrix, in ball arithmet
 EXAMPLES::
 
     sage: from sage_bethe_rc.algebra import baxter
-    sage: from sage_bethe_rc.spectrum.state import roots_of
+    sage: from sage_bethe_rc.solver.states import roots_of
     sage: for polynomial in (baxter.q_of, baxter.p_of, baxter.eigenvalue_of):
-    ....:     found = baxter.coefficients(polynomial, lambda bits: roots_of("12", bits), 2r, 53r)
+    ....:     found = baxter.settled_coefficients(polynomial, lambda bits: roots_of("12", bits), 2r, 53r)
     ....:     print([float(value) for value in found])
     [0.0, 1.0]
     [-0.25, 0.0, -1.0]
@@ -19,10 +19,10 @@ from collections.abc import Callable
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..balls import Roots
-from ..numerics.precision import working_at
+from ..numerics.balls import settled
+from ..numerics.precision import with_enough_bits, working_at
+from ..roots.enclosures import Roots, RootSource
 from ..solver.wronskian import partner
-from .accuracy import RootSource, refined, settled
 
 
 def q_of(roots: Roots) -> arb_poly:
@@ -42,7 +42,7 @@ def eigenvalue_of(roots: Roots) -> arb_poly:
     return 2 * _real_part(acb_poly([acb(0, 0.5), 1]) ** roots.length * lowered) // q_of(roots)
 
 
-def coefficients(
+def settled_coefficients(
     polynomial: Callable[[Roots], arb_poly], source: RootSource, length: int, prec: int
 ) -> list[arb]:
     r"""
@@ -58,7 +58,7 @@ def coefficients(
             found = polynomial(source(bits)).coeffs()
             return [settled(value, prec, arb((1, -places))) for value in found]
 
-    return refined(attempt, places + 64 + 2 * length)
+    return with_enough_bits(attempt, places + 64 + 2 * length)
 
 
 def _real_part(polynomial: acb_poly) -> arb_poly:

@@ -1,5 +1,5 @@
 r"""
-Numbers on their way from the user to python-flint, and back into Sage
+Roots that the user gave, as Sage's numbers and as balls
 """
 
 from __future__ import annotations
@@ -8,74 +8,21 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import mpmath
 import numpy as np
 from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
-from ..balls import Roots, midpoint
 from ..errors import InputError
 from ..limits import checked_length
+from ..numerics.balls import magnitude, midpoint
 from ..numerics.precision import working_at
-from ..solver.wronskian import magnitude
+from ..roots.enclosures import Roots
+from .sage_numbers import complex_ball, precision_of, real_number, ring_element
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.imaginary_unit import I
-from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfr import RealField
-from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Expression, InfinityElement, RingElement, Vector
-
-
-def ring_element(value: Any, name: str) -> Any:
-    r"""
-    Return a number of Python, numpy, mpmath or Sage as an element of a Sage ring.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.algebra.scalars import ring_element
-        sage: ring_element(0.5jr, "the root").parent()
-        Complex Double Field
-        sage: ring_element("i", "the root")
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the root must be a finite number, not 'i'
-    """
-    element = py_scalar_to_element(value)
-    if isinstance(value, (mpmath.mpf, mpmath.mpc)) and mpmath.isfinite(value):
-        parts = value.real._mpf_, value.imag._mpf_
-        field = ComplexField(max(mpmath.mp.prec, *(int(part[3]) for part in parts)))
-        element = field(*(real_number(arb(x), field.prec()) for x in (value.real, value.imag)))
-        return element.real() if isinstance(value, mpmath.mpf) else element
-    is_scalar = isinstance(element, RingElement)
-    if not is_scalar or isinstance(value, bool) or not _is_finite(element):
-        raise InputError(f"{name} must be a finite number, not {value!r}")
-    return element
-
-
-def _is_finite(element: Any) -> bool:
-    tests = (getattr(element, name, None) for name in ("is_NaN", "is_infinity"))
-    is_infinity = isinstance(element, InfinityElement)
-    return not is_infinity and not any(test() for test in tests if test is not None)
-
-
-def real_number(ball: arb, prec: int) -> Any:
-    r"""
-    Return the midpoint of ``ball``, rounded to ``prec`` bits.
-
-    EXAMPLES::
-
-        sage: from flint import arb
-        sage: from sage_bethe_rc.algebra.scalars import real_number
-        sage: real_number(arb(-0.375r), 20r)
-        -0.37500
-    """
-    mantissa, exponent = ball.mid().man_exp()
-    rounded, shift = RealField(prec)(Integer(int(mantissa))), int(exponent)
-    # Sage 9.5 takes no negative shift.
-    return rounded << shift if shift >= 0 else rounded >> -shift
+from sage.structure.element import RingElement, Vector
 
 
 @dataclass(frozen=True)
@@ -85,7 +32,7 @@ class GivenRoots:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.algebra.scalars import GivenRoots
+        sage: from sage_bethe_rc.algebra.given_roots import GivenRoots
         sage: given = GivenRoots.checked(9, [QQbar(I)/2, -0.5*I, AA(3).sqrt()/2])
         sage: given.balls(80r).singular_pair(), given.precisions()
         ((0, 1), [None, 53, None])
@@ -114,7 +61,8 @@ class GivenRoots:
     def balls(self, bits: int) -> Roots:
         """Return the roots as they stand, to ``bits`` bits."""
         values = (
-            _ball(value, max(bits, own or 0)) for value, own in zip(self.values, self.precisions())
+            complex_ball(value, max(bits, own or 0))
+            for value, own in zip(self.values, self.precisions())
         )
         return Roots(self.length, tuple(values))
 
@@ -145,50 +93,3 @@ def _midpoint(ball: acb) -> Any:
         return QQ(midpoint(ball.real)) + QQ(midpoint(ball.imag)) * I
     bits = max(2, -int(magnitude([ball.rad()])))
     return ComplexField(bits)(real_number(ball.real, bits), real_number(ball.imag, bits))
-
-
-def precision_of(value: Any) -> int | None:
-    """Return the bits of a floating-point number, or the fewest of those in an expression."""
-    if isinstance(value, Expression):
-        parts = [value.pyobject()] if value.is_numeric() else value.operands()
-        return min(filter(None, map(precision_of, parts)), default=None)
-    field = py_scalar_to_element(value).parent()
-    return None if field.is_exact() or not hasattr(field, "precision") else int(field.precision())
-
-
-def ball_around(value: Any, bits: int) -> arb | acb | None:
-    """Return an enclosure of an element of a Sage ring, or ``None`` if it is no complex number."""
-    try:
-        ball = _ball(value, max(bits, precision_of(value) or 0))
-    except InputError:
-        return None
-    return ball.real if ball.imag.is_zero() else ball
-
-
-def _ball(value: Any, bits: int) -> acb:
-    try:
-        enclosure = ComplexBallField(bits + 16)(value)
-    except (TypeError, ValueError, NotImplementedError):
-        raise InputError(f"a root must be a complex number, not {value}") from None
-    with working_at(bits + 16):
-        ball = acb(_real_ball(enclosure.real()), _real_ball(enclosure.imag()))
-    if not ball.is_finite():
-        raise InputError(f"a root must be a finite number, not {value}")
-    for sign in (1, -1):
-        if ball.contains(acb(0, sign / 2)) and value == sign * I / 2:
-            return acb(0, sign / 2)
-    return ball
-
-
-def _real_ball(enclosure: Any) -> arb:
-    if enclosure.contains_zero():
-        # Centred, so that a root on an axis is seen to be on it.
-        return arb(0, _exact(enclosure.above_abs().mid()))
-    return arb(_exact(enclosure.mid()), _exact(enclosure.rad()))
-
-
-def _exact(number: Any) -> arb:
-    if not _is_finite(number):
-        return arb("nan")
-    sign, mantissa, exponent = number.sign_mantissa_exponent()
-    return arb((int(sign * mantissa), int(exponent)))

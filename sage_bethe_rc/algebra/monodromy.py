@@ -29,7 +29,7 @@ from numpy.typing import NDArray
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
 from ..limits import checked_integer, checked_length
-from .scalars import ring_element
+from .sage_numbers import ring_element
 from .sizes import check_size
 
 from sage.matrix.constructor import matrix

@@ -13,7 +13,7 @@ from .. import sage_library  # noqa: F401
 from ..errors import InputError
 from ..limits import checked_length
 from .basis import basis_states, checked_magnons
-from .scalars import ring_element
+from .sage_numbers import ring_element
 from .sizes import check_size
 
 from sage.matrix.constructor import matrix

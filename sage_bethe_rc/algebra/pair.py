@@ -5,7 +5,7 @@ Each function takes singular roots and works at python-flint's current precision
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.balls import Roots
+    sage: from sage_bethe_rc.roots.enclosures import Roots
     sage: from sage_bethe_rc.algebra import pair
     sage: from flint import acb
     sage: alone = (acb(0.5jr), acb(-0.5jr))
@@ -26,8 +26,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ..balls import Roots
 from ..errors import PrecisionError
+from ..roots.enclosures import Roots
 
 _I = acb(0, 1)
 _HALF = acb(0, 0.5)
@@ -46,21 +46,15 @@ class _Ratio(NamedTuple):
         return values[self.root] - (0 if self.other is None else values[self.other])
 
 
-def others(roots: Roots) -> list[acb]:
-    r"""Return the roots other than the pair."""
-    pair = roots.singular_pair()
-    return [root for index, root in enumerate(roots.values) if index not in pair]
-
-
 def constant(roots: Roots) -> acb:
     r"""Return `c = 2 i^{N+1} \prod_j (\lambda_j + 3i/2) / (\lambda_j - i/2)`."""
-    ratios = ((root + 3 * _HALF) / (root - _HALF) for root in others(roots))
+    ratios = ((root + 3 * _HALF) / (root - _HALF) for root in roots.regular())
     return prod(ratios, start=2 * _I ** (roots.length + 1))
 
 
 def objection(roots: Roots) -> str | None:
     r"""Return why the balls hold no physical solution, or ``None`` if they may."""
-    length, rest = roots.length, others(roots)
+    length, rest = roots.length, roots.regular()
     if 2 * len(roots.values) > length:
         return "there are more of them than half the sites"
     if any(root.overlaps(other) for k, root in enumerate(rest) for other in _ends(rest[:k])):
@@ -143,7 +137,7 @@ def quantum_numbers(roots: Roots, theta: float) -> tuple[Fraction, Fraction]:
 
     def number(sign: int) -> Fraction:
         total = sign * (length * acb(0, angle + sign * quarter).exp().arg() - between)
-        for root in others(roots):
+        for root in roots.regular():
             gap = sign * _HALF - root
             if root.real.mid() != 0:
                 total -= 2 * gap.atan().real

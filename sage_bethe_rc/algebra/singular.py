@@ -20,11 +20,13 @@ from typing import Any
 from flint import arb
 
 from .. import sage_library  # noqa: F401
-from ..balls import Roots
 from ..errors import InputError, PrecisionError
+from ..model.chain import Chain
 from ..numerics.precision import working_at
+from ..roots.enclosures import Roots
 from . import pair
-from .scalars import GivenRoots, ring_element
+from .given_roots import GivenRoots
+from .sage_numbers import ring_element
 
 from sage.rings.imaginary_unit import I
 from sage.rings.rational_field import QQ
@@ -123,7 +125,7 @@ def singular_energy(length: Any, roots: Any, coupling: Any = 1, tolerance: Any =
     """
     given, coupling = _checked(length, roots), ring_element(coupling, "the coupling")
     require_physical(given, tolerance)
-    return -coupling * sum((2 / (4 * root**2 + 1) for root in _others(given)), QQ.one())
+    return coupling * (QQ.one() * Chain(given.length).energy(_others(given), is_singular=True))
 
 
 def singular_quantum_numbers(
@@ -184,7 +186,7 @@ def require_physical(given: GivenRoots, tolerance: Any) -> None:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.algebra.scalars import GivenRoots
+        sage: from sage_bethe_rc.algebra.given_roots import GivenRoots
         sage: from sage_bethe_rc.algebra.singular import require_physical
         sage: require_physical(GivenRoots.checked(8, [I/2, -I/2, 1/2]), None)
         Traceback (most recent call last):

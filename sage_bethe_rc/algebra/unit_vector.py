@@ -12,9 +12,10 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from ..errors import InputError, PrecisionError
-from ..numerics.precision import working_at
-from .accuracy import SPARE_BITS, RootSource, refined, settled
-from .amplitudes import amplitudes, lost_bits
+from ..numerics.balls import SPARE_BITS, settled
+from ..numerics.precision import with_enough_bits, working_at
+from ..roots.enclosures import RootSource
+from .amplitudes import amplitudes, cancelled_bits
 from .basis import basis_states
 from .sizes import check_size
 
@@ -75,7 +76,7 @@ def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
     EXAMPLES::
 
         sage: from sage_bethe_rc.algebra.unit_vector import unit_vector
-        sage: from sage_bethe_rc.spectrum.state import roots_of
+        sage: from sage_bethe_rc.solver.states import roots_of
         sage: parts = unit_vector(lambda bits: roots_of("1122", bits), 4r, 53r)
         sage: [float(real) for real, imag in parts]
         [0.5, 0.0, -0.5, -0.5, 0.0, 0.5]
@@ -85,7 +86,7 @@ def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
     def attempt(bits: int) -> Parts:
         with working_at(bits):
             # Nearly exact strings need more bits in the roots, but not in the sums.
-            root_bits = bits + 64 * -(-max(0, lost_bits(source(bits))) // 64)
+            root_bits = bits + 64 * -(-max(0, cancelled_bits(source(bits))) // 64)
         with working_at(root_bits):
             entries = amplitudes(source(root_bits), bits)
         with working_at(bits):
@@ -98,7 +99,7 @@ def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
                 for entry in entries
             ]
 
-    return refined(attempt, _working_bits(length, prec))
+    return with_enough_bits(attempt, _working_bits(length, prec))
 
 
 def inverse_norm(entries: NDArray[np.object_]) -> arb:

@@ -15,7 +15,8 @@ from ..limits import checked_bits
 from ..numerics.precision import working_at
 from .amplitudes import amplitudes
 from .basis import basis_states
-from .scalars import GivenRoots, real_number
+from .given_roots import GivenRoots
+from .sage_numbers import real_number
 from .singular import require_physical
 from .unit_vector import Parts, check_vector_size, checked_basis, inverse_norm, unit_vector
 

@@ -4,25 +4,21 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
+from ..batch import Batch
 from ..errors import InputError
-from ..model.words import checked_word
-from ..parallel import ordered_map
-from ..spectrum.batch import Batch
-from ..spectrum.sector import Solutions
+from ..spectrum.stream import Piece, Solutions
 from .directory import checked_path
 from .extras import arrow
 from .manifest import Entry, Manifest, checksum
 from .rows import batches_of, table_in
-
-Result = TypeVar("Result")
 
 _CACHED_FILES = 4
 
@@ -36,8 +32,7 @@ class Catalogue(Solutions):
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.catalogue import Catalogue, write_catalogue
-        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc import Catalogue, Sector, write_catalogue
         sage: directory = tmp_dir()
         sage: _ = write_catalogue(Sector.checked(12, 6), directory)
         sage: catalogue = Catalogue(directory); catalogue
@@ -69,31 +64,26 @@ class Catalogue(Solutions):
     def __reduce__(self) -> tuple[Any, ...]:
         return Catalogue, (self.directory,)
 
-    def map(self, function: Callable[[Batch], Result], jobs: int | None = None) -> Iterator[Result]:
-        """Yield ``function`` of each batch, with both rules applied, computed on many cores."""
-
-        def results_in(entry: Entry) -> list[Result]:
-            return [function(batch) for batch in self._batches_in(entry)]
-
-        for results in ordered_map(results_in, self.manifest.files, jobs):
-            yield from results
+    def pieces(self, lines: int) -> list[Piece]:
+        files = self.manifest.files
+        return [Piece(entry.solutions, partial(self._batches_in, entry)) for entry in files]
 
     def line(self, word: str) -> Batch:
-        """Return the batch of one word, with both rules applied."""
-        word = checked_word(word, self.sector.length)
+        word = self.sector.chain.checked_word(word)
         if not self.sector.holds(word):
             raise InputError(f"the word {word} is not in the catalogue of {self.sector}")
         files = self.manifest.files
         entry = files[bisect_right(files, word, key=lambda entry: entry.prefix) - 1]
-        (batch,) = (batch for batch in self._cached(entry) if batch.magnons == word.count("2"))
-        return batch.take([np.searchsorted(batch.words, word.encode())])
+        magnons = self.sector.chain.magnons(word)
+        (batch,) = (batch for batch in self._cached(entry) if batch.magnons == magnons)
+        return batch.take([np.searchsorted(batch.words, word.encode())]).with_maxima(self.maxima)
 
     def _batches_in(self, entry: Entry) -> list[Batch]:
         with self._reading(entry) as path:
             data = path.read_bytes()
         if checksum(data) != entry.sha256:
             raise self._damage(entry, "has the wrong checksum")
-        return [batch.with_maxima(self.maxima) for batch in batches_of(table_in(data))]
+        return batches_of(table_in(data))
 
     @contextmanager
     def _reading(self, entry: Entry) -> Iterator[Path]:

@@ -4,7 +4,7 @@ Solutions as the rows of a Parquet file, and back
 EXAMPLES::
 
     sage: from sage_bethe_rc.catalogue.rows import batches_of, draft_of, table_in
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: table = table_in(draft_of([solve_word("111122112")]))
     sage: table["quantum_numbers"].to_pylist()
     [[None, None, 2.5]]
@@ -20,14 +20,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..model.kkr import rigged_of_words
+from ..batch import Batch
+from ..model.chain import Chain
 from ..model.words import Words
-from ..riggings.phases import Phases
 from ..riggings.reading import LOCAL, PUBLISHED, Reading
 from ..riggings.strings import Strings
-from ..solver.numbers import route_codes
-from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, SHORTCUT, has_only_short_rows
-from ..spectrum.batch import Batch
+from ..roots.numbers import SHORTCUT, route_codes
+from ..roots.phases import Phases
+from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, has_only_short_rows
 from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
 from .extras import arrow
 
@@ -60,7 +60,7 @@ def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]
     pieces, misses = [], dict.fromkeys(_RULE_COLUMNS, 0)
     for batch in batches:
         answers = {rule: _pairs(batch, rule) for rule in _RULE_COLUMNS}
-        label_rows, label = rigged_of_words(batch.words)
+        label_rows, label = batch.labels()
         pieces.append(pa.table(_derived(batch, answers, (label_rows, 4 * label))))
         for rule, (rows, quarters) in answers.items():
             misses[rule] += int(((rows != label_rows) | (quarters != 4 * label)).any(axis=1).sum())
@@ -173,7 +173,7 @@ def _batch(rows: Any) -> Batch:
     singular = nulls_of(items_of(rows["quantum_numbers"]))
     twice_j = 2 * np.where(singular, 0, items("quantum_numbers", float))
     phases = Phases(
-        length,
+        Chain(length),
         roots("roots_real", "roots_imag"),
         singular.reshape(shape),
         twice_j.astype(np.int32).reshape(shape),

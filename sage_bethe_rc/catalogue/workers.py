@@ -21,7 +21,7 @@ from .. import __version__
 from ..errors import ComputationError, InputError
 from ..model.sectors import Part
 from ..parallel import ordered_map
-from ..spectrum.solve import solve_part
+from ..spectrum.parts import solve_part
 from .extras import distributed
 from .rows import draft_of
 

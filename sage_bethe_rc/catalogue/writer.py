@@ -8,37 +8,31 @@ kept as a draft. Once all drafts have passed the checks they become the Parquet 
 from __future__ import annotations
 
 import os
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from .. import __version__
+from ..batch import Batch
+from ..costs import MAX_CATALOGUE_LENGTH, MAX_CATALOGUE_SOLUTIONS
 from ..errors import ComputationError, InputError, TooLargeError
-from ..model.sectors import Part, Sector
 from ..limits import checked_integer, checked_jobs
-from ..parallel import Progress, ordered_map
-from ..riggings.published import Maxima, maxima_of, merged
+from ..model.sectors import Part, Sector
+from ..parallel import ordered_map
+from ..progress import Display, showing, stage
 from ..riggings.reading import LOCAL, RULES
-from ..spectrum.cost import MAX_CATALOGUE_LENGTH, MAX_CATALOGUE_SOLUTIONS
-from ..spectrum.distinct import fingerprints
-from ..spectrum.solve import require_distinct, solve_again
+from ..spectrum.census import Summary, take_census
+from ..wording import counted
 from . import workers
 from .directory import SCRATCH, Files, checked_path, claimed, footer_of, manifest_to_resume
 from .extras import arrow
 from .manifest import Entry, Manifest, checksum
 from .rows import batches_of, completed, draft_of, parquet_of, table_in
-from .traces import Moments, require_traces, traces
-from .twins import Piles
 
 Result = TypeVar("Result")
-
-#: Told how many solutions a stage has and what it does, it gives the counter for that stage.
-Stages = Callable[[int, str], AbstractContextManager[Progress]]
 
 MAX_PART_SIZE = 8192
 # More would encode files faster than one process can store them, and fill its memory.
@@ -55,11 +49,11 @@ class Outcome(NamedTuple):
 
 
 def write_catalogue(
-    sector: Sector,
+    sector: Any,
     directory: str | os.PathLike[str],
     jobs: int | None = None,
     scheduler: str | None = None,
-    stages: Stages = lambda total, doing: nullcontext(lambda count: None),
+    stages: Display | None = None,
     part_size: int | None = None,
 ) -> Outcome:
     r"""
@@ -67,6 +61,7 @@ def write_catalogue(
 
     INPUT:
 
+    - ``sector`` -- a length, or a :class:`~sage_bethe_rc.Sector` with a number of magnons
     - ``jobs`` -- the number of processes on this machine; by default one for each core
     - ``scheduler`` -- (optional) the address of a Dask scheduler, whose workers then solve
     - ``stages`` -- (optional) shows the progress
@@ -74,15 +69,15 @@ def write_catalogue(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.catalogue import write_catalogue
-        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc import write_catalogue
         sage: directory = tmp_dir()
-        sage: write_catalogue(Sector.checked(6), directory, jobs=1, part_size=8)
+        sage: write_catalogue(6, directory, jobs=1, part_size=8)
         Outcome(solved=20, damaged=[])
         sage: os.truncate(os.path.join(directory, "part-000001.parquet"), 100)
-        sage: write_catalogue(Sector.checked(6), directory, jobs=1)
+        sage: write_catalogue(6, directory, jobs=1)
         Outcome(solved=6, damaged=['part-000001.parquet'])
     """
+    sector = sector if isinstance(sector, Sector) else Sector(sector)
     _check_size(sector)
     path, jobs = checked_path(directory), checked_jobs(jobs)
     if part_size is None:
@@ -91,14 +86,14 @@ def write_catalogue(
     arrow()
     # Once before anything is touched, and again when no other run can change the answer.
     manifest_to_resume(path, sector)
-    with ExitStack() as stack:
+    with showing(stages), ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(workers.connected(scheduler))
         stack.enter_context(claimed(path))
         manifest = manifest_to_resume(path, sector)
         if manifest is None:
             # Drafts without a manifest may be of any chain.
             Files(path, fresh).remove_scratch()
-        return _Run(path, manifest or fresh, jobs, stages).finish(client)
+        return _Run(path, manifest or fresh, jobs).finish(client)
 
 
 def _check_size(sector: Sector) -> None:
@@ -106,7 +101,7 @@ def _check_size(sector: Sector) -> None:
         raise InputError("a catalogue holds a whole length or number of magnons")
     if sector.count() > MAX_CATALOGUE_SOLUTIONS:
         raise TooLargeError(
-            f"{sector} has {sector.count():.3g} solutions, and a catalogue holds at most "
+            f"{sector} has {counted(sector.count(), 'solution')}, and a catalogue holds at most "
             f"{MAX_CATALOGUE_SOLUTIONS:,}: ask for few magnons"
         )
     if sector.length > MAX_CATALOGUE_LENGTH:
@@ -124,10 +119,10 @@ def _draft_name(number: int) -> str:
 
 
 class _Run:
-    """One run on a claimed directory. Parts are known by their numbers."""
+    """One run on a claimed directory. Its drafts are the shelf of the census."""
 
-    def __init__(self, path: Path, manifest: Manifest, jobs: int, stages: Stages) -> None:
-        self.manifest, self.jobs, self.stages = manifest, jobs, stages
+    def __init__(self, path: Path, manifest: Manifest, jobs: int) -> None:
+        self.manifest, self.jobs = manifest, jobs
         self.sector, self.files = manifest.sector, Files(path, manifest)
         self.parts = list(self.sector.parts(manifest.part_size))
         self.numbers = range(len(self.parts))
@@ -185,7 +180,7 @@ class _Run:
             if client is None
             else workers.solved_by(client, parts)
         )
-        with closing(drafts), self.stages(sum(part.count for part in parts), "solving") as progress:
+        with closing(drafts), stage(sum(part.count for part in parts), "solving") as progress:
             for part, draft in drafts:
                 self.files.write(_draft_name(unsolved[part]), draft)
                 progress(part.count)
@@ -195,57 +190,29 @@ class _Run:
 
     def _checked(self) -> Manifest:
         """Return the manifest with the maxima and traces of solutions that passed every check."""
-        maxima, moments, twins = self._survey()
-        if twins:
-            for magnons, cards in twins:
-                self._solve_again(magnons, cards)
-            maxima, moments, twins = self._survey()
-            for magnons, cards in twins:
-                require_distinct(self._words_on(magnons, cards), cards["print"])
+        census = take_census(self.sector, self, directory=self.files.path / SCRATCH / "piles")
         lines = []
         for magnons in self.sector.magnon_range():
-            found, exact = moments[magnons], traces(self.sector.length, magnons)
-            require_traces(self.sector.length, magnons, found)
+            found, exact = census.moments[magnons], self.sector.chain.traces(magnons)
             sums = {"sum_E": found.first, "tr_H": exact.first}
             sums |= {"sum_E2": found.second, "tr_H2": exact.second}
             counts = {"magnons": magnons, "solutions": found.count}
             lines.append(counts | {name: float(value) for name, value in sums.items()})
-        return replace(self.manifest, maxima=maxima, traces=lines)
+        return replace(self.manifest, maxima=census.maxima, traces=lines)
 
-    def _survey(self) -> tuple[Maxima, dict[int, Moments], list[tuple[int, np.ndarray]]]:
-        def summaries(number: int) -> list[tuple[int, Maxima, Moments, np.ndarray]]:
-            return [
-                (
-                    batch.magnons,
-                    maxima_of(batch.phases, batch.strings),
-                    Moments.of(batch.energy),
-                    fingerprints(batch.phases.roots),
-                )
-                for batch in batches_of(self._table(number))
-            ]
+    def summaries(self) -> Iterator[tuple[int, Summary]]:
+        def of_part(number: int) -> list[Summary]:
+            return list(map(Summary.of, self._batches(number).values()))
 
-        maxima: Maxima = {}
-        moments: dict[int, Moments] = defaultdict(Moments)
-        piles = Piles(self.sector, self.files.path / SCRATCH / "piles")
-        for number, found in self._each(summaries, "checking", self.jobs):
-            maxima = merged([maxima, *(summary[1] for summary in found)])
-            for magnons, _, some_moments, prints in found:
-                moments[magnons] += some_moments
-                piles.add(number, magnons, prints)
-        return maxima, moments, list(piles.twins())
+        for number, found in self._each(of_part, "checking", self.jobs):
+            yield from ((number, summary) for summary in found)
 
-    def _words_on(self, magnons: int, cards: np.ndarray) -> np.ndarray:
-        level = Sector(self.sector.length, magnons)
-        places = cards[["part", "line"]].tolist()
-        return np.array([replace(self.parts[n], sector=level).words()[line] for n, line in places])
+    def batch(self, number: int, magnons: int) -> Batch:
+        return self._batches(number)[magnons]
 
-    def _solve_again(self, magnons: int, cards: np.ndarray) -> None:
-        mended = solve_again(self._words_on(magnons, cards))
-        for number in np.unique(cards["part"]).tolist():
-            batches, is_here = batches_of(self._table(number)), cards["part"] == number
-            (batch,) = (batch for batch in batches if batch.magnons == magnons)
-            batch.put(cards["line"][is_here], mended.take(is_here))
-            self.files.write(_draft_name(number), draft_of(batches))
+    def replace(self, number: int, batch: Batch) -> None:
+        batches = self._batches(number) | {batch.magnons: batch}
+        self.files.write(_draft_name(number), draft_of(list(batches.values())))
 
     def _published(self, manifest: Manifest) -> Manifest:
         """Turn the drafts into Parquet files, and return the finished manifest."""
@@ -274,8 +241,8 @@ class _Run:
         rules[LOCAL]["undecided"] = all_undecided
         return replace(manifest, finished=True, rules=rules, files=entries)
 
-    def _table(self, number: int) -> Any:
-        return table_in(self._content(number))
+    def _batches(self, number: int) -> dict[int, Batch]:
+        return {batch.magnons: batch for batch in batches_of(table_in(self._content(number)))}
 
     def _content(self, number: int) -> bytes:
         # Where there are both, the draft is the later or the same.
@@ -290,7 +257,7 @@ class _Run:
     def _each(
         self, function: Callable[[int], Result], doing: str, jobs: int
     ) -> Iterator[tuple[int, Result]]:
-        with self.stages(self.sector.count(), doing) as progress:
+        with stage(self.sector.count(), doing) as progress:
             for number, result in enumerate(ordered_map(function, self.numbers, jobs)):
                 yield number, result
                 progress(self.parts[number].count)

@@ -5,8 +5,8 @@ Each command is a module with ``add_arguments`` and ``run``, imported only when 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.cli import main
-    sage: main(["state", "2", "--ground", "--format", "csv"])
+    sage: from sage_bethe_rc import run_command
+    sage: run_command(["state", "2", "--ground", "--format", "csv"])
     length,magnons,word,roots,quantum_numbers,configuration,kirillov-sakamoto,local,kkr,undecided,energy,momentum,singular,certified
     2,1,12,[0+0i],[0],[1],[1:0],[1:0],[1:0],,-2,1,false,false
     0
@@ -25,6 +25,8 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import ComputationError, InputError, MissingDependencyError, RuleError, printable
+from ..progress import showing
+from . import terminal
 from .terminal import say
 
 COMMANDS = {
@@ -48,8 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.cli import main
-        sage: main(["solve", "4", "--magnons", "3"])
+        sage: from sage_bethe_rc import run_command
+        sage: run_command(["solve", "4", "--magnons", "3"])
         bethe-rc: the number of magnons on 4 sites must be between 0 and 2, not 3
         2
     """
@@ -57,7 +59,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         _prepare_process()
     try:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
-        status: int = arguments.run(arguments)
+        with showing(terminal.progress_bar):
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
     except BrokenPipeError:

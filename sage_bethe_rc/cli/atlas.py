@@ -7,12 +7,12 @@ from importlib import import_module
 from pathlib import PurePath
 
 from ..errors import InputError
-from ..files.output import replacing
+from ..formats.output import replacing
 from ..limits import checked_jobs
 from ..pictures.atlas import chapters_of, check_drawable, most_pictures
-from ..spectrum.sector import SolvedSector
+from ..progress import stage
+from ..spectrum.solved import SolvedSector
 from . import options
-from .terminal import progress_bar
 
 _WRITERS = {".pdf": "atlas_pdf", ".html": "atlas_html", ".htm": "atlas_html"}
 
@@ -35,8 +35,7 @@ def run(arguments: Namespace) -> int:
     check_drawable(sector, most_pictures(sector))
     write_atlas = import_module(f"..pictures.{module}", __package__).write_atlas
     with replacing(arguments.output) as file:
-        with progress_bar(sector.count(), "solving") as progress:
-            chapters = chapters_of(SolvedSector(sector, jobs, progress), jobs=jobs)
-        with progress_bar(sector.count(), "drawing") as progress:
+        chapters = chapters_of(SolvedSector(sector, jobs), jobs=jobs)
+        with stage(sector.count(), "drawing") as progress:
             write_atlas(file, f"Bethe solutions of {sector}", chapters, progress)
     return 0

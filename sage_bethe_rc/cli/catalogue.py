@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..errors import ComputationError, printable
 from ..catalogue import Catalogue, write_catalogue
-from ..labels.sectors import Sector
+from ..errors import ComputationError, printable
+from ..model.sectors import Sector
 from . import options
-from .terminal import progress_bar, say
+from .terminal import say
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,9 +30,7 @@ def run(arguments: Namespace) -> int:
     """Write, finish or mend the catalogue, and say what it holds."""
     sector, directory = Sector.checked(arguments.length, arguments.magnons), arguments.directory
     try:
-        outcome = write_catalogue(
-            sector, directory, arguments.jobs, arguments.scheduler, progress_bar
-        )
+        outcome = write_catalogue(sector, directory, arguments.jobs, arguments.scheduler)
     except OSError as error:
         raise ComputationError(
             f"{error.filename or directory}: {error.strerror or error}; "

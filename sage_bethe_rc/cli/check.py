@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..conjecture.report import check_conjecture
 from . import options
-from .terminal import progress_bar, writer
+from .terminal import writer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,11 +32,7 @@ def run(arguments: Namespace) -> int:
     """Write the report; a counterexample is a result, not a failure."""
     with writer(arguments.output) as write:
         report = check_conjecture(
-            arguments.length,
-            arguments.certify,
-            arguments.jobs,
-            arguments.catalogue,
-            stage=progress_bar,
+            arguments.length, arguments.certify, arguments.jobs, arguments.catalogue
         )
         if arguments.format == "json":
             write(json.dumps(report.as_dict()) + "\n")

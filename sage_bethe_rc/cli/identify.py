@@ -8,16 +8,17 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 
 from ..errors import InputError
-from ..files.records import Record, records_of
-from ..files.tables import TABLES
+from ..formats.records import Record, records_of
+from ..formats.tables import TABLES
 from ..identify.conventions import CONVENTIONS
 from ..identify.findings import Examiner, Finding
 from ..identify.moves import moves
 from ..identify.search import solved_if_small
 from ..identify.verdict import PHYSICAL
 from ..limits import checked_digits, checked_jobs
-from ..reader import LAYOUTS, read_file
-from ..spectrum.solve import solve_word
+from ..reader import read_file
+from ..reader.layouts import LAYOUTS
+from ..spectrum.parts import solve_word
 from . import options
 from .single import maxima_if_wanted, record_of
 from .terminal import progress_bar, writer

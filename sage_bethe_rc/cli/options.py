@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ..labels.sectors import Sector
 from ..limits import MAX_DIGITS
+from ..model.sectors import Sector
 
 #: Up to this length one state gets the published rule without being asked.
 MAX_LENGTH_FOR_SECTOR = 16

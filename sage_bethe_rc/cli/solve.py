@@ -5,15 +5,16 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..files.records import jsonl_of, records_of
-from ..files.tables import TABLES
+from ..batch import Batch
+from ..costs import MAX_QUICK_DIGITS, check_certifiable, check_solvable
+from ..formats.digits import bits_for
+from ..formats.records import jsonl_of, records_of
+from ..formats.tables import TABLES
 from ..limits import checked_digits, checked_jobs
-from ..spectrum.batch import Batch
-from ..spectrum.cost import check_solvable
-from ..spectrum.digits import MAX_QUICK_DIGITS, bits_for
-from ..spectrum.sector import LINES_PER_BATCH, SolvedSector
+from ..spectrum.solved import SolvedSector
+from ..spectrum.stream import LINES_PER_BATCH
 from . import options
-from .terminal import progress_bar, writer
+from .terminal import writer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,29 +30,22 @@ def run(arguments: Namespace) -> int:
     digits, jobs = checked_digits(arguments.digits), checked_jobs(arguments.jobs)
     check_solvable(sector, digits)
     if arguments.certify:
-        from ..spectrum.proof import certify_sector, check_certifiable
-
         check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
     table = TABLES[arguments.format](longest=sector.length)
 
-    def text_of(batch: Batch) -> tuple[int, bytes]:
+    def text_of(batch: Batch) -> bytes:
         if arguments.format == "jsonl":
-            return len(batch), jsonl_of(batch, digits, arguments.certify)
-        return len(batch), table.rows(records_of(batch, digits, arguments.certify)).encode()
+            return jsonl_of(batch, digits, arguments.certify)
+        return table.rows(records_of(batch, digits, arguments.certify)).encode()
 
     with writer(arguments.output) as write:
-        with progress_bar(sector.count(), "solving") as progress:
-            solved = SolvedSector(sector, jobs, progress)
+        solved = SolvedSector(sector, jobs)
         if arguments.certify:
-            with progress_bar(sector.count(), "certifying") as progress:
-                certificate = certify_sector(sector, jobs, progress, solved.batches())
-            print(certificate, file=sys.stderr)
+            print(solved.certify(jobs=jobs), file=sys.stderr)
         write(table.head())
         lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else 16
         is_watched = arguments.output is None and sys.stdout.isatty()
-        with progress_bar(sector.count(), "writing", hidden=is_watched) as progress:
-            for count, text in solved.map(text_of, jobs, lines):
-                write(text)
-                progress(count)
+        for text in solved.map(text_of, jobs, lines, "" if is_watched else "writing"):
+            write(text)
         write(table.foot())
     return 0

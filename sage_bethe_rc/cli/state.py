@@ -5,17 +5,15 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ..files.tables import TABLES
-from ..labels.configurations import checked_rigged
-from ..labels.kkr import configuration_of_word, word_of_rigged
-from ..labels.sectors import Sector
-from ..labels.words import checked_word
-from ..limits import checked_digits, checked_jobs, checked_length
-from ..riggings.explain import working
-from ..spectrum.cost import check_solvable
-from ..spectrum.digits import bits_for
-from ..spectrum.solve import solve_word
-from ..spectrum.state import check_reachable, ground_word
+from ..costs import check_solvable, check_state_cost
+from ..formats.digits import bits_for
+from ..formats.tables import TABLES
+from ..limits import checked_digits, checked_jobs
+from ..model.chain import Chain
+from ..model.sectors import Sector
+from ..riggings.working import working
+from ..solver.routes import check_reachable
+from ..spectrum.parts import solve_word
 from . import options
 from .single import maxima_if_wanted, record_of
 from .terminal import writer
@@ -46,11 +44,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Solve for the state and write its record."""
-    word = _word(arguments)
-    _check_request(word, arguments)
-    table = TABLES[arguments.format](longest=len(word))
+    chain = Chain(arguments.length)
+    word = _word(chain, arguments)
+    _check_request(chain, word, arguments)
+    table = TABLES[arguments.format](longest=chain.length)
     with writer(arguments.output) as write:
-        batch = solve_word(word)
+        batch = solve_word(word, chain)
         maxima = maxima_if_wanted(batch, arguments)
         write(table.head() + table.row(record_of(batch, maxima, arguments)) + table.foot())
         if arguments.explain:
@@ -59,25 +58,22 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _word(arguments: Namespace) -> str:
-    length = checked_length(arguments.length)
+def _word(chain: Chain, arguments: Namespace) -> str:
     if arguments.ground:
-        return ground_word(length)
+        return chain.ground_word()
     if arguments.word is not None:
-        return checked_word(arguments.word, length)
-    return word_of_rigged(length, checked_rigged(arguments.rigged, length))
+        return chain.checked_word(arguments.word)
+    return chain.word_of(arguments.rigged)
 
 
-def _check_request(word: str, arguments: Namespace) -> None:
+def _check_request(chain: Chain, word: str, arguments: Namespace) -> None:
     digits = checked_digits(arguments.digits)
     checked_jobs(arguments.jobs)
     check_reachable(word)
     if arguments.sector:
-        check_solvable(Sector.checked(len(word), None, configuration_of_word(word)))
+        check_solvable(Sector.around(chain, word))
     if arguments.certify:
-        from ..spectrum.proof.cost import check_state_cost
-
-        check_state_cost(len(word), word.count("2"), bits_for(digits))
+        check_state_cost(chain.length, chain.magnons(word), bits_for(digits))
 
 
 def _pairs(text: str) -> list[tuple[int, int]]:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from ..errors import printable
-from ..files.output import replacing
-from ..parallel import Progress
+from ..formats.output import replacing
+from ..progress import Advance
 
 Writer = Callable[[bytes | str], None]
 
@@ -34,7 +34,7 @@ def writer(path: str | None) -> Iterator[Writer]:
 
 
 @contextmanager
-def progress_bar(total: int, doing: str, hidden: bool = False) -> Iterator[Progress]:
+def progress_bar(total: int, doing: str, hidden: bool = False) -> Iterator[Advance]:
     """Give a function that counts solutions; a terminal shows the time left on long work."""
     if hidden or not sys.stderr.isatty():
         yield lambda count: None

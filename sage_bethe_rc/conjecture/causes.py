@@ -18,11 +18,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..batch import Batch
 from ..riggings.published import Maxima, published_riggings, sides
 from ..riggings.quartets import entangled, split_numbers
 from ..riggings.reading import LOCAL
 from ..riggings.takahashi import exact_numbers
-from ..spectrum.batch import Batch
 from .comparison import ROW, compare
 
 GROUPING = "grouping"
@@ -55,7 +55,7 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.causes import causes_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: maxima = {(2, 1): (28, 10)}
         sage: causes_of(solve_word("111122112").with_maxima(maxima), "kirillov-sakamoto", maxima)
         ['odd vacancy number']

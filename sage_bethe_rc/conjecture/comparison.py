@@ -4,7 +4,7 @@ A rule's answers beside the KKR labels
 EXAMPLES::
 
     sage: from sage_bethe_rc.conjecture.comparison import compare
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: batch = solve_word("111122112").with_maxima({(2, 1): (28, 10)})
     sage: [compare(batch, rule).agrees.tolist() for rule in ("kirillov-sakamoto", "local")]
     [[False], [True]]
@@ -17,10 +17,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..labels.kkr import rigged_of_words
-from ..labels.words import Words
+from ..batch import Batch
 from ..riggings.reading import PUBLISHED
-from ..spectrum.batch import Batch
 
 #: A pair (row, rigging) is the one integer ``row * ROW + 4 * rigging``.
 ROW = 2**20
@@ -39,18 +37,18 @@ class Comparison:
     agrees: NDArray[np.bool_]
 
 
-def label_codes(words: Words) -> Codes:
+def label_codes(batch: Batch) -> Codes:
     r"""
-    Return the KKR label of each word, as integers.
+    Return the KKR label of each solution, as integers.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import ROW, label_codes
-        sage: from sage_bethe_rc.model.words import as_words
-        sage: [divmod(code, ROW) for code in label_codes(as_words(["111122112"]))[0].tolist()]
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: [divmod(code, ROW) for code in label_codes(solve_word("111122112"))[0].tolist()]
         [(2, 8), (1, 20), (0, 0)]
     """
-    rows, riggings = rigged_of_words(words)
+    rows, riggings = batch.labels()
     return np.ascontiguousarray(rows.astype(np.int32) * ROW + 4 * riggings)
 
 
@@ -61,7 +59,7 @@ def compare(batch: Batch, rule: str) -> Comparison:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import compare
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: compare(solve_word("1212"), "local").is_valid.tolist()
         [True]
     """
@@ -71,5 +69,5 @@ def compare(batch: Batch, rule: str) -> Comparison:
     if rule == PUBLISHED:
         is_valid &= batch.reading.has_published
     answers = -np.sort(-(strings.size.astype(np.int32) * ROW + quarters) * strings.tops(), axis=1)
-    labels = label_codes(batch.words)
+    labels = label_codes(batch)
     return Comparison(answers, labels, is_valid, is_valid & (answers == labels).all(axis=1))

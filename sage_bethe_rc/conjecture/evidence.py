@@ -3,7 +3,7 @@ All that the verdicts need to know of a solved sector
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+    sage: from sage_bethe_rc import evidence_for
     sage: evidence_for(9).counts["kirillov-sakamoto"].causes
     Counter({'odd vacancy number': 2})
 """
@@ -17,19 +17,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..batch import Batch
 from ..columns import Columns
-from ..labels.sectors import Sector
-from ..labels.words import Words
-from ..parallel import Progress
+from ..model.sectors import Sector
+from ..model.words import Words
 from ..riggings.published import Maxima, maxima_of, merged
 from ..riggings.quartets import split_numbers
 from ..riggings.reading import RULES
 from ..riggings.takahashi import ideal_numbers
-from ..spectrum.batch import Batch
 from ..spectrum.distinct import fingerprints
-from ..spectrum.sector import Solutions, SolvedSector
+from ..spectrum.solved import SolvedSector
+from ..spectrum.stream import Solutions
+from ..store import MOST_IN_MEMORY, Store
 from .causes import true_jump
-from .comparison import Codes, compare, label_codes
+from .comparison import Codes, label_codes
 from .tally import Count
 
 #: Two roots are nearly tied for a centre if one is at most this many times as far as the other.
@@ -66,9 +67,8 @@ class Evidence:
     sector: Sector
     maxima: Maxima
     counts: dict[str, Count] = field(default_factory=lambda: {rule: Count() for rule in RULES})
-    #: For each rule, the words that differ from KKR if every nearly tied centre is swapped.
-    differing_otherwise: dict[str, set[bytes]] = field(default_factory=dict)
-    marks: dict[int, list[Marks]] = field(default_factory=dict)
+    #: By magnons; those of a long chain wait on disk.
+    marks: dict[int, Store[Marks]] = field(default_factory=dict)
     places: dict[int, list[Places]] = field(default_factory=dict)
 
 
@@ -78,40 +78,37 @@ def evidence_for(length: Any, jobs: Any = None) -> Evidence:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for
         sage: evidence_for(12).maxima[3, 2, 1]
         (42, 32, 14)
     """
     return gather(SolvedSector(Sector.checked(length), jobs, by_flip=False), jobs)
 
 
-def gather(
-    solutions: Solutions, jobs: int | None = None, progress: Progress | None = None
-) -> Evidence:
+def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
     r"""
-    Return the evidence of solved solutions; ``progress`` counts each of them twice.
+    Return the evidence of solved solutions.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.evidence import gather
         sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+        sage: from sage_bethe_rc.spectrum.solved import SolvedSector
         sage: gather(SolvedSector(Sector.checked(6, 2))).counts["local"].agreeing.total()
         9
     """
-    evidence, tell = Evidence(solutions.sector, solutions.maxima), progress or (lambda count: None)
+    sector, evidence = solutions.sector, Evidence(solutions.sector, solutions.maxima)
+    for magnons in sector.magnon_range():
+        evidence.marks[magnons] = Store(in_memory=sector.count() <= MOST_IN_MEMORY)
     other_maxima: Maxima = {}
     true_maxima: Maxima = {}
-    for magnons, marks, places, other, true in solutions.map(_look_at, jobs):
-        evidence.marks.setdefault(magnons, []).append(marks)
+    for magnons, marks, places, other, true in solutions.map(_look_at, jobs, doing="reading"):
+        evidence.marks[magnons].append(marks)
         evidence.places.setdefault(magnons, []).append(places)
         other_maxima, true_maxima = merged([other_maxima, other]), merged([true_maxima, true])
-        tell(len(marks))
-    for size, judged in solutions.map(partial(_judge, other_maxima, true_maxima), jobs):
-        for rule, (count, words) in judged.items():
+    for counts in solutions.map(partial(_judge, other_maxima, true_maxima), jobs, doing="checking"):
+        for rule, count in counts.items():
             evidence.counts[rule].add(count)
-            evidence.differing_otherwise.setdefault(rule, set()).update(words)
-        tell(size)
     return evidence
 
 
@@ -123,7 +120,7 @@ def _look_at(batch: Batch) -> tuple[int, Marks, Places, Maxima, Maxima]:
     )
     errors = abs(ideal_numbers(phases, strings) - split_numbers(phases, strings)[0] / 4)
     marks = Marks(batch.words, signature, flipped, errors.max(axis=1, initial=0).astype(np.float32))
-    labels = label_codes(batch.words)
+    labels = label_codes(batch)
     few = (labels != 0).sum(axis=1) <= FEW_STRINGS
     places = Places(batch.words[few], labels[few], phases.roots[few, :1].real.sum(axis=1))
     other = _with_other_centres(batch)
@@ -131,13 +128,9 @@ def _look_at(batch: Batch) -> tuple[int, Marks, Places, Maxima, Maxima]:
     return batch.magnons, marks, places, *maxima
 
 
-def _judge(
-    other_maxima: Maxima, true_maxima: Maxima, batch: Batch
-) -> tuple[int, dict[str, tuple[Count, list[bytes]]]]:
-    """Return each rule's count, and the words that it misses with the other centres."""
+def _judge(other_maxima: Maxima, true_maxima: Maxima, batch: Batch) -> dict[str, Count]:
     other = _with_other_centres(batch).with_maxima(other_maxima)
-    missed = {rule: other.words[~compare(other, rule).agrees].tolist() for rule in RULES}
-    return len(batch), {rule: (Count.of(batch, rule, true_maxima), missed[rule]) for rule in RULES}
+    return {rule: Count.of(batch, other, rule, true_maxima) for rule in RULES}
 
 
 def _with_other_centres(batch: Batch) -> Batch:

@@ -3,12 +3,11 @@ The paper's side claims, each with a verdict and its counterexamples
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.conjecture import claims
-    sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+    sage: from sage_bethe_rc import evidence_for, longest_row_maximum, shortest_row_maximum
     sage: evidence = evidence_for(12)
-    sage: claims.longest_row_maximum(evidence).holds()
+    sage: longest_row_maximum(evidence).holds()
     True
-    sage: claims.shortest_row_maximum(evidence).counterexamples[0]
+    sage: shortest_row_maximum(evidence).counterexamples[0]
     {'M': '7/2', 'configuration': [2, 1, 1], 'formula': '3'}
 """
 
@@ -21,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model.configurations import Configuration
-from ..model.kkr import rigged_of_words
-from ..model.words import Words, flip_words
+from ..model.chain import Chain
+from ..model.configurations import Configuration, listing_order
+from ..model.words import Words
 from ..riggings.published import NO_MAXIMUM
 from .comparison import ROW
 from .evidence import Evidence, Marks, Places
@@ -34,7 +33,7 @@ _TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class ClaimVerdict:
     """A claim, tested on ``tested`` cases. The first counterexamples are listed."""
 
     claim: str
@@ -61,14 +60,13 @@ class Verdict:
         return f"{self.claim}: {outcome} {self.tested:,} {self.cases}{self.remark}"
 
 
-def longest_row_maximum(evidence: Evidence) -> Verdict:
+def longest_row_maximum(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test that `M_{\nu_1,1} = (N - \nu'_1 - \max(1, \nu'_2))\nu_1/2` if `\nu_2 < 3`.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import longest_row_maximum
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, longest_row_maximum
         sage: longest_row_maximum(evidence_for(13)).holds()
         False
     """
@@ -81,14 +79,13 @@ def longest_row_maximum(evidence: Evidence) -> Verdict:
     return _formula_verdict("The formula for M of the longest row", evidence, formula, row=0)
 
 
-def shortest_row_maximum(evidence: Evidence) -> Verdict:
+def shortest_row_maximum(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test that `M_{1,1} = (N + \nu_1 + \nu_2 - 2\nu'_1 - 3)/2` if `\nu_1 > 1` and `\nu_2 = 1`.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import shortest_row_maximum
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, shortest_row_maximum
         sage: shortest_row_maximum(evidence_for(8)).configurations
         [(2, 1, 1)]
     """
@@ -99,14 +96,13 @@ def shortest_row_maximum(evidence: Evidence) -> Verdict:
     return _formula_verdict("The formula for M of a row of length 1", evidence, formula, row=1)
 
 
-def amended_shortest_row_maximum(evidence: Evidence) -> Verdict:
+def amended_shortest_row_maximum(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test `M_{1,1} = (N + \nu_1 - \nu'_1 - 4)/2`, which is not the paper's, on the same cases.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import amended_shortest_row_maximum
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, amended_shortest_row_maximum
         sage: amended_shortest_row_maximum(evidence_for(12))
         That formula, amended: holds for all 10 configurations
     """
@@ -117,7 +113,7 @@ def amended_shortest_row_maximum(evidence: Evidence) -> Verdict:
     return _formula_verdict("That formula, amended", evidence, formula, row=1)
 
 
-def ordering_by_longest_string(evidence: Evidence) -> Verdict:
+def ordering_by_longest_string(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test that with at most three strings the place of the longest one gives all riggings.
 
@@ -129,8 +125,7 @@ def ordering_by_longest_string(evidence: Evidence) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import ordering_by_longest_string
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, ordering_by_longest_string
         sage: failing = ordering_by_longest_string(evidence_for(12)).configurations
         sage: (5, 1) in failing, (3, 2, 1) in failing
         (False, False)
@@ -150,7 +145,7 @@ def ordering_by_longest_string(evidence: Evidence) -> Verdict:
     return _verdict("The longest string orders the riggings", tested, "configurations", found)
 
 
-def quantum_numbers_are_odd(evidence: Evidence) -> Verdict:
+def quantum_numbers_are_odd(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test that the flipped word has the roots `-\lambda`, each with the quantum number `-J`.
 
@@ -158,22 +153,22 @@ def quantum_numbers_are_odd(evidence: Evidence) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import quantum_numbers_are_odd
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, quantum_numbers_are_odd
         sage: quantum_numbers_are_odd(evidence_for(9))
         J is odd under the flip: holds for all 126 solutions
     """
-    found = []
+    chain, found = evidence.sector.chain, []
     for _, pieces in sorted(evidence.marks.items()):
-        marks = Marks.joined(pieces)
-        marks = marks.take(np.argsort(marks.words))
-        flips = marks.signature[np.searchsorted(marks.words, flip_words(marks.words))]
+        marks = Marks.joined(list(pieces))
+        order = np.argsort(marks.words)
+        places = np.searchsorted(marks.words, chain.flips(marks.words), sorter=order)
+        flips = marks.signature[order[places]]
         is_off = abs(flips - marks.flipped_signature) > _TOLERANCE * (1 + abs(flips))
-        found += _cases_of(marks.words[is_off])
+        found += _cases_of(chain, np.sort(marks.words[is_off]))
     return _verdict("J is odd under the flip", evidence.sector.count(), "solutions", found)
 
 
-def takahashi_numbers_round(evidence: Evidence) -> Verdict:
+def takahashi_numbers_round(evidence: Evidence) -> ClaimVerdict:
     r"""
     Test that Takahashi's numbers of the ideal strings round to the exact numbers `I`.
 
@@ -181,17 +176,18 @@ def takahashi_numbers_round(evidence: Evidence) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.conjecture.claims import takahashi_numbers_round
-        sage: from sage_bethe_rc.conjecture.evidence import evidence_for
+        sage: from sage_bethe_rc import evidence_for, takahashi_numbers_round
         sage: takahashi_numbers_round(evidence_for(8))
         Takahashi's ideal numbers round to I: ... 70 solutions (median error ..., worst ...)
     """
     found, errors = [], []
     for _, pieces in sorted(evidence.marks.items()):
-        marks = Marks.joined(pieces)
+        marks = Marks.joined(list(pieces))
         errors.append(marks.takahashi_error)
         far = marks.take(marks.takahashi_error >= 0.5 - 1e-6)
-        for case, error in zip(_cases_of(far.words), far.takahashi_error.tolist()):
+        for case, error in zip(
+            _cases_of(evidence.sector.chain, far.words), far.takahashi_error.tolist()
+        ):
             found.append(case | {"error": round(error, 3)})
     found.sort(key=lambda case: (-case["error"], case["word"]))
     every = np.concatenate(errors)
@@ -201,7 +197,7 @@ def takahashi_numbers_round(evidence: Evidence) -> Verdict:
     )
 
 
-CLAIMS: dict[str, Callable[[Evidence], Verdict]] = {
+CLAIMS: dict[str, Callable[[Evidence], ClaimVerdict]] = {
     claim.__name__: claim
     for claim in (
         longest_row_maximum,
@@ -216,10 +212,10 @@ CLAIMS: dict[str, Callable[[Evidence], Verdict]] = {
 
 def _formula_verdict(
     claim: str, evidence: Evidence, twice: Callable[[Configuration], int | None], row: int
-) -> Verdict:
+) -> ClaimVerdict:
     """Compare a formula for `2M` with the maxima, wherever both are defined."""
     tested, found = 0, []
-    for nu in sorted(filter(None, evidence.maxima), key=lambda nu: (sum(nu), [-n for n in nu])):
+    for nu in sorted(filter(None, evidence.maxima), key=listing_order):
         expected = twice(nu)
         if expected is not None and (quarters := evidence.maxima[nu][row]) != NO_MAXIMUM:
             tested += 1
@@ -229,20 +225,20 @@ def _formula_verdict(
     return _verdict(claim, tested, "configurations", found)
 
 
-def _verdict(claim: str, tested: int, cases: str, found: list[dict[str, Any]]) -> Verdict:
+def _verdict(claim: str, tested: int, cases: str, found: list[dict[str, Any]]) -> ClaimVerdict:
     failing = list(dict.fromkeys(tuple(case["configuration"]) for case in found))
-    return Verdict(claim, tested, cases, len(found), found[:_MAX_LISTED], failing)
+    return ClaimVerdict(claim, tested, cases, len(found), found[:_MAX_LISTED], failing)
 
 
 def _is_hook(nu: Configuration) -> bool:
     return len(nu) > 1 and nu[0] > nu[1] == 1
 
 
-def _cases_of(words: Words) -> list[dict[str, Any]]:
+def _cases_of(chain: Chain, words: Words) -> list[dict[str, Any]]:
     """Return words with equally many twos, each with the configuration of its label."""
     if not len(words):
         return []
     return [
         {"configuration": list(filter(None, rows)), "word": word.decode()}
-        for word, rows in zip(words.tolist(), rigged_of_words(words)[0].tolist())
+        for word, rows in zip(words.tolist(), chain.labels(words)[0].tolist())
     ]

@@ -7,16 +7,16 @@ from __future__ import annotations
 from html import escape
 from textwrap import fill
 
-from ..riggings.explain import Text
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
-from .report import Report, Tally
+from ..wording import Paragraphs
+from .results import Results, Tally
 
 _WIDTH = 100
 _SHOWN = 2
 _HEADS = ("configuration", "riggings", "solutions", *("reached", "as KKR", "1-1") * 2, "fails")
 
 
-def summary_of(report: Report) -> str:
+def summary_of(report: Results) -> str:
     r"""
     Return the report on one screen.
 
@@ -38,7 +38,7 @@ def summary_of(report: Report) -> str:
     return "\n".join([*lines, fill(_standing(report), _WIDTH)])
 
 
-def table_of(report: Report) -> Text:
+def table_of(report: Results) -> Paragraphs:
     r"""
     Return a line for each configuration, with the numbers of the side claims that fail in it.
 
@@ -61,10 +61,10 @@ def table_of(report: Report) -> Text:
     for first, *middle, last in rows:
         numbers = (cell.rjust(width) for cell, width in zip(middle, widths[1:]))
         lines.append("  ".join([first.ljust(widths[0]), *numbers, last]).rstrip())
-    return Text("\n".join([*lines, *_key(report)]))
+    return Paragraphs("\n".join([*lines, *_key(report)]))
 
 
-def html_of(report: Report) -> str:
+def html_of(report: Results) -> str:
     r"""
     Return the summary for a notebook, with the table folded beneath it.
 
@@ -106,7 +106,7 @@ def _details(tally: Tally) -> list[str]:
     ]
 
 
-def _standing(report: Report) -> str:
+def _standing(report: Results) -> str:
     if report.certificate is None:
         return "This is computed, not proved: certifying proves all that the rules read."
     verb = "is" if report.holds() else "is not"
@@ -118,7 +118,7 @@ def _standing(report: Report) -> str:
     )
 
 
-def _cells(report: Report) -> list[tuple[str, ...]]:
+def _cells(report: Results) -> list[tuple[str, ...]]:
     rows = []
     for nu, row in report.rules[PUBLISHED].rows.items():
         cells = [_name(nu), str(row.fermionic_count), str(row.solutions)]
@@ -130,7 +130,7 @@ def _cells(report: Report) -> list[tuple[str, ...]]:
     return rows
 
 
-def _key(report: Report) -> list[str]:
+def _key(report: Results) -> list[str]:
     return [f"{k}: {verdict.claim}" for k, verdict in enumerate(report.claims.values(), 1)]
 
 

@@ -15,16 +15,30 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..labels.configurations import Configuration, configurations, count_riggings
-from ..labels.sectors import Sector
+from ..batch import Batch
+from ..columns import Columns
+from ..model.configurations import Configuration
+from ..model.sectors import Sector
 from ..riggings.published import Maxima
-from ..spectrum.batch import Batch
 from .causes import causes_of
-from .comparison import ROW, compare
+from .comparison import ROW, Codes, compare
 
 #: Past this, counterexamples are counted with their causes, but not listed.
 MAX_LISTED = 20_000
+
+#: Rigged configurations, with a byte for each row and each rigging.
+Keys = NDArray[np.bytes_]
+
+
+@dataclass(frozen=True)
+class Cases(Columns):
+    """Solutions on which a rule differs from KKR."""
+
+    batch: Batch
+    causes: NDArray[np.object_]
+    survives_other_centre: NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -53,58 +67,61 @@ class Count:
     agreeing: Counter[Configuration] = field(default_factory=Counter)
     causes: Counter[str] = field(default_factory=Counter)
     undecided: int = 0
-    #: Of the solutions that differ from KKR: the labels, and the answers that are valid.
-    missed: set[bytes] = field(default_factory=set)
-    given: set[bytes] = field(default_factory=set)
-    listed: list[tuple[Batch, list[str]]] = field(default_factory=list)
+    #: The number that differ from KKR if every nearly tied centre is swapped.
+    differing_otherwise: int = 0
+    #: Of the solutions that differ from KKR, by magnons: the labels, and the valid answers.
+    misses: dict[int, list[tuple[Keys, Keys]]] = field(default_factory=dict)
+    listed: list[Cases] = field(default_factory=list)
 
     @classmethod
-    def of(cls, batch: Batch, rule: str, true_maxima: Maxima) -> Count:
-        """Return the count of one batch."""
+    def of(cls, batch: Batch, other: Batch, rule: str, true_maxima: Maxima) -> Count:
+        """Return the count of one batch; ``other`` is the same with the other centres."""
         comparison, count = compare(batch, rule), cls()
         found, index = batch.strings.configurations()
         count.solutions.update(dict(zip(found, np.bincount(index).tolist())))
         count.agreeing.update(dict(zip(found, np.bincount(index[comparison.agrees]).tolist())))
         count.undecided = int(batch.reading.undecided.sum())
-        wrong = ~comparison.agrees
+        wrong, otherwise = ~comparison.agrees, ~compare(other, rule).agrees
+        count.differing_otherwise = int(otherwise.sum())
         if wrong.any():
-            count.missed = set(map(_key, comparison.labels[wrong]))
-            count.given = set(map(_key, comparison.answers[wrong & comparison.is_valid]))
+            given = comparison.answers[wrong & comparison.is_valid]
+            count.misses[batch.magnons] = [(_keys(comparison.labels[wrong]), _keys(given))]
             causes = causes_of(batch.take(wrong), rule, true_maxima)
             count.causes.update(causes)
-            count.listed = [(batch.take(wrong), causes)]
+            count.listed = [Cases(batch.take(wrong), np.array(causes, object), otherwise[wrong])]
         return count
 
     def add(self, other: Count) -> None:
         """Add the count of other solutions."""
-        room = MAX_LISTED - self.causes.total()
-        for batch, causes in other.listed if room > 0 else ():
-            self.listed.append((batch.take(slice(room)), causes[:room]))
+        if (room := MAX_LISTED - self.causes.total()) > 0:
+            self.listed += [cases.take(slice(room)) for cases in other.listed]
         self.solutions += other.solutions
         self.agreeing += other.agreeing
         self.causes += other.causes
         self.undecided += other.undecided
-        self.missed |= other.missed
-        self.given |= other.given
+        self.differing_otherwise += other.differing_otherwise
+        for magnons, misses in other.misses.items():
+            self.misses.setdefault(magnons, []).extend(misses)
 
     def rows(self, sector: Sector) -> dict[Configuration, Row]:
         """Return the table by configuration, once every solution of the sector is counted."""
-        # A wrong answer is new only if it is the label of a solution that missed its own.
-        regained = Counter(
-            tuple((np.frombuffer(key, np.int32) // ROW).tolist())
-            for key in self.given & self.missed
-        )
+        regained: Counter[Configuration] = Counter()
+        for misses in self.misses.values():
+            # A wrong answer is new only if it is the label of a solution that missed its own.
+            missed, given = map(np.concatenate, zip(*misses))
+            keys = np.intersect1d(missed, given)
+            regained.update(tuple(filter(None, key[::2])) for key in keys.tolist())
         return {
             nu: Row(
-                count_riggings(sector.length, nu),
+                sector.chain.count_riggings(nu),
                 self.solutions[nu],
                 self.agreeing[nu] + regained[nu],
                 self.agreeing[nu],
             )
-            for magnons in sector.magnon_range()
-            for nu in configurations(magnons)
+            for nu in sector.configurations()
         }
 
 
-def _key(codes: np.ndarray) -> bytes:
-    return codes[codes != 0].astype(np.int32).tobytes()
+def _keys(codes: Codes) -> Keys:
+    pairs = np.stack([codes // ROW, codes % ROW // 4], axis=2).astype(np.uint8)
+    return pairs.reshape(len(codes), 2 * codes.shape[1]).view(f"S{2 * codes.shape[1]}").ravel()

@@ -6,8 +6,8 @@ open, the solution is refined in python-flint.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.spectrum.digits import decimals_of
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.formats.digits import decimals_of
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: decimals_of(solve_word("111122112"), 30r).tolist()
     [[b'0', b'0.5', b'0', b'-0.5', b'0.866025403784438646763723170753', b'0', b'-1.5']]
 """
@@ -20,14 +20,12 @@ import numpy as np
 from flint import arb, fmpz
 from numpy.typing import NDArray
 
-from ..balls import Roots, midpoint
-from ..files.text import joined, looked_up
-from ..solver.observables import energy
-from ..spectrum.batch import Batch
-from ..spectrum.state import roots_of
+from ..batch import Batch
+from ..costs import MAX_QUICK_DIGITS
+from ..numerics.balls import midpoint
+from ..spectrum.sharpening import sharp_parts
+from .text import joined, looked_up
 
-#: Up to here a power of ten is a double, and the digits fit an int64.
-MAX_QUICK_DIGITS = 18
 #: A ball this much finer than the last place, and still across a tie, is taken to be the tie.
 _GUARD_BITS = 64
 
@@ -41,9 +39,9 @@ def decimals_of(batch: Batch, digits: int, certified: bool = False) -> NDArray[n
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.spectrum.digits import decimals_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
-        sage: from sage_bethe_rc.files.text import unpadded
+        sage: from sage_bethe_rc.formats.digits import decimals_of
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: from sage_bethe_rc.formats.text import unpadded
         sage: [unpadded(text) for text in decimals_of(solve_word("112"), 5r)[0]]
         [b'0.28868', b'0', b'-1.5']
     """
@@ -70,7 +68,7 @@ def decimal_of(ball: arb, digits: int) -> str:
     EXAMPLES::
 
         sage: from flint import arb
-        sage: from sage_bethe_rc.spectrum.digits import decimal_of
+        sage: from sage_bethe_rc.formats.digits import decimal_of
         sage: decimal_of(arb(-0.0996r), 3r), decimal_of(arb(-1e-9r), 3r)
         ('-0.1', '0')
     """
@@ -80,30 +78,13 @@ def decimal_of(ball: arb, digits: int) -> str:
     return "-" * (scaled < 0) + f"{text[:-digits]}.{text[-digits:]}".rstrip("0").rstrip(".")
 
 
-def sharp_roots(word: str, bits: int) -> Roots:
-    r"""
-    Return the roots of a word so sharply that they and their energy have radii below ``2^-bits``.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.observables import energy
-        sage: from sage_bethe_rc.spectrum.digits import sharp_roots
-        sage: float(energy(sharp_roots("1112211222", 100r)).rad()) < 2^-100
-        True
-    """
-    extra = 16
-    while not energy(roots := roots_of(word, bits + extra)).rad() < arb((1, -bits)):
-        extra *= 4
-    return roots
-
-
 def bits_for(digits: int) -> int:
     r"""
     Return the number of bits at which ``digits`` places are rounded.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.spectrum.digits import bits_for
+        sage: from sage_bethe_rc.formats.digits import bits_for
         sage: bits_for(1000r)
         3386
     """
@@ -111,15 +92,8 @@ def bits_for(digits: int) -> int:
 
 
 def _refined(batch: Batch, line: int, digits: int, certified: bool) -> list[bytes]:
-    word = batch.words[line].decode()
-    if certified:
-        from ..spectrum.proof import certify_word
-
-        roots = certify_word(word, bits_for(digits)).roots
-    else:
-        roots = sharp_roots(word, bits_for(digits))
-    balls = [part for z in batch.in_order(roots, line).values for part in (z.real, z.imag)]
-    return [decimal_of(ball, digits).encode() for ball in (*balls, energy(roots))]
+    balls = sharp_parts(batch, line, bits_for(digits), certified)
+    return [decimal_of(ball, digits).encode() for ball in balls]
 
 
 def _rounded(

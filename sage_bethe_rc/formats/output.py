@@ -4,7 +4,7 @@ Files that appear whole or not at all
 EXAMPLES::
 
     sage: import pathlib
-    sage: from sage_bethe_rc.files.output import replacing
+    sage: from sage_bethe_rc.formats.output import replacing
     sage: path = pathlib.Path(tmp_dir()) / "roots.txt"
     sage: with replacing(path) as file:
     ....:     _ = file.write(b"0.5")
@@ -34,7 +34,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.output import replacing
+        sage: from sage_bethe_rc.formats.output import replacing
         sage: with replacing(tmp_dir()):
         ....:     pass
         Traceback (most recent call last):

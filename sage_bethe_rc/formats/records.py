@@ -5,8 +5,8 @@ Every other format is written from these records, so all formats agree.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.files.records import records_of
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.formats.records import records_of
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: records_of(solve_word("111122112"))[0]["riggings"]
     {'kirillov-sakamoto': None, 'kkr': [[2, 2], [1, 5]], 'local': [[2, 2], [1, 5]]}
 """
@@ -18,10 +18,9 @@ from typing import Any
 
 import numpy as np
 
-from ..model.kkr import rigged_of_words
-from ..spectrum.batch import Batch
-from ..spectrum.digits import decimals_of
-from ..files.text import Texts, joined, listed, looked_up, unpadded
+from ..batch import Batch
+from .digits import decimals_of
+from .text import Texts, joined, listed, looked_up, unpadded
 
 Record = dict[str, Any]
 
@@ -36,8 +35,8 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.records import jsonl_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.formats.records import jsonl_of
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: print(jsonl_of(solve_word("112"), 4r).decode())
         {"length": 3, "magnons": 1, "word": "112", "roots": [["0.2887", "0"]],
          "quantum_numbers": [0.5], "strings": [[0]], "configuration": [1],
@@ -49,7 +48,7 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
     roots = joined(b'["', decimals[:, 0:-1:2], b'", "', decimals[:, 1:-1:2], b'"]')
     numbers = np.where(phases.singular, b"null", looked_up(2 * phases.twice_j, _number))
     configurations, index = batch.strings.configurations()
-    rows, (kkr_rows, kkr) = batch.strings.size * batch.strings.tops(), rigged_of_words(batch.words)
+    rows, (kkr_rows, kkr) = batch.strings.size * batch.strings.tops(), batch.labels()
     return unpadded(
         joined(
             f'{{"length": {phases.length}, "magnons": {batch.magnons}, "word": "'.encode(),
@@ -83,8 +82,8 @@ def records_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = Fal
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.records import records_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.formats.records import records_of
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: records_of(solve_word("1122"))[0]["quantum_numbers"]
         [None, None]
     """

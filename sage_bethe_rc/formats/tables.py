@@ -6,9 +6,9 @@ a ``reason`` in their place.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.files.records import records_of
-    sage: from sage_bethe_rc.files.tables import TABLES
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.formats.records import records_of
+    sage: from sage_bethe_rc.formats.tables import TABLES
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: print(TABLES["table"]().rows(records_of(solve_word("111122112"), 6r)))
     111122112   energy -1.5   momentum 6   singular
        2-string   0.5i       J = none
@@ -25,12 +25,12 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 from ..riggings.reading import RULE_NAMES
 from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT
-from ..files.records import Record
+from ..wording import complex_text, fraction_text, rigged_text
+from .records import Record
 
 _RULE_NAMES = {**RULE_NAMES, "kkr": "KKR"}
 _LATEX_ESCAPES = str.maketrans(
@@ -192,57 +192,13 @@ class LatexTable(Table):
 TABLES = {"table": PlainTable, "jsonl": Table, "csv": CsvTable, "latex": LatexTable}
 
 
-def complex_text(root: list[str], space: str = "") -> str:
-    r"""
-    Return a root of a record as a person writes it.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.tables import complex_text
-        sage: complex_text(["0.25", "-1"], " "), complex_text(["0", "0.5"]), complex_text(["2", "0"])
-        ('0.25 - 1i', '0.5i', '2')
-    """
-    x, y = root
-    if y == "0":
-        return x
-    return f"{y}i" if x == "0" else space.join([x, "+-"[y[0] == "-"], f"{y.lstrip('-')}i"])
-
-
-def fraction_text(number: float | Fraction | None, missing: str = "") -> str:
-    r"""
-    Return a quantum number or a rigging as a fraction.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.tables import fraction_text
-        sage: fraction_text(-2.5r), fraction_text(None, "none")
-        ('-5/2', 'none')
-    """
-    return missing if number is None else str(Fraction(number))
-
-
-def rigged_text(pairs: Iterable[Any] | None, missing: str = "") -> str:
-    r"""
-    Return pairs of a row and a rigging as ``--rigged`` takes them.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.files.tables import rigged_text
-        sage: rigged_text([[2, 1.5r], [1, 5r]])
-        '2:3/2,1:5'
-    """
-    if pairs is None:
-        return missing
-    return ",".join(f"{row}:{fraction_text(rigging)}" for row, rigging in pairs)
-
-
 def latex_text(text: str) -> str:
     r"""
     Return any text so that LaTeX prints it and does not obey it.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.files.tables import latex_text
+        sage: from sage_bethe_rc.formats.tables import latex_text
         sage: print(latex_text(r"50% of \x_1"))
         50\% of \textbackslash{}x\_1
     """

@@ -6,7 +6,7 @@ An entry may have zero bytes anywhere, as padding. They are dropped at the very 
 EXAMPLES::
 
     sage: from numpy import array
-    sage: from sage_bethe_rc.files.text import joined, listed, looked_up, unpadded
+    sage: from sage_bethe_rc.formats.text import joined, listed, looked_up, unpadded
     sage: cells = looked_up(array([[1, 20], [300, 4]]), str)
     sage: unpadded(joined(listed(cells), b";"))
     b'[1, 20];[300, 4];'
@@ -31,7 +31,7 @@ def joined(*pieces: Texts | bytes) -> Texts:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.files.text import joined
+        sage: from sage_bethe_rc.formats.text import joined
         sage: joined(b"N=", array([b"4", b"6"])).tolist()
         [b'N=4', b'N=6']
     """
@@ -50,7 +50,7 @@ def listed(cells: Texts) -> Texts:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.files.text import listed, unpadded
+        sage: from sage_bethe_rc.formats.text import listed, unpadded
         sage: unpadded(listed(array([[b"1", b"2", b""]])))
         b'[1, 2]'
     """
@@ -69,7 +69,7 @@ def looked_up(codes: np.ndarray, text_of: Callable[[int], str]) -> Texts:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.files.text import looked_up
+        sage: from sage_bethe_rc.formats.text import looked_up
         sage: looked_up(array([3, -1, 3]), lambda n: f"{n}/2").tolist()
         [b'3/2', b'-1/2', b'3/2']
     """
@@ -93,7 +93,7 @@ def unpadded(texts: Texts | np.bytes_) -> bytes:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.files.text import unpadded
+        sage: from sage_bethe_rc.formats.text import unpadded
         sage: unpadded(array([b"a", b"bcd"]))
         b'abcd'
     """

@@ -15,7 +15,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..errors import InputError
-from ..reader import numbers_of
+from ..reader.values import numbers_of
 from .findings import Finding, findings_in
 from .hints import judge_with_hints
 from .judge import Question
@@ -41,7 +41,7 @@ def verdict_on(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.identify import verdict_on
+        sage: from sage_bethe_rc import verdict_on
         sage: print(verdict_on([I, -I, sqrt(3.0)], 9, convention="double"))
         physical: 111122112
         sage: print(verdict_on([0.25], 4, tolerance=0.3))

@@ -20,7 +20,8 @@ from typing import Any
 
 from ..errors import ComputationError, InputError
 from ..limits import checked_length
-from ..reader import Entry, Problem, Reading, RootFile
+from ..reader.choice import Reading, RootFile
+from ..reader.entries import Entry, Problem
 from .hints import judge_with_hints
 from .judge import Question, judge, too_many
 from .verdict import AMBIGUOUS, NOT_A_SOLUTION, PHYSICAL, UNREADABLE, Verdict

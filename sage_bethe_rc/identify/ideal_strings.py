@@ -17,9 +17,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..labels.configurations import vacancy_number
-from ..labels.kkr import word_of_rigged
-from ..solver.takahashi import linearised, takahashi_numbers
+from ..model.configurations import vacancy_number
+from ..model.kkr import word_of_rigged
+from ..solver.ideal_equations import linearised, takahashi_numbers
 
 _LARGEST_DEVIATION = 0.2
 

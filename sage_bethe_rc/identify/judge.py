@@ -3,7 +3,7 @@ The verdict on one list of numbers, for one length and one convention
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.reader import numbers_of
+    sage: from sage_bethe_rc.reader.values import numbers_of
     sage: from sage_bethe_rc.identify.judge import Question, judge
     sage: print(judge(numbers_of("±i/2"), Question.checked(5)))
     unphysical: the roots are a singular solution that fails the Nepomechie-Wang condition
@@ -18,15 +18,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import checked_length
-from ..reader import Number
+from ..reader.entries import Number
 from ..solver.paths import MAX_FOLLOWED_LENGTH
-from ..solver.routes import MAX_DILUTE_MAGNONS
+from ..solver.routes import MAX_DILUTE_MAGNONS, is_within_reach
 from .accuracy import allowances, checked_tolerance
 from .conventions import Convention, checked_convention
-from .naming import doubles_of, is_within_reach
+from .naming import doubles_of
 from .rough import RoughRoots, matching
 from .search import Found, is_fine, search
-from .singular import fits_unphysical
+from .unphysical import fits_unphysical
 from .verdict import AMBIGUOUS, NOT_A_SOLUTION, PHYSICAL, UNPHYSICAL, Verdict
 
 _WORDS_SHOWN = 3
@@ -54,7 +54,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader import numbers_of
+        sage: from sage_bethe_rc.reader.values import numbers_of
         sage: from sage_bethe_rc.identify.judge import Question, judge
         sage: print(judge(numbers_of("0.28"), Question.checked(3)))
         physical: 112

@@ -21,23 +21,23 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 from numpy.typing import NDArray
 
-from ..balls import Roots
 from ..errors import ComputationError, PrecisionError
-from ..labels.kkr import word_of_rigged
+from ..model.kkr import word_of_rigged
+from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
 from ..riggings.quantum_numbers import phases_of
 from ..riggings.reading import local_rigged
+from ..roots.enclosures import SINGULAR_PAIR, Roots
 from ..solver.backward import word_of
+from ..solver.from_polynomial import deviation_bits
 from ..solver.paths import MAX_FOLLOWED_LENGTH
-from ..solver.routes import MAX_DILUTE_MAGNONS, has_only_short_rows
-from ..solver.solution import deviation_bits
-from ..solver.wronskian import magnitude
+from ..solver.routes import has_only_short_rows, is_within_reach
+from ..solver.states import roots_of
 from ..solver.zeros import zeros_of
-from ..spectrum.state import roots_of
 from .ideal_strings import guessed_word
-from .polish import PAIR, centred, obeys_nepomechie_wang, polished
+from .polish import centred, obeys_nepomechie_wang, polished
 from .rough import RoughRoots, distance
-from .singular import beside_pair
+from .unphysical import beside_pair
 
 _SAME_ROOT = 1e-12
 
@@ -70,19 +70,6 @@ def words_near(rough: RoughRoots, length: int) -> Iterator[str]:
         yield from _if_found(lambda: word_of(Roots(length, tuple(boxes))))
 
 
-def is_within_reach(length: int, magnons: int) -> bool:
-    r"""
-    Return whether a solution with strings can be named.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.identify.naming import is_within_reach
-        sage: is_within_reach(64, 32), is_within_reach(100, 50)
-        (True, False)
-    """
-    return length <= MAX_FOLLOWED_LENGTH or magnons <= MAX_DILUTE_MAGNONS
-
-
 def doubles_of(word: str) -> NDArray[np.complex128]:
     r"""
     Return the roots of a word as doubles.
@@ -109,7 +96,7 @@ def _polynomial(length: int, seed: list[acb], is_singular: bool, bits: int) -> l
     if is_singular and not obeys_nepomechie_wang(length, roots, bits):
         raise ComputationError("the singular solution is not physical")
     with working_at(bits + 2 * guard):
-        q = acb_poly.from_roots(roots + list(PAIR) * is_singular).coeffs()
+        q = acb_poly.from_roots(roots + list(SINGULAR_PAIR) * is_singular).coeffs()
     if magnitude(value.imag for value in q) > -bits:
         raise ComputationError("the roots are not closed under conjugation")
     return [value.real.mid() for value in q]
@@ -151,5 +138,5 @@ def _zeros(q: list[arb], length: int, bits: int) -> Roots:
     """Return the zeros, taking for exact a symmetry or a pair that holds to every bit."""
     with working_at(2 * bits):
         is_symmetric = magnitude(q[-2::-2]) < 8 - bits
-        is_singular = bool(abs(arb_poly(q)(PAIR[0])) < arb((1, 8 - bits)))
+        is_singular = bool(abs(arb_poly(q)(SINGULAR_PAIR[0])) < arb((1, 8 - bits)))
     return Roots(length, tuple(zeros_of(q, bits - 16, is_symmetric, is_singular)))

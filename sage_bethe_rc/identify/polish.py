@@ -29,12 +29,11 @@ from math import prod
 from flint import acb, acb_mat, arb, ctx
 
 from ..errors import PrecisionError
+from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
+from ..roots.enclosures import SINGULAR_PAIR
 from ..solver.bethe import Equations, ladders_of
-from ..solver.solution import deviation_bits
-from ..solver.wronskian import magnitude
-
-PAIR = (acb(0, 0.5), acb(0, -0.5))
+from ..solver.from_polynomial import deviation_bits
 
 _MAX_STEPS, _MAX_CENTRING_STEPS = 48, 10
 _NUDGE = 1e-9
@@ -55,7 +54,7 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
         ...
         sage_bethe_rc.errors.PrecisionError: Newton's method does not converge on the Bethe equations
     """
-    fixed = list(PAIR) * is_singular
+    fixed = list(SINGULAR_PAIR) * is_singular
     if not seed:
         return []
     working = 2 * bits + 64
@@ -122,7 +121,10 @@ def obeys_nepomechie_wang(length: int, others: list[acb], bits: int) -> bool:
         (True, False)
     """
     with working_at(2 * bits):
-        turn = prod(((root + PAIR[0]) / (root - PAIR[0]) for root in others), start=acb(-1))
+        turn = prod(
+            ((root + SINGULAR_PAIR[0]) / (root - SINGULAR_PAIR[0]) for root in others),
+            start=acb(-1),
+        )
         return bool(abs(turn**length - 1) < arb((1, 32 - bits)))
 
 

@@ -21,7 +21,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from ..numerics.precision import working_at
-from ..reader import Number, numbers_of
+from ..reader.entries import Number
+from ..reader.values import numbers_of
 from .accuracy import allowances
 from .conventions import CONVENTIONS, Convention
 

@@ -21,11 +21,12 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..labels.sectors import Sector
-from ..labels.words import Words
-from ..spectrum.cost import estimated_seconds
-from ..spectrum.sector import SolvedSector
-from ..spectrum.state import roots_of
+from ..costs import estimated_seconds
+from ..model.chain import Chain
+from ..model.sectors import Sector
+from ..model.words import Words
+from ..solver.states import roots_of
+from ..spectrum.solved import SolvedSector
 from .naming import doubles_of, words_near
 from .rough import RoughRoots, distance
 from .screen import possible_lengths
@@ -59,7 +60,7 @@ def search(rough: RoughRoots, length: int) -> Found:
         sage: search(RoughRoots.of_text("0.5010"), 4r).nearest
         '1112'
     """
-    sector = Sector(length, len(rough.values))
+    sector = Sector(Chain(length), len(rough.values))
     if not sector.magnons:
         return Found(["1" * length])
     seconds = estimated_seconds(sector)
@@ -82,7 +83,7 @@ def solved_if_small(length: int, magnons: int) -> SolvedSector | None:
         sage: solved_if_small(4r, 1r).line("1121").energy.tolist(), solved_if_small(30r, 15r)
         ([-2.0], None)
     """
-    sector = Sector(length, magnons)
+    sector = Sector(Chain(length), magnons)
     return _solved(sector) if estimated_seconds(sector) < _SECONDS_IF_FINE else None
 
 
@@ -112,7 +113,7 @@ def is_quick(rough: RoughRoots, length: int) -> bool:
         sage: is_quick(RoughRoots.of_text("0.29, 0.41, 0.52, 0.63"), 60r)
         False
     """
-    sector = Sector(length, len(rough.values))
+    sector = Sector(Chain(length), len(rough.values))
     return is_fine(rough, length) or estimated_seconds(sector) < _SECONDS_IF_FINE
 
 

@@ -7,7 +7,7 @@ roots have many solutions. Few of them obey the Nepomechie-Wang condition and gi
 EXAMPLES::
 
     sage: from sage_bethe_rc.identify.rough import RoughRoots
-    sage: from sage_bethe_rc.identify.singular import fits_unphysical
+    sage: from sage_bethe_rc.identify.unphysical import fits_unphysical
     sage: [fits_unphysical(RoughRoots.of_text("±i/2"), length) for length in (4r, 5r)]
     [False, True]
 """
@@ -17,7 +17,8 @@ from __future__ import annotations
 from flint import acb
 
 from ..errors import PrecisionError
-from .polish import PAIR, obeys_nepomechie_wang, polished
+from ..roots.enclosures import SINGULAR_PAIR
+from .polish import obeys_nepomechie_wang, polished
 from .rough import RoughRoots
 
 _BITS = 96
@@ -30,11 +31,11 @@ def beside_pair(rough: RoughRoots) -> list[acb] | None:
     EXAMPLES::
 
         sage: from sage_bethe_rc.identify.rough import RoughRoots
-        sage: from sage_bethe_rc.identify.singular import beside_pair
+        sage: from sage_bethe_rc.identify.unphysical import beside_pair
         sage: beside_pair(RoughRoots.of_text("0.5i, 0, -0.5i"))
         [0]
     """
-    pair = rough.places([complex(root) for root in PAIR])
+    pair = rough.places([complex(root) for root in SINGULAR_PAIR])
     if pair is None:
         return None
     return [acb(value) for index, value in enumerate(rough.values.tolist()) if index not in pair]
@@ -47,7 +48,7 @@ def fits_unphysical(rough: RoughRoots, length: int) -> bool:
     EXAMPLES::
 
         sage: from sage_bethe_rc.identify.rough import RoughRoots
-        sage: from sage_bethe_rc.identify.singular import fits_unphysical
+        sage: from sage_bethe_rc.identify.unphysical import fits_unphysical
         sage: fits_unphysical(RoughRoots.of_text("±i/2, 0.8660"), 9r)
         False
     """
@@ -58,4 +59,6 @@ def fits_unphysical(rough: RoughRoots, length: int) -> bool:
         others = polished(length, seed, bits, is_singular=True)
     except PrecisionError:
         return False
-    return not obeys_nepomechie_wang(length, others, bits) and rough.holds([*PAIR, *others])
+    return not obeys_nepomechie_wang(length, others, bits) and rough.holds(
+        [*SINGULAR_PAIR, *others]
+    )

@@ -1,1 +1,1 @@
-"""Exact names for solutions: ballot words, rigged configurations and sectors."""
+"""The chain and the names of its solutions. All is exact here, and no root is known."""

@@ -111,6 +111,11 @@ def configurations(magnons: int, longest: int | None = None) -> Iterator[Configu
             yield (first, *rest)
 
 
+def listing_order(configuration: Configuration) -> tuple[int, list[int]]:
+    """Return a key that sorts by magnons, and then as :func:`configurations` lists them."""
+    return sum(configuration), [-row for row in configuration]
+
+
 def count_riggings(length: int, configuration: Configuration) -> int:
     r"""
     Return the fermionic count `\prod_k \binom{P_k + m_k}{m_k}` of the riggings of `\nu`.

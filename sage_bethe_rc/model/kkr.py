@@ -18,7 +18,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .configurations import Configuration, Rigged
+from .configurations import Rigged
 from .words import Words, as_words, twos_of
 
 
@@ -66,19 +66,6 @@ def rigged_of_word(word: str) -> Rigged:
     """
     rows, riggings = rigged_of_words(as_words([word]))
     return tuple(pair for pair in zip(rows[0].tolist(), riggings[0].tolist()) if pair[0])
-
-
-def configuration_of_word(word: str) -> Configuration:
-    r"""
-    Return the rows of the KKR label of a ballot word.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.kkr import configuration_of_word
-        sage: configuration_of_word("121122111222")
-        (3, 2, 1)
-    """
-    return tuple(row for row, _ in rigged_of_word(word))
 
 
 def word_of_rigged(length: int, rigged: Rigged) -> str:

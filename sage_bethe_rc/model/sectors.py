@@ -3,7 +3,7 @@ Sectors: the sets of solutions that can be asked for
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.model.sectors import Sector
+    sage: from sage_bethe_rc import Sector
     sage: sector = Sector.checked(12, configuration=[3, 2, 1])
     sage: sector.count(), sector.unrank(0)
     (21, '121122111222')
@@ -13,33 +13,29 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import InputError
-from ..limits import checked_integer, checked_length
+from ..wording import counted
+from .chain import Chain, with_chain
 from .configurations import (
     Configuration,
-    checked_configuration,
-    count_riggings,
-    rank_riggings,
-    unrank_riggings,
 )
-from .kkr import configuration_of_word, rigged_of_word, word_of_rigged
-from .words import Words, as_words, count_words, rank_word, unrank_word, words_below
+from .words import Words, as_words
 
 
 @dataclass(frozen=True)
 class Sector:
     r"""
-    All solutions on ``length`` sites, or those with given ``magnons`` or ``configuration``.
+    All solutions of a chain, or those with given ``magnons`` or ``configuration``.
 
     Solutions are ordered by magnons and then by word. With a configuration, which
     selects by the KKR label, they are ordered by riggings, as in the paper.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc import Sector
         sage: sector = Sector.checked(4)
         sage: list(sector.words())
         ['1111', '1112', '1121', '1211', '1122', '1212']
@@ -51,55 +47,93 @@ class Sector:
         [('111', 8), ('112', 6), ('12', 6)]
     """
 
-    length: int
+    chain: Chain
     magnons: int | None = None
     configuration: Configuration | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "chain", Chain.of(self.chain))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(with_chain(state))
+
     @classmethod
     def checked(cls, length: Any, magnons: Any = None, configuration: Any = None) -> Sector:
-        """Return the sector that a user's arguments describe, or raise an ``InputError``."""
-        length = checked_length(length)
+        """Return the sector that a user's arguments describe; ``length`` may be a chain."""
+        chain = Chain.of(length)
         if magnons is not None:
-            name = f"the number of magnons on {length} sites"
-            magnons = checked_integer(magnons, name, 0, length // 2)
+            magnons = chain.checked_magnons(magnons)
         if configuration is None:
-            return cls(length, magnons)
-        rows = checked_configuration(configuration, length)
+            return cls(chain, magnons)
+        rows = chain.checked_configuration(configuration)
         if magnons not in (None, sum(rows)):
             raise InputError(f"the configuration has {sum(rows)} cells, not {magnons}")
-        return cls(length, sum(rows), rows)
+        return cls(chain, sum(rows), rows)
+
+    @classmethod
+    def around(cls, chain: Chain, word: str) -> Sector:
+        """Return the solutions whose labels have the configuration of this word's."""
+        return cls(chain, chain.magnons(word), chain.configuration(word))
+
+    @property
+    def length(self) -> int:
+        """The number of sites."""
+        return self.chain.length
 
     def __str__(self) -> str:
         if self.configuration is not None:
-            return f"length {self.length} with configuration {_shown(self.configuration)}"
+            return f"{self.chain} with configuration {_shown(self.configuration)}"
         if self.magnons is not None:
-            return f"length {self.length} with {self.magnons} magnon{'s' * (self.magnons != 1)}"
-        return f"length {self.length}"
+            return f"{self.chain} with {counted(self.magnons, 'magnon')}"
+        return str(self.chain)
 
     def magnon_range(self) -> range:
         """Return the numbers of magnons that occur."""
         if self.magnons is None:
-            return range(self.length // 2 + 1)
+            return self.chain.magnon_range()
         return range(self.magnons, self.magnons + 1)
+
+    def level(self, magnons: int) -> Sector:
+        """Return the solutions of the sector that have these magnons."""
+        return replace(self, magnons=magnons)
+
+    def levels(self) -> list[Sector]:
+        """Return the :meth:`level` of each number of magnons."""
+        return [self.level(magnons) for magnons in self.magnon_range()]
+
+    def configurations(self) -> Iterator[Configuration]:
+        """Yield the configurations of the labels, by magnons."""
+        if self.configuration is not None:
+            return iter([self.configuration])
+        return (nu for magnons in self.magnon_range() for nu in self.chain.configurations(magnons))
 
     def count(self) -> int:
         """Return the number of solutions, in closed form."""
         if self.configuration is not None:
-            return count_riggings(self.length, self.configuration)
+            return self.chain.count_riggings(self.configuration)
         return self._count_below("")
+
+    def includes(self, other: Sector) -> bool:
+        """Return whether every solution of ``other`` belongs to this sector."""
+        return (
+            self.chain == other.chain
+            and self.magnons in (None, other.magnons)
+            and self.configuration in (None, other.configuration)
+        )
 
     def holds(self, word: str) -> bool:
         """Return whether the solution with this ballot word belongs to the sector."""
-        if len(word) != self.length or word.count("2") not in self.magnon_range():
+        if len(word) != self.length or self.chain.magnons(word) not in self.magnon_range():
             return False
-        return self.configuration in (None, configuration_of_word(word))
+        return self.configuration is None or self.configuration == self.chain.configuration(word)
 
     def rank(self, word: str) -> int:
         """Return the position of a word of the sector, from 0."""
+        chain = self.chain
         if self.configuration is not None:
-            return rank_riggings(self.length, rigged_of_word(word))
-        fewer = range(self.magnon_range().start, word.count("2"))
-        return sum(count_words(self.length, magnons) for magnons in fewer) + rank_word(word)
+            return chain.rank_by_riggings(word)
+        fewer = range(self.magnon_range().start, chain.magnons(word))
+        return sum(map(chain.count, fewer)) + chain.rank(word)
 
     def unrank(self, rank: int) -> str:
         """Return the word at a position, from 0."""
@@ -108,22 +142,17 @@ class Sector:
                 f"there is no solution number {rank} among the {self.count()} of {self}"
             )
         if self.configuration is not None:
-            return word_of_rigged(
-                self.length, unrank_riggings(self.length, self.configuration, rank)
-            )
+            return self.chain.unrank_by_riggings(self.configuration, rank)
         for magnons in self.magnon_range():
-            if rank < count_words(self.length, magnons):
+            if rank < self.chain.count(magnons):
                 break
-            rank -= count_words(self.length, magnons)
-        return unrank_word(self.length, magnons, rank)
+            rank -= self.chain.count(magnons)
+        return self.chain.unrank(magnons, rank)
 
     def words(self) -> Iterator[str]:
         """Yield the words in order, lazily."""
-        if self.configuration is not None:
-            yield from map(self.unrank, range(self.count()))
-            return
-        for magnons in self.magnon_range():
-            for part in Sector(self.length, magnons).parts(1024):
+        for level in self.levels():
+            for part in level.parts(1024):
                 yield from (word.decode() for word in part.words().tolist())
 
     def parts(self, size: int) -> Iterator[Part]:
@@ -137,12 +166,12 @@ class Sector:
             prefix = prefixes.pop()
             count = self._count_below(prefix)
             if count > size:
-                prefixes += [prefix + "2", prefix + "1"]
+                prefixes += reversed(self.chain.extensions(prefix))
             elif count:
                 yield Part(self, count, prefix)
 
     def _count_below(self, prefix: str) -> int:
-        return sum(count_words(self.length, magnons, prefix) for magnons in self.magnon_range())
+        return sum(self.chain.count(magnons, prefix) for magnons in self.magnon_range())
 
 
 @dataclass(frozen=True)
@@ -153,7 +182,7 @@ class Part:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc import Sector
         sage: next(Sector.checked(6).parts(4)).words().tolist()
         [b'111111', b'111112', b'111121', b'111122']
     """
@@ -168,7 +197,7 @@ class Part:
         sector = self.sector
         if sector.configuration is not None:
             return as_words(map(sector.unrank, range(self.start, self.start + self.count)))
-        return words_below(self.prefix, sector.length, sector.magnon_range())
+        return sector.chain.words_below(self.prefix, sector.magnon_range())
 
 
 def _shown(configuration: Configuration) -> str:

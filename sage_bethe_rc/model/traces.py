@@ -21,12 +21,6 @@ from math import comb, fsum
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import SolveError
-from .sectors import Sector
-
-# Twice what the rounding of each energy, of its square and of their sum can come to.
-_TOLERANCE = 1e-15
-
 
 @dataclass(frozen=True)
 class Moments:
@@ -76,29 +70,6 @@ def traces(length: int, magnons: int) -> Moments:
     weight = 2 if length == 2 else Fraction(3, 2)
     second = Fraction(weight * length * one_bond + length * (length - 3) * two_bonds)
     return Moments(new_states(length, magnons), Fraction(-length * one_bond), second)
-
-
-def require_traces(length: int, magnons: int, found: Moments) -> None:
-    r"""
-    Raise a ``SolveError`` unless ``found`` equals the traces, up to rounding.
-
-    EXAMPLES::
-
-        sage: from numpy import array
-        sage: from sage_bethe_rc.model.traces import Moments, require_traces
-        sage: require_traces(4r, 2r, Moments.of(array([-2.0r, -2.0r])))
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.SolveError: the solutions of length 4 with 2 magnons give tr H^2 = 8.0, not 10.0
-    """
-    sector, exact = Sector(length, magnons), traces(length, magnons)
-    if found.count != exact.count:
-        raise SolveError(f"{sector} has {exact.count} solutions, but {found.count} were found")
-    for name, value, wanted in ("H", found.first, exact.first), ("H^2", found.second, exact.second):
-        if abs(value - wanted) > _TOLERANCE * (abs(wanted) + exact.count):
-            raise SolveError(
-                f"the solutions of {sector} give tr {name} = {float(value)}, not {float(wanted)}"
-            )
 
 
 def _binomial(n: int, k: int) -> int:

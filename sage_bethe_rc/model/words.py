@@ -65,6 +65,11 @@ def checked_word(word: Any, length: int) -> str:
     return "".join(letters)
 
 
+def magnons_of(word: str) -> int:
+    """Return the number of twos."""
+    return word.count("2")
+
+
 def count_words(length: int, magnons: int, prefix: str = "") -> int:
     r"""
     Return the number of ballot words with ``magnons`` twos that start with ``prefix``.
@@ -76,8 +81,8 @@ def count_words(length: int, magnons: int, prefix: str = "") -> int:
         (132, 42, 0)
     """
     free = length - len(prefix)
-    twos = magnons - prefix.count("2")
-    lead = len(prefix) - 2 * prefix.count("2")
+    twos = magnons - magnons_of(prefix)
+    lead = len(prefix) - 2 * magnons_of(prefix)
     if twos < 0 or lead < 0 or 2 * magnons > length:
         return 0
     return comb(free, twos) - (comb(free, twos - lead - 1) if twos > lead else 0)
@@ -93,7 +98,7 @@ def rank_word(word: str) -> int:
         sage: rank_word("121212")
         4
     """
-    magnons = word.count("2")
+    magnons = magnons_of(word)
     return sum(
         count_words(len(word), magnons, word[:site] + "1")
         for site, letter in enumerate(word)
@@ -134,7 +139,7 @@ def words_below(prefix: str, length: int, magnons: range) -> Words:
         [b'1211', b'1212']
     """
     letters = np.frombuffer(prefix.ljust(length, "1").encode(), np.uint8)[None, :]
-    twos = np.array([prefix.count("2")])
+    twos = np.array([magnons_of(prefix)])
     for site in range(len(prefix), length):
         children = twos[:, None] + np.arange(2)
         viable = (children <= min(magnons[-1], (site + 1) // 2)) & (
@@ -204,14 +209,7 @@ def flip_word(word: str) -> str:
         sage: flip_word("1211"), flip_word("1122")
         ('1112', '1122')
     """
-    mirrored = ["1"] * len(word)
-    opened = []
-    for site, letter in enumerate(word):
-        if letter == "1":
-            opened.append(site)
-        else:
-            mirrored[opened.pop()] = "2"
-    return "".join(reversed(mirrored))
+    return str(flip_words(as_words([word]))[0].decode())
 
 
 def flip_words(words: Words) -> Words:

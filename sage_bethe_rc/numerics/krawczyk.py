@@ -13,7 +13,7 @@ How `x` and `Y` were found is of no importance to the proof.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.certificate.krawczyk import isolate
+    sage: from sage_bethe_rc.numerics.krawczyk import isolate
     sage: from flint import arb
     sage: zero = isolate(lambda x: [x[0] * x[0] - 2r], lambda x: [[2r * x[0]]], [arb(1.41r)], 30r, 53r)
     sage: zero.tight[0].overlaps(arb(2r).sqrt()), bool(zero.tight[0].rad() < 1e-10r)
@@ -29,7 +29,9 @@ from typing import TypeAlias
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat
 
-from ..errors import CertificationError
+from ..errors import CertificationError, PrecisionError
+from .balls import magnitude
+from .newton import newton
 from .precision import working_at
 
 #: All real or all complex.
@@ -49,7 +51,7 @@ class IsolatedZero:
     EXAMPLES::
 
         sage: from flint import arb
-        sage: from sage_bethe_rc.solver.certificate.krawczyk import IsolatedZero
+        sage: from sage_bethe_rc.numerics.krawczyk import IsolatedZero
         sage: zero = IsolatedZero([arb(0r, 1r)], [arb(0.25r, 0.25r)])
         sage: zero.holds([-zero.tight[0]]), zero.holds([zero.tight[0] + 1r])
         (True, False)
@@ -89,7 +91,7 @@ def isolate(
     A double zero is not isolated::
 
         sage: from flint import arb
-        sage: from sage_bethe_rc.solver.certificate.krawczyk import isolate
+        sage: from sage_bethe_rc.numerics.krawczyk import isolate
         sage: isolate(lambda x: [x[0] * x[0]], lambda x: [[2r * x[0]]], [arb(1e-12r)], 30r, 53r)
         Traceback (most recent call last):
         ...
@@ -101,14 +103,17 @@ def isolate(
     with working_at(slope_bits):
         inverse = _rough_inverse(matrix(jacobian(start)))
 
-    centre = start
-    for _ in range(_MAX_CENTRING_STEPS):
+    def centring(state: tuple[Vector, Vector]) -> tuple[tuple[Vector, Vector], float]:
+        """Take the step that was found last, and find the next."""
+        centre = [(value - change).mid() for value, change in zip(*state)]
         step = _applied(inverse, residual(centre))
-        if all(4 * abs(change) < radius for change in step):
-            break
-        centre = [(value - change).mid() for value, change in zip(centre, step)]
-    else:
-        raise CertificationError("Newton's method finds no solution at these roots")
+        return (centre, step), magnitude(change.abs_upper() for change in step)
+
+    try:
+        at_rest = (start, [0] * len(start))
+        centre, step = newton(centring, at_rest, -box_bits - 2, steps=_MAX_CENTRING_STEPS)
+    except PrecisionError:
+        raise CertificationError("Newton's method finds no solution at these roots") from None
 
     margin = arb(0, radius) if is_real else acb(arb(0, radius), arb(0, radius))
     box = [value + margin for value in centre]

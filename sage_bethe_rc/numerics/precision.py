@@ -17,13 +17,27 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
+from typing import TypeVar
 
 from flint import ctx
 
+from ..errors import ComputationError, PrecisionError
+
+Result = TypeVar("Result")
+
 one_at_a_time = threading.RLock()
 _threads_at_forks: list[int] = []
+
+
+class MissingBitsError(PrecisionError):
+    """More bits will surely help; ``count`` estimates how many, if that is known."""
+
+    def __init__(self, message: str, count: float = inf) -> None:
+        super().__init__(message)
+        self.count = count
 
 
 @contextmanager
@@ -36,6 +50,43 @@ def working_at(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec = before
+
+
+def with_enough_bits(
+    compute: Callable[[int], Result],
+    bits: int,
+    most: int | None = None,
+    failure: type[ComputationError] = PrecisionError,
+) -> Result:
+    r"""
+    Return ``compute(bits)``, with up to ``most`` bits as long as it raises a ``failure``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.errors import PrecisionError
+        sage: from sage_bethe_rc.numerics.precision import with_enough_bits
+        sage: def demanding(bits):
+        ....:     if bits < 300:
+        ....:         raise PrecisionError("too few bits")
+        ....:     return bits
+        sage: with_enough_bits(demanding, 100r)
+        400
+        sage: with_enough_bits(demanding, 100r, 250r)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.PrecisionError: too few bits, even with 250 bits
+    """
+    most = bits + 2**14 if most is None else most
+    while True:
+        try:
+            return compute(bits)
+        except failure as error:
+            is_hinted = isinstance(error, MissingBitsError)
+            if bits >= most:
+                final = PrecisionError if is_hinted else type(error)
+                raise final(f"{error}, even with {bits} bits") from None
+            missing = getattr(error, "count", inf)
+            bits = min(most, bits + int(bits if missing == inf else max(missing, 0) + 8))
 
 
 def _before_fork() -> None:

@@ -3,7 +3,7 @@ The box-ball system, and the jump of `J(S)` beside its phase shift
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.objects.box_ball import crossing_table
+    sage: from sage_bethe_rc import crossing_table
     sage: crossing_table([(2, 1), (3, 1), (3, 2), (4, 2)])
       strings   jump of J(S)   Delta of the paper   box-ball phase shift
     ...
@@ -23,12 +23,12 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..errors import ComputationError
-from ..labels.configurations import Rigged
-from ..labels.kkr import word_of_rigged
+from ..errors import ComputationError, TooLargeError
 from ..limits import checked_integer
+from ..model.configurations import Rigged
+from ..model.kkr import rigged_of_word, word_of_rigged
 from ..riggings.published import string_numbers
-from ..spectrum.solve import solve_word
+from ..spectrum.parts import solve_word
 
 from sage.dynamics.cellular_automata.solitons import (
     PeriodicSolitonCellularAutomata,
@@ -36,6 +36,8 @@ from sage.dynamics.cellular_automata.solitons import (
 )
 from sage.misc.table import table
 from sage.rings.integer import Integer
+
+MAX_BOXES, MAX_STEPS = 250, 100
 
 _LONGEST_STRING = 6
 #: The vacancy number of the longer string.
@@ -56,6 +58,35 @@ def automaton_of(word: str, periodic: bool = False) -> Any:
     return automaton(word[::-1], 2)
 
 
+def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
+    r"""
+    Return a word and what Sage's automaton makes of it at each step. Here balls move right.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.objects.box_ball import box_ball_states
+        sage: box_ball_states("112212", 2r, False)
+        ['1122121111', '1111212211', '1111121122']
+        sage: box_ball_states("1112", 2r, True)
+        ['1112', '2111', '1211']
+    """
+    speed = max((row for row, _ in rigged_of_word(word)), default=0)
+    boxes = len(word) + (0 if periodic else steps * speed)
+    if boxes > MAX_BOXES:
+        raise TooLargeError(
+            f"this evolution needs up to {boxes:,} boxes in a row, and at most {MAX_BOXES} are "
+            "drawn: ask for fewer steps or a shorter chain"
+        )
+    if not speed:
+        return [word] * (steps + 1)
+    automaton = automaton_of(word, periodic)
+    automaton.evolve(carrier_capacity=speed, number=steps)
+    # Sage has no method that returns a state.
+    states = ["".join(str(box[0]) for box in state)[::-1] for state in automaton._states]
+    width = max(len(word), states[-1].rfind("2") + 1)
+    return [state.ljust(width, "1")[:width] for state in states]
+
+
 def quantum_number_jump(longer: Any, shorter: Any) -> Any:
     r"""
     Measure by how much `J(S)` of a string rises when a shorter one passes to its right.
@@ -65,7 +96,7 @@ def quantum_number_jump(longer: Any, shorter: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.objects.box_ball import quantum_number_jump
+        sage: from sage_bethe_rc import quantum_number_jump
         sage: quantum_number_jump(5, 3)
         9
     """
@@ -87,7 +118,7 @@ def phase_shift(longer: Any, shorter: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.objects.box_ball import phase_shift
+        sage: from sage_bethe_rc import phase_shift
         sage: phase_shift(5, 3)
         6
     """
@@ -108,7 +139,7 @@ def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.objects.box_ball import crossing_table
+        sage: from sage_bethe_rc import crossing_table
         sage: crossing_table([(4, 3)])
           strings   jump of J(S)   Delta of the paper   box-ball phase shift
         ...

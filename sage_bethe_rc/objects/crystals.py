@@ -18,10 +18,10 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
-from ..labels.configurations import Rigged, checked_rigged, vacancy_number
-from ..labels.kkr import word_of_rigged
-from ..labels.words import checked_word
 from ..limits import is_list
+from ..model.configurations import Rigged, checked_rigged, vacancy_number
+from ..model.kkr import word_of_rigged
+from ..model.words import checked_word
 
 from sage.categories.crystals import Crystals
 from sage.combinat.crystals.affine import AffineCrystalFromClassicalElement

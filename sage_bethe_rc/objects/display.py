@@ -26,22 +26,20 @@ from math import ceil, sqrt
 from typing import TYPE_CHECKING, Any
 
 from .. import sage_library  # noqa: F401
-from ..errors import RuleError
-from ..labels.configurations import configurations, count_riggings
-from ..labels.sectors import Sector
+from ..costs import MAX_SECONDS, state_seconds
+from ..errors import TooLargeError
 from ..limits import checked_integer
+from ..model.sectors import Sector
 from ..pictures import atlas, panels, typeset
 from ..pictures.atlas_html import card_html
 from ..pictures.card import Card, cards_of, configuration_text
 from ..pictures.plane import Window
 from ..pictures.scene import Scene, grid
-from ..riggings.published import Maxima
-from ..solver.routes import has_only_short_rows
-from ..spectrum import state
-from ..spectrum.batch import Batch
-from ..spectrum.cost import estimated_seconds
-from ..spectrum.sector import Solutions
-from ..spectrum.single import is_known, sector_around
+from ..solver.routes import has_shortcut
+from ..spectrum.stream import Solutions
+from ..wording import counted
+from .base import SolutionBase
+from .box_ball import MAX_STEPS, box_ball_states
 
 from sage.typeset.ascii_art import AsciiArt
 
@@ -53,21 +51,8 @@ MAX_PANELS = 300
 _MOST_LISTED_CONFIGURATIONS = 30
 
 
-class SolutionDisplay:
+class SolutionDisplay(SolutionBase):
     """The methods of a solution that show it."""
-
-    if TYPE_CHECKING:
-        _solved: Batch | None
-
-        def word(self) -> str: ...
-
-        def parent(self) -> Any: ...
-
-        def singular_quantum_numbers(self, theta: Any = 0) -> tuple[Any, Any]: ...
-
-        def _line(self) -> Batch: ...
-
-        def _maxima(self, force: bool) -> Maxima: ...
 
     def plot(self, force: bool = False, **options: Any) -> Any:
         r"""
@@ -106,7 +91,7 @@ class SolutionDisplay:
         """
         from ..pictures.charts import pair_chart, pair_steps
 
-        return pair_chart(pair_steps(self.singular_quantum_numbers, len(self.word())), **options)
+        return pair_chart(pair_steps(self.singular_quantum_numbers, self._chain.length), **options)
 
     def plot_box_ball(self, steps: Any = 8, periodic: bool = False, **options: Any) -> Any:
         r"""
@@ -121,11 +106,11 @@ class SolutionDisplay:
             sage: BetheSolutions(8).from_word("11221211").plot_box_ball(3)
             Graphics object consisting of 1 graphics primitive
         """
-        from ..pictures.charts import MAX_STEPS, box_ball_scene, box_ball_states
+        from ..pictures.charts import box_ball_scene
         from ..pictures.graphics import graphics_of
 
         steps = checked_integer(steps, "the number of steps", 0, MAX_STEPS)
-        return graphics_of(box_ball_scene(box_ball_states(self.word(), steps, periodic)), **options)
+        return graphics_of(box_ball_scene(box_ball_states(self._word, steps, periodic)), **options)
 
     def _latex_(self) -> str:
         return typeset.latex_of(self._card())
@@ -141,7 +126,8 @@ class SolutionDisplay:
         if get_display_manager().is_in_terminal():
             return None
         is_at_hand = self._solved is not None or self.parent()._catalogue is not None
-        if not is_at_hand and not _is_quick_word(self.word()):
+        seconds = state_seconds(self._chain.length, self._chain.magnons(self._word))
+        if not (is_at_hand or seconds < MAX_UNASKED_SECONDS or has_shortcut(self._word)):
             return None
         card = self._card()
         return card_html(card, panels.panel(card, Window.around([card], panels.SINGLE_SIZE)).scene)
@@ -152,9 +138,8 @@ class SolutionDisplay:
     def _card(self, force: bool = False) -> Card:
         line = self._line()
         # Without maxima the card says that the rule is not computed.
-        with suppress(RuleError):
-            if force or self.parent()._catalogue is not None or _is_quick(sector_around(line)):
-                line = line.with_maxima(self._maxima(True))
+        with suppress(TooLargeError):
+            line = line.with_maxima(self._maxima(MAX_SECONDS if force else MAX_UNASKED_SECONDS))
         return cards_of(line, _energy_name(self.parent()))[0]
 
 
@@ -261,32 +246,20 @@ class SolutionsDisplay:
         return f"<p>{escape(self._title())}</p>" + table * bool(rows)
 
     def _title(self) -> str:
-        return f"{self}: {atlas.count_text(self._sector.count())}"
+        return f"{self}: {counted(self._sector.count(), 'solution')}"
 
     def _counts(self) -> list[tuple[str, str]]:
         """Return each configuration with its number of solutions, if there are several but few."""
         sector = self._sector
         if sector.configuration is not None or sector.magnon_range()[-1] > 12:
             return []
-        every = (nu for magnons in sector.magnon_range() for nu in configurations(magnons))
-        found = list(islice(every, _MOST_LISTED_CONFIGURATIONS + 1))
+        found = list(islice(sector.configurations(), _MOST_LISTED_CONFIGURATIONS + 1))
         if len(found) > _MOST_LISTED_CONFIGURATIONS:
             return []
-        return [(configuration_text(nu), f"{count_riggings(sector.length, nu):,}") for nu in found]
+        return [(configuration_text(nu), f"{sector.chain.count_riggings(nu):,}") for nu in found]
 
     def _check_drawable(self, most: int, advice: str = "") -> None:
         atlas.check_drawable(self._sector, most, advice, self._catalogue is not None)
-
-
-def _is_quick_word(word: str) -> bool:
-    seconds = state.estimated_seconds(len(word), word.count("2"))
-    return seconds < MAX_UNASKED_SECONDS or has_only_short_rows(word)
-
-
-def _is_quick(sector: Sector) -> bool:
-    return (
-        sector.count() == 1 or is_known(sector) or estimated_seconds(sector) < MAX_UNASKED_SECONDS
-    )
 
 
 def _energy_name(parent: Any) -> str:

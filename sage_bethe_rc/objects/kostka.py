@@ -13,12 +13,12 @@ from functools import partial
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..batch import Batch
 from ..conjecture.comparison import compare
 from ..errors import RuleError, RuleWarning
-from ..files.tables import rigged_text
 from ..riggings.reading import RULE_NAMES
-from ..spectrum.batch import Batch
-from ..spectrum.sector import Solutions
+from ..spectrum.stream import Solutions
+from ..wording import rigged_text
 
 from sage.rings.integer_ring import ZZ
 
@@ -31,7 +31,7 @@ def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = Non
 
         sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.objects.kostka import kostka_polynomial_of
-        sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+        sage: from sage_bethe_rc.spectrum.solved import SolvedSector
         sage: kostka_polynomial_of(SolvedSector(Sector.checked(4, 2)), "local")
         q^4 + q^2
     """
@@ -53,7 +53,7 @@ def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
         answer = rigged_text(batch.reading.answer(rule, line), "nothing")
         raise RuleError(
             f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
-            f"{batch.words[line].decode()}, which is no rigged configuration"
+            f"{batch.word(line)}, which is no rigged configuration"
         )
     overlaps = (length - batch.strings.vacancies(length)) // 2
     cocharges = ((overlaps + batch.reading.riggings(rule) // 4) * batch.strings.tops()).sum(axis=1)

@@ -14,24 +14,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
-from ..balls import Roots
 from ..algebra import baxter, pair
-from ..algebra.accuracy import refined, settled
-from ..algebra.scalars import real_number
+from ..algebra.sage_numbers import real_number
 from ..algebra.singular import checked_angle
 from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
 from ..algebra.vectors import as_vector
 from ..errors import InputError
 from ..limits import checked_bits
-from ..numerics.precision import working_at
-from ..spectrum.state import roots_of
+from ..model.words import magnons_of
+from ..numerics.balls import settled
+from ..numerics.precision import with_enough_bits, working_at
+from ..roots.enclosures import Roots
+from ..solver.states import roots_of
+from .base import SolutionBase
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
@@ -40,12 +42,8 @@ from sage.rings.real_mpfr import RealField
 Result = TypeVar("Result")
 
 
-class QuantumStateMethods:
+class QuantumStateMethods(SolutionBase):
     """The methods of a solution that come from the algebraic Bethe ansatz."""
-
-    if TYPE_CHECKING:
-
-        def word(self) -> str: ...
 
     def vector(self, prec: Any = 53, basis: str = "full") -> Any:
         r"""
@@ -55,7 +53,7 @@ class QuantumStateMethods:
 
         - ``prec`` -- (default: 53) the precision in bits
         - ``basis`` -- ``"full"`` (the default) for all `2^N` states, or ``"magnons"``
-          for those with `\ell` down spins, as :func:`~sage_bethe_rc.algebra.basis.magnon_basis`
+          for those with `\ell` down spins, as :func:`~sage_bethe_rc.algebra.magnon_basis`
           lists them
 
         The index of a state has the spins as its binary digits: site 1 leads, and down
@@ -73,10 +71,10 @@ class QuantumStateMethods:
             sage: BetheSolutions(60).from_word("12" * 30).vector()
             Traceback (most recent call last):
             ...
-            sage_bethe_rc.errors.TooLargeError: the vector on the magnon basis has 1.18e+17 entries and needs about ... GiB of memory, ...
+            sage_bethe_rc.errors.TooLargeError: the vector on the magnon basis has 118,264,581,564,861,424 entries and needs about ... GiB of memory, ...
         """
-        word, prec = self.word(), checked_bits(prec)
-        return as_vector(_parts(word, prec, basis), len(word), word.count("2"), prec, basis)
+        word, prec = self._word, checked_bits(prec)
+        return as_vector(_parts(word, prec, basis), len(word), magnons_of(word), prec, basis)
 
     def numpy_vector(self, basis: str = "full") -> NDArray[np.complex128]:
         r"""
@@ -88,8 +86,8 @@ class QuantumStateMethods:
             sage: BetheSolutions(4).from_word("1122").numpy_vector("magnons").real.tolist()
             [0.5, 0.0, -0.5, -0.5, 0.0, 0.5]
         """
-        word = self.word()
-        return as_array(_parts(word, 53, basis), len(word), word.count("2"), basis)
+        word = self._word
+        return as_array(_parts(word, 53, basis), len(word), magnons_of(word), basis)
 
     def baxter_q(self, prec: Any = 53) -> Any:
         r"""
@@ -104,7 +102,7 @@ class QuantumStateMethods:
             sage: BetheSolutions(6).from_word("112122").baxter_q()
             u^3 + 0.250000000000000*u
         """
-        return _polynomial(baxter.q_of, self.word(), prec)
+        return _polynomial(baxter.q_of, self._word, prec)
 
     def baxter_p(self, prec: Any = 53) -> Any:
         r"""
@@ -118,7 +116,7 @@ class QuantumStateMethods:
             sage: BetheSolutions(4).from_word("1122").baxter_p()
             -u^3 - 1.25000000000000*u
         """
-        return _polynomial(baxter.p_of, self.word(), prec)
+        return _polynomial(baxter.p_of, self._word, prec)
 
     def transfer_eigenvalue(self, prec: Any = 53) -> Any:
         r"""
@@ -132,7 +130,7 @@ class QuantumStateMethods:
             sage: BetheSolutions(4).from_word("1122").transfer_eigenvalue()
             2.00000000000000*u^4 + 3.00000000000000*u^2 - 0.375000000000000
         """
-        return _polynomial(baxter.eigenvalue_of, self.word(), prec)
+        return _polynomial(baxter.eigenvalue_of, self._word, prec)
 
     def nepomechie_wang_constant(self, prec: Any = 53) -> Any:
         r"""
@@ -152,7 +150,7 @@ class QuantumStateMethods:
         """
         prec = checked_bits(prec)
         imag = _of_singular(
-            lambda roots: settled(pair.constant(roots).imag, prec, arb(0)), self.word(), prec + 64
+            lambda roots: settled(pair.constant(roots).imag, prec, arb(0)), self._word, prec + 64
         )
         return ComplexField(prec)(0, real_number(imag, prec))
 
@@ -160,7 +158,7 @@ class QuantumStateMethods:
         r"""
         Return the quantum numbers `J_1(\theta)` and `J_2(\theta)` of the pair `\pm i/2`.
 
-        See :func:`~sage_bethe_rc.algebra.singular.singular_quantum_numbers`.
+        See :func:`~sage_bethe_rc.algebra.singular_quantum_numbers`.
 
         EXAMPLES::
 
@@ -172,18 +170,18 @@ class QuantumStateMethods:
             {5}
         """
         numbers = partial(pair.quantum_numbers, theta=checked_angle(theta))
-        first, second = _of_singular(numbers, self.word(), 128)
+        first, second = _of_singular(numbers, self._word, 128)
         return QQ(first), QQ(second)
 
 
 def _parts(word: str, prec: int, basis: str) -> Parts:
-    check_vector_size(len(word), word.count("2"), prec, checked_basis(basis))
+    check_vector_size(len(word), magnons_of(word), prec, checked_basis(basis))
     return unit_vector(partial(roots_of, word), len(word), prec)
 
 
 def _polynomial(polynomial: Callable[[Roots], arb_poly], word: str, prec: Any) -> Any:
     prec = checked_bits(prec)
-    found = baxter.coefficients(polynomial, partial(roots_of, word), len(word), prec)
+    found = baxter.settled_coefficients(polynomial, partial(roots_of, word), len(word), prec)
     return RealField(prec)["u"]([real_number(value, prec) for value in found])
 
 
@@ -197,4 +195,4 @@ def _of_singular(compute: Callable[[Roots], Result], word: str, least_bits: int)
         with working_at(bits):
             return compute(roots)
 
-    return refined(attempt, least_bits)
+    return with_enough_bits(attempt, least_bits)

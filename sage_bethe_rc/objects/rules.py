@@ -11,20 +11,17 @@ EXAMPLES::
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..costs import MAX_SECONDS
 from ..errors import InputError, RuleError, RuleWarning, TooLargeError
-from ..files.tables import rigged_text
-from ..labels.configurations import checked_rigged
-from ..labels.kkr import configuration_of_word, rigged_of_word
 from ..limits import checked_jobs
-from ..riggings.explain import Text, working
-from ..riggings.published import Maxima
+from ..model.configurations import checked_rigged
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, Answer, checked_rule
-from ..spectrum.batch import Batch
-from ..spectrum.cost import estimated_seconds
-from ..spectrum.single import is_known, maxima_for, sector_around
+from ..riggings.working import working
+from ..wording import Paragraphs, rigged_text
+from .base import SolutionBase
 from .crystals import path_of_word, rigged_configuration_of
 
 from sage.combinat.partition import Partition
@@ -35,16 +32,8 @@ from sage.rings.rational_field import QQ
 MAX_UNFORCED_SECONDS = 180
 
 
-class RuleMethods:
+class RuleMethods(SolutionBase):
     """The methods of a solution that lead to rigged configurations."""
-
-    if TYPE_CHECKING:
-
-        def word(self) -> str: ...
-
-        def parent(self) -> Any: ...
-
-        def _line(self) -> Batch: ...
 
     def configuration(self) -> Any:
         r"""
@@ -57,9 +46,9 @@ class RuleMethods:
             [3, 2, 1]
         """
         rows = self._line().strings.configurations()[0][0]
-        label = configuration_of_word(self.word())
+        label = self._chain.configuration(self._word)
         if rows != label:
-            _warn(f"the strings of {self.word()} are {list(rows)}, but its label has {list(label)}")
+            _warn(f"the strings of {self._word} are {list(rows)}, but its label has {list(label)}")
         return Partition(rows)
 
     def riggings(self, rule: str = PUBLISHED, force: bool = False) -> list[tuple[Any, Any]]:
@@ -102,14 +91,14 @@ class RuleMethods:
             ...
             sage_bethe_rc.errors.RuleError: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, which is no rigged configuration
         """
-        answer, word = self._answer(rule, force), self.word()
+        answer, word = self._answer(rule, force), self._word
         gives = f"the {RULE_NAMES[rule]} rule gives {rigged_text(answer)} for the word {word}"
         try:
             rigged = checked_rigged(answer, len(word))
         except InputError:
             raise RuleError(f"{gives}, which is no rigged configuration") from None
-        if rigged != rigged_of_word(word):
-            _warn(f"{gives}, but its KKR label is {rigged_text(rigged_of_word(word))}")
+        if rigged != self._chain.label(word):
+            _warn(f"{gives}, but its KKR label is {rigged_text(self._chain.label(word))}")
         elif rule == LOCAL and self._line().reading.undecided[0]:
             _warn(f"{gives}, but only as its best guess")
         return rigged_configuration_of(len(word), rigged)
@@ -132,9 +121,9 @@ class RuleMethods:
             sage: S(_).word()
             '112212'
         """
-        return path_of_word(self.word()).to_rigged_configuration()
+        return path_of_word(self._word).to_rigged_configuration()
 
-    def explain(self, force: bool = False) -> Text:
+    def explain(self, force: bool = False) -> Paragraphs:
         r"""
         Return the working of both rules, string by string.
 
@@ -159,31 +148,24 @@ class RuleMethods:
         """
         line = self._line()
         try:
-            return working(line.phases, line.strings, self._maxima(force))
-        except (TooLargeError, RuleError) as error:
-            return Text(f"{working(line.phases, line.strings)}\nM is missing because {error}.")
+            return working(line.phases, line.strings, self._maxima(_patience(force)))
+        except TooLargeError as error:
+            return Paragraphs(
+                f"{working(line.phases, line.strings)}\nM is missing because {error}."
+            )
 
     def _answer(self, rule: str, force: bool) -> Answer:
-        line = self._line() if checked_rule(rule) == LOCAL else self._with_published(force)
+        line = self._line()
+        if checked_rule(rule) == PUBLISHED:
+            line = line.with_maxima(self._maxima(_patience(force)))
         answer = line.reading.answer(rule)
         if answer is None:
-            raise RuleError(f"the maxima M are not defined for the word {self.word()}")
+            raise RuleError(f"the maxima M are not known for the word {self._word}")
         return answer
 
-    def _with_published(self, force: bool) -> Batch:
-        return self._line().with_maxima(self._maxima(force))
 
-    def _maxima(self, force: bool) -> Maxima:
-        if (catalogue := self.parent()._catalogue) is not None:
-            return catalogue.maxima
-        sector = sector_around(self._line())
-        is_slow = estimated_seconds(sector) / checked_jobs() > MAX_UNFORCED_SECONDS
-        if is_slow and not force and not is_known(sector):
-            raise TooLargeError(
-                f"the Kirillov-Sakamoto rule needs all {sector.count():,} solutions of {sector}, "
-                'which takes more than a few minutes: use rule="local", or pass force=True'
-            )
-        return maxima_for(self._line())
+def _patience(force: bool) -> float:
+    return MAX_SECONDS if force else min(MAX_UNFORCED_SECONDS * checked_jobs(), MAX_SECONDS / 2)
 
 
 def _warn(message: str) -> None:

@@ -16,40 +16,36 @@ The paper's solution #11 with `\nu = (3, 2, 1)` is singular, and lies on the bra
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..algebra.scalars import ball_around, ring_element
-from ..labels.words import flip_word
+from ..algebra.sage_numbers import ball_around, ring_element
+from ..costs import check_state_cost
 from ..limits import checked_bits
-from ..solver.routes import ROUTE_NAMES
-from ..solver.wronskian import magnitude
-from ..spectrum.batch import Batch
-from ..spectrum.solve import solve_word
+from ..numerics.balls import magnitude
+from ..proof.batches import certify_batch
+from ..proof.certificates import Certificate
+from ..roots.numbers import ROUTE_NAMES
+from ..spectrum.parts import solve_word
 from .crystals import path_of_word, tableau_of_word
 from .display import SolutionDisplay
+from .precise import numbers_to
 from .quantum_state import QuantumStateMethods
 from .rules import RuleMethods
-from .source import numbers_to
 from .string import BetheString
 
 from sage.rings.integer import Integer
-from sage.structure.element import Element
 from sage.structure.richcmp import richcmp
 
-if TYPE_CHECKING:
-    from ..spectrum.proof import Certificate
 
-
-class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
+class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
     r"""
     A physical solution, named by a ballot word. Its roots are computed when first needed.
 
-    Get one from :class:`~sage_bethe_rc.objects.solutions.BetheSolutions`.
+    Get one from :class:`BetheSolutions`.
 
     TESTS::
 
@@ -59,21 +55,6 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
         sage: s == BetheSolutions(6, 3)(s) == loads(dumps(s))
         True
     """
-
-    def __init__(self, parent: Any, word: str, source: Callable[[], Batch] | None = None) -> None:
-        Element.__init__(self, parent)
-        self._word, self._source = word, source
-        self._solved: Batch | None = None
-
-    def _line(self) -> Batch:
-        """Return the batch of this one solution."""
-        if self._solved is None:
-            if (catalogue := self.parent()._catalogue) is not None:
-                self._solved = catalogue.line(self._word)
-            else:
-                self._solved = self._source() if self._source else solve_word(self._word)
-            self._source = None
-        return self._solved
 
     def _repr_(self) -> str:
         return f"Bethe solution {self._word}"
@@ -99,7 +80,10 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
 
     def _test_flip(self, **options: Any) -> None:
         """Check that the path of the flipped word ends at the negatives of the roots."""
-        ours, theirs = self._line().phases.roots[0], solve_word(flip_word(self._word)).phases.roots
+        ours, theirs = (
+            self._line().phases.roots[0],
+            solve_word(self._chain.flip(self._word)).phases.roots,
+        )
         gaps = abs(ours[:, None] + theirs).min(axis=1, initial=1)
         self._tester(**options).assertLess(gaps.max(initial=0), 1e-12)
 
@@ -125,7 +109,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
             sage: BetheSolutions(7)[3].length()
             7
         """
-        return Integer(len(self._word))
+        return Integer(self._chain.length)
 
     def magnons(self) -> Any:
         r"""
@@ -137,7 +121,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
             sage: BetheSolutions(7).ground_state().magnons()
             3
         """
-        return Integer(self._word.count("2"))
+        return Integer(self._chain.magnons(self._word))
 
     def tableau(self) -> Any:
         r"""
@@ -281,7 +265,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
             sage: s.roots(), s.flip().roots()
             ([0.500000000000000], [-0.500000000000000])
         """
-        return self.parent().from_word(flip_word(self._word))
+        return self.parent().from_word(self._chain.flip(self._word))
 
     def box_ball(self, periodic: bool = False) -> Any:
         r"""
@@ -316,11 +300,8 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay, Element):
             Certificate for a singular solution of length 9 with 3 magnons
             Proved: ...
         """
-        from ..spectrum.proof import certify_batch
-        from ..spectrum.proof.cost import check_state_cost
-
         prec = checked_bits(prec)
-        check_state_cost(len(self._word), self._word.count("2"), prec)
+        check_state_cost(self._chain.length, self._chain.magnons(self._word), prec)
         coupling = ball_around(self.parent().coupling(), 53)
         # A large coupling magnifies the radius of the energy.
         prec += 0 if coupling is None or abs(coupling) <= 1 else int(magnitude([abs(coupling)])) + 1

@@ -17,28 +17,29 @@ The 21 solutions of the paper with `N = 12` and `\nu = (3, 2, 1)`. Its #5, #6, #
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import sage_library  # noqa: F401
-from ..algebra.scalars import ring_element
-from ..errors import InputError, TooLargeError
+from ..algebra.sage_numbers import ring_element
+from ..catalogue import Catalogue
 from ..catalogue.directory import checked_path
-from ..labels.sectors import Sector
-from ..labels.words import checked_word
-from ..limits import checked_integer
+from ..costs import MAX_SOLUTIONS, check_certifiable
+from ..errors import InputError, TooLargeError
+from ..limits import checked_bits, checked_integer
+from ..model.chain import Chain
+from ..model.sectors import Sector
+from ..proof.completeness import SectorCertificate
+from ..reader.polynomials import is_polynomial
 from ..riggings.published import NO_MAXIMUM
 from ..riggings.reading import PUBLISHED, checked_rule
-from ..spectrum.cost import MAX_SOLUTIONS
-from ..spectrum.sector import Solutions, SolvedSector
-from ..spectrum.selection import Selection
-from ..spectrum.solve import uses_tree
+from ..spectrum.on_demand import lines_on_demand
+from ..spectrum.solved import SolvedSector
+from ..spectrum.stream import Selection, Solutions
 from .crystals import plain, teach_conversion, word_of, word_of_riggings
 from .display import SolutionsDisplay
 from .kostka import kostka_polynomial_of
-from .polynomials import is_polynomial, zeros_with_error
+from .polynomial_zeros import zeros_with_error
 from .solution import BetheSolution
-from .source import SharedTree
 
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.partition import Partition
@@ -46,11 +47,6 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
-
-if TYPE_CHECKING:
-    from ..spectrum.proof import SectorCertificate
-
-_SOLUTIONS_PER_TREE = 1024
 
 
 class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
@@ -118,12 +114,10 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         ring: Any,
         path: str | None,
     ) -> None:
-        self._sector, self._coupling = Sector(length, magnons, configuration), coupling
+        self._sector, self._coupling = Sector(Chain(length), magnons, configuration), coupling
         self._path = path
         self._catalogue: Selection | None = None
         if path is not None:
-            from ..catalogue import Catalogue
-
             self._catalogue = Selection(Catalogue(path), self._sector)
         Parent.__init__(self, category=FiniteEnumeratedSets())
 
@@ -147,16 +141,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         return isinstance(candidate, BetheSolution) and self._sector.holds(candidate.word())
 
     def __iter__(self) -> Iterator[BetheSolution]:
-        sector = self._sector
-        if not uses_tree(sector.length):
-            yield from (self.element_class(self, word) for word in sector.words())
-            return
-        for magnons in sector.magnon_range():
-            level = Sector(sector.length, magnons, sector.configuration)
-            for part in level.parts(_SOLUTIONS_PER_TREE if sector.length <= 24 else 64):
-                tree = SharedTree(part)
-                for position, word in enumerate(part.words().tolist()):
-                    yield self.element_class(self, word.decode(), partial(tree.line, position))
+        return (self.element_class(self, *pair) for pair in lines_on_demand(self._sector))
 
     def __getitem__(self, index: Any) -> Any:
         count = self._sector.count()
@@ -289,7 +274,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             ...
             sage_bethe_rc.errors.InputError: the solution 1122 is not among those of length 4 with 1 magnon
         """
-        word = checked_word(plain(word), self._sector.length)
+        word = self._sector.chain.checked_word(plain(word))
         if not self._sector.holds(word):
             raise InputError(f"the solution {word} is not among those of {self._sector}")
         return self.element_class(self, word)
@@ -356,8 +341,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         sector = self._sector
         if any(row > 1 for row in sector.configuration or ()) or self._coupling < 0:
             raise InputError(f"the ground state of the antiferromagnet is not among the {self}")
-        magnons = sector.magnon_range()[-1]
-        return self.from_riggings([(1, sector.length // 2 - magnons)] * magnons)
+        return self.from_word(sector.chain.ground_word(sector.magnons))
 
     def maxima(self, jobs: Any = None) -> dict[Any, list[Any]]:
         r"""
@@ -407,11 +391,9 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: BetheSolutions(8, 4).certify().complete
             True
         """
-        from ..spectrum.proof import certify_sector, check_certifiable
-
+        prec = checked_bits(prec)
         check_certifiable(self._sector, prec)
-        batches = self._solved(jobs).batches()
-        return certify_sector(self._sector, jobs, batches=batches, bits=prec)
+        return self._solved(jobs).certify(prec, jobs)
 
     def _solved(self, jobs: Any = None) -> Solutions:
         """Return all solutions, solved now or read from the catalogue."""

@@ -11,7 +11,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..riggings.published import string_numbers
@@ -21,9 +21,6 @@ from ..riggings.takahashi import ideal_numbers
 from sage.rings.integer import Integer
 from sage.rings.real_double import RDF
 from sage.structure.sage_object import SageObject
-
-if TYPE_CHECKING:
-    from .solution import BetheSolution
 
 
 class BetheString(SageObject):
@@ -48,7 +45,7 @@ class BetheString(SageObject):
         (False, False)
     """
 
-    def __init__(self, solution: BetheSolution, top: int) -> None:
+    def __init__(self, solution: Any, top: int) -> None:
         self._solution, self._top = solution, top
 
     def _repr_(self) -> str:

@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
-    sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: [chapter.heading() for chapter in chapters_of(SolvedSector(Sector.checked(9, 3)))]
     ['ν = (3): 4 solutions', 'ν = (2, 1): 24 solutions; the Kirillov–Sakamoto rule differs from KKR on 2', 'ν = (1, 1, 1): 20 solutions']
 """
@@ -13,22 +13,22 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
+from ..costs import check_solvable, is_solvable
 from ..errors import TooLargeError
-from ..labels.configurations import Configuration
-from ..labels.sectors import Sector
+from ..model.configurations import Configuration, listing_order
+from ..model.sectors import Sector
 from ..riggings.reading import RULE_NAMES
-from ..spectrum.cost import check_solvable, estimated_seconds
-from ..spectrum.sector import Solutions
-from .card import PLACES, Card, cards_of, configuration_text, printed
+from ..spectrum.stream import Solutions
+from ..wording import PLACES, counted
+from .card import Card, cards_of, configuration_text, printed
 
 #: All of 16 sites fits.
 MAX_ATLAS_SOLUTIONS = 13_000
 #: Of solving, on one core.
-MAX_SECONDS = 1800
+_MAX_SOLVING_SECONDS = 1800
 
 KEY = (
     "Solutions are filed under the configuration ν of their KKR label. Within it they share their "
@@ -69,7 +69,7 @@ def chapters_of(
 
         sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import chapters_of
-        sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+        sage: from sage_bethe_rc.spectrum.solved import SolvedSector
         sage: [card.places() for card in chapters_of(SolvedSector(Sector.checked(4)))[1].cards]
         [[0.5], [0.0], [-0.5]]
     """
@@ -79,7 +79,7 @@ def chapters_of(
             found.setdefault(card.configuration, []).append(card)
     return [
         Chapter(nu, sorted(found[nu], key=Card.places, reverse=True))
-        for nu in sorted(found, key=lambda nu: (sum(nu), [-row for row in nu]))
+        for nu in sorted(found, key=listing_order)
     ]
 
 
@@ -91,7 +91,7 @@ def tally(cards: Sequence[Card]) -> str:
 
         sage: from sage_bethe_rc.pictures.atlas import tally
         sage: from sage_bethe_rc.pictures.card import cards_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: tally(cards_of(solve_word("12")))
         '1 solution; the Kirillov–Sakamoto rule is not computed on 1'
     """
@@ -102,7 +102,7 @@ def tally(cards: Sequence[Card]) -> str:
     counts["the local rule only guesses"] = sum(card.is_undecided for card in cards)
     counts["the Kirillov-Sakamoto rule is not computed"] = sum(not c.has_published for c in cards)
     notes = [f"; {what} on {count:,}" for what, count in counts.items() if count]
-    return printed(count_text(len(cards)) + "".join(notes))
+    return printed(counted(len(cards), "solution") + "".join(notes))
 
 
 def summary(chapters: Sequence[Chapter]) -> str:
@@ -113,27 +113,13 @@ def summary(chapters: Sequence[Chapter]) -> str:
 
         sage: from sage_bethe_rc.model.sectors import Sector
         sage: from sage_bethe_rc.pictures.atlas import chapters_of, summary
-        sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+        sage: from sage_bethe_rc.spectrum.solved import SolvedSector
         sage: summary(chapters_of(SolvedSector(Sector.checked(4))))
         '6 solutions; both rules give the KKR label on all.'
     """
     cards = [card for chapter in chapters for card in chapter.cards]
     agree = all(card.has_published and not card.dissenters for card in cards)
     return tally(cards) + "; both rules give the KKR label on all" * agree + "."
-
-
-def count_text(count: int) -> str:
-    r"""
-    Return a number of solutions in words.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.pictures.atlas import count_text
-        sage: count_text(1716r), count_text(int(2^100))
-        ('1,716 solutions', 'about 1.27e+30 solutions')
-    """
-    shown = f"{count:,}" if count < 10**21 else f"about {Decimal(count):.2e}"
-    return f"{shown} solution{'s' * (count != 1)}"
 
 
 def most_pictures(sector: Sector, most: int = MAX_ATLAS_SOLUTIONS) -> int:
@@ -163,12 +149,12 @@ def check_drawable(sector: Sector, most: int, advice: str = "", is_solved: bool 
         ...
         sage_bethe_rc.errors.TooLargeError: length 17 has 24,310 solutions, and at most 13,000 are drawn: ask for few magnons or one configuration
     """
-    has = f"{sector} has {count_text(sector.count())}"
+    has = f"{sector} has {counted(sector.count(), 'solution')}"
     smaller = "one" if sector.configuration is None else "a smaller"
     advice = f"ask for few magnons or {smaller} configuration{advice}"
     if sector.count() > most:
         raise TooLargeError(f"{has}, and at most {most:,} are drawn: {advice}")
     if not is_solved:
-        if sector.count() > 1 and estimated_seconds(sector) > MAX_SECONDS:
+        if not is_solvable(sector, seconds=_MAX_SOLVING_SECONDS):
             raise TooLargeError(f"{has}, which would take over half an hour to solve: {advice}")
         check_solvable(sector)

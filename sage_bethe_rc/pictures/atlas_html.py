@@ -6,7 +6,7 @@ EXAMPLES::
     sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
     sage: from sage_bethe_rc.pictures.atlas_html import html_parts
-    sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: chapters = chapters_of(SolvedSector(Sector.checked(4)))
     sage: "".join(html_parts("Four sites", chapters)).count("<figure")
     6
@@ -18,7 +18,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import BinaryIO
 
-from ..parallel import Progress
+from ..progress import Advance
 from ..riggings.reading import LOCAL, PUBLISHED
 from .atlas import KEY, Chapter, summary
 from .card import Card, printed
@@ -75,9 +75,7 @@ _MARKS = {
 }
 
 
-def write_atlas(
-    file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Progress
-) -> None:
+def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Advance) -> None:
     """Write the page, and tell ``progress`` of each solution that is drawn."""
     for part in html_parts(title, chapters):
         file.write(part.encode())
@@ -116,7 +114,7 @@ def card_html(card: Card, scene: Scene) -> str:
         sage: from sage_bethe_rc.pictures.atlas_html import card_html
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.scene import Scene
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: "<td>0.28867513<td>1/2" in card_html(cards_of(solve_word("112"))[0], Scene())
         True
     """

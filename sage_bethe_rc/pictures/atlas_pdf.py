@@ -7,7 +7,7 @@ EXAMPLES::
     sage: from sage_bethe_rc.model.sectors import Sector
     sage: from sage_bethe_rc.pictures.atlas import chapters_of
     sage: from sage_bethe_rc.pictures.atlas_pdf import write_atlas
-    sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: chapters = chapters_of(SolvedSector(Sector.checked(3)))
     sage: write_atlas(file := io.BytesIO(), "Three sites", chapters, lambda count: None)
     sage: file.getvalue()[:5]
@@ -22,7 +22,7 @@ from textwrap import wrap
 from typing import Any, BinaryIO
 
 from .. import __version__
-from ..parallel import Progress
+from ..progress import Advance
 from .atlas import KEY, Chapter, summary
 from .card import Card
 from .painter import figure_of
@@ -42,9 +42,7 @@ class _Page:
     solutions: int = 0
 
 
-def write_atlas(
-    file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Progress
-) -> None:
+def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Advance) -> None:
     """Write the contents and the chapters, and tell ``progress`` of the solutions drawn."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_pdf import PdfPages

@@ -4,7 +4,7 @@ What a picture says about one solution
 EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: (card,) = cards_of(solve_word("111122112").with_maxima({(2, 1): (28, 10)}))
     sage: [(root.text, root.number) for root in card.roots]
     [('0.50000000i', None), ('-0.50000000i', None), ('0.86602540', '5/2')]
@@ -20,15 +20,13 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from ..files.records import Record, records_of
-from ..files.tables import complex_text, fraction_text
-from ..labels.configurations import Configuration, vacancy_number
+from ..batch import Batch
+from ..formats.records import Record, records_of
+from ..model.configurations import Configuration, vacancy_number
 from ..riggings.reading import PUBLISHED, RULE_NAMES, RULES
-from ..spectrum.batch import Batch
+from ..wording import PLACES, complex_text, fraction_text
 from .scene import INK
 
-#: Decimal places, as in the paper's tables.
-PLACES = 8
 LABEL = "KKR label"
 
 _COLOURS = ("#0068b0", "#c26a00", "#00875f", "#9a4fb0", "#7a5230", "#1595b5", "#6f7d00")
@@ -45,7 +43,7 @@ class Root(NamedTuple):
     colour: str
 
 
-class Row(NamedTuple):
+class DiagramRow(NamedTuple):
     """``copies`` equal rows of a diagram, with the colour of their strings if they have any."""
 
     length: int
@@ -58,7 +56,7 @@ class Row(NamedTuple):
 class Diagram(NamedTuple):
     """A rigged Young diagram, everything that gave it, and what is wrong with it."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[DiagramRow, ...]
     sources: tuple[str, ...]
     fault: str
 
@@ -110,7 +108,7 @@ def cards_of(batch: Batch, energy_name: str = "E") -> list[Card]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.pictures.card import cards_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: (card,) = cards_of(solve_word("112"))
         sage: card.facts(), card.remarks()
         ('N = 3,  E = -1.50000000,  momentum 1', ['Kirillov-Sakamoto rule not computed'])
@@ -158,7 +156,7 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
     ]
     values = batch.phases.roots[line].tolist()
     numbers = [fraction_text(number) or None for number in record["quantum_numbers"]]
-    answers: dict[str, list[Row]] = {}
+    answers: dict[str, list[DiagramRow]] = {}
     for rule in RULES:
         if record["riggings"][rule] is not None:
             quarters = batch.reading.riggings(rule)[line].tolist()
@@ -183,14 +181,14 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
     )
 
 
-def _rows(length: int, found: list[tuple[int, Fraction, str | None]]) -> list[Row]:
+def _rows(length: int, found: list[tuple[int, Fraction, str | None]]) -> list[DiagramRow]:
     shape = [row for row, _, _ in found]
     vacancies = {row: vacancy_number(length, shape, row) for row in set(shape)}
-    rows = [Row(row, rigging, vacancies[row], colour) for row, rigging, colour in found]
+    rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in found]
     return sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True)
 
 
-def _diagrams(answers: dict[str, list[Row]]) -> Iterable[Diagram]:
+def _diagrams(answers: dict[str, list[DiagramRow]]) -> Iterable[Diagram]:
     givers: dict[tuple[tuple[int, Fraction], ...], list[str]] = {}
     for name, rows in answers.items():
         givers.setdefault(tuple((row.length, row.rigging) for row in rows), []).append(name)

@@ -1,11 +1,5 @@
 r"""
 The spectrum, the quantum numbers of a singular pair, and the box-ball system
-
-EXAMPLES::
-
-    sage: from sage_bethe_rc.pictures.charts import box_ball_states
-    sage: box_ball_states("112212", 2r, False)
-    ['1122121111', '1111212211', '1111121122']
 """
 
 from __future__ import annotations
@@ -18,11 +12,8 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..errors import TooLargeError
-from ..labels.configurations import Configuration
-from ..labels.kkr import rigged_of_word
-from ..objects.box_ball import automaton_of
-from ..spectrum.batch import Batch
+from ..batch import Batch
+from ..model.configurations import Configuration, listing_order
 from .card import configuration_text
 from .graphics import with_options
 from .scene import FAINT, GREY, Box, Dot, Line, Scene, Text
@@ -33,7 +24,6 @@ from sage.plot.point import point
 
 #: All of 18 sites fits.
 MAX_SPECTRUM_SOLUTIONS = 50_000
-MAX_BOXES, MAX_STEPS = 250, 100
 
 _COLOURS = (
     *("#222222", "#0072b2", "#e69f00", "#009e73", "#cc79a7"),
@@ -53,7 +43,7 @@ def spectrum_chart(batches: Iterable[Batch], length: int, coupling: Any, **optio
     EXAMPLES::
 
         sage: from sage_bethe_rc.pictures.charts import spectrum_chart
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: list(spectrum_chart([solve_word("1122")], 4r, 3)[0])
         [(2.0, -3.0)]
     """
@@ -68,7 +58,7 @@ def spectrum_chart(batches: Iterable[Batch], length: int, coupling: Any, **optio
             levels.setdefault(found[k], []).append((momentum, factor * energy))
     size = int(np.clip(900 / sum(map(len, levels.values())) ** 0.6, 6, 40))
     picture = Graphics()
-    for k, nu in enumerate(sorted(levels, key=lambda nu: (sum(nu), [-row for row in nu]))):
+    for k, nu in enumerate(sorted(levels, key=listing_order)):
         turn, colour = divmod(k, len(_COLOURS))
         style = {"color": _COLOURS[colour], "marker": _MARKERS[turn % len(_MARKERS)]}
         picture += point(levels[nu], size=size, legend_label=configuration_text(nu), **style)
@@ -136,33 +126,6 @@ def pair_chart(steps: list[Step], **options: Any) -> Any:
         "figsize": (8, 4.5),
     }
     return _framed(picture, own | options)
-
-
-def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
-    r"""
-    Return a word and what Sage's automaton makes of it at each step. Here balls move right.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.pictures.charts import box_ball_states
-        sage: box_ball_states("1112", 2r, True)
-        ['1112', '2111', '1211']
-    """
-    speed = max((row for row, _ in rigged_of_word(word)), default=0)
-    boxes = len(word) + (0 if periodic else steps * speed)
-    if boxes > MAX_BOXES:
-        raise TooLargeError(
-            f"this evolution needs up to {boxes:,} boxes in a row, and at most {MAX_BOXES} are "
-            "drawn: ask for fewer steps or a shorter chain"
-        )
-    if not speed:
-        return [word] * (steps + 1)
-    automaton = automaton_of(word, periodic)
-    automaton.evolve(carrier_capacity=speed, number=steps)
-    # Sage has no method that returns a state.
-    states = ["".join(str(box[0]) for box in state)[::-1] for state in automaton._states]
-    width = max(len(word), states[-1].rfind("2") + 1)
-    return [state.ljust(width, "1")[:width] for state in states]
 
 
 def box_ball_scene(states: list[str]) -> Scene:

@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.panels import young_diagram
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: (card,) = cards_of(solve_word("111122112"))
     sage: [shape.text for shape in young_diagram(card.diagrams[0]).shapes if hasattr(shape, "text")]
     ['3', '2', '5', '5', 'local rule', '= KKR label']
@@ -17,7 +17,7 @@ from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
-from .card import Card, Diagram, Row, printed
+from .card import Card, Diagram, DiagramRow, printed
 from .plane import Window, plane
 from .scene import ALARM, GREY, INK, WHITE, Box, Scene, Text, grid, tint, width_of
 
@@ -44,7 +44,7 @@ def panel(card: Card, window: Window, number: int | None = None) -> Panel:
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import panel
         sage: from sage_bethe_rc.pictures.plane import Window
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: cards = cards_of(solve_word("112"))
         sage: panel(cards[0], Window.around(cards), 2).scene.shapes[0].text
         '#2  112'
@@ -96,7 +96,7 @@ def numbered_panels(cards: Sequence[Card], window: Window | None = None) -> list
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import numbered_panels
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: [scene.shapes[0].text for scene in numbered_panels(cards_of(solve_word("12")))]
         ['#1  12']
     """
@@ -112,7 +112,7 @@ def root_table(card: Card, columns: int = 2) -> Scene:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import root_table
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: [shape.text for shape in root_table(cards_of(solve_word("112"))[0]).shapes]
         ['root', 'J', '0.28867513', '1/2']
     """
@@ -130,7 +130,7 @@ def root_table(card: Card, columns: int = 2) -> Scene:
     return grid(blocks, columns, 14)
 
 
-def _rows(rows: Sequence[Row], colour: str) -> Scene:
+def _rows(rows: Sequence[DiagramRow], colour: str) -> Scene:
     indent = max(width_of(printed(str(row.vacancy)), _SMALL) for row in rows) + 3
     across = min(_CELL, _WIDEST_ROW / rows[0].length)
     scene = Scene()

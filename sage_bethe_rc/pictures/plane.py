@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.plane import Window, plane
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: cards = cards_of(solve_word("111122112"))
     sage: shapes = plane(cards[0], Window.around(cards)).shapes
     sage: [shape.text for shape in shapes if hasattr(shape, "text")][-3:]
@@ -70,7 +70,7 @@ def plane(card: Card, window: Window) -> Scene:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.plane import Window, plane
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: plane(cards_of(solve_word("12"))[0], Window(50r, 30r, 40r)).height
         72
     """

@@ -7,7 +7,7 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.typeset import lines_of
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: lines_of(cards_of(solve_word("112"))[0])[:2]
     ['112   N = 3,  E = -1.50000000,  momentum 1', '1-string   0.28867513   J = 1/2']
 """
@@ -27,7 +27,7 @@ def latex_of(card: Card) -> str:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.typeset import latex_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: r"1 & 0.28867513 & 1/2" in latex_of(cards_of(solve_word("112"))[0])
         True
     """
@@ -52,7 +52,7 @@ def lines_of(card: Card) -> list[str]:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.typeset import lines_of
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: lines_of(cards_of(solve_word("112"))[0])[2:]
         ['local rule = KKR label:', '  1[ ]1', 'Kirillov-Sakamoto rule not computed']
     """

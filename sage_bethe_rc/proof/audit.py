@@ -7,8 +7,8 @@ by other formulas. These tests prove nothing: they are what a wrong step cannot 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.balls import Roots
-    sage: from sage_bethe_rc.solver.certificate.audit import audit_roots
+    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.proof.audit import audit_roots
     sage: from flint import acb
     sage: audit_roots(Roots(4r, (acb(0.5r),)))
     sage: audit_roots(Roots(4r, (acb(0.25r),)))
@@ -25,11 +25,11 @@ from math import pi, prod
 import numpy as np
 from flint import acb, arb
 
-from ..balls import Roots
 from ..errors import CertificationError
+from ..numerics.balls import product
 from ..numerics.precision import working_at
-from ..riggings.phases import Phases
-from ..solver.certificate.bethe_system import product
+from ..roots.enclosures import Roots
+from ..roots.phases import Phases
 
 _I, _HALF = acb(0, 1), acb(0, 0.5)
 #: Wider balls might pass the tests by their width alone.
@@ -38,12 +38,12 @@ _WIDEST = arb((1, -40))
 
 def audit_roots(roots: Roots) -> None:
     """Raise a ``CertificationError`` unless the balls can be those of a physical solution."""
-    values, pair = roots.values, roots.singular_pair()
+    values = roots.values
     with working_at(_bits_of(roots)):
         _require("the size of its balls", all(root.rad() < _WIDEST for root in values))
         _require("distinct roots", not any(a.overlaps(b) for a, b in combinations(values, 2)))
         _require("conjugate roots", _is_closed(values, [acb(z.real, 0 - z.imag) for z in values]))
-        if any(z.real.is_zero() for index, z in enumerate(values) if index not in pair):
+        if any(z.real.is_zero() for z in roots.regular()):
             _require("imaginary roots", _is_closed(values, [0 - z for z in values]))
         for index, root in enumerate(values):
             gaps = [root - other for other in values[:index] + values[index + 1 :]]
@@ -55,7 +55,7 @@ def audit_roots(roots: Roots) -> None:
 def audit_numbers(roots: Roots, phases: Phases, energy: arb, momentum: int) -> None:
     """Raise a ``CertificationError`` unless these are the numbers of the roots."""
     values, pair = roots.values, roots.singular_pair()
-    regular = [root for index, root in enumerate(values) if index not in pair]
+    regular = roots.regular()
     order = phases.order[0].tolist()
     _require("the singular pair", sorted(pair) == np.flatnonzero(phases.singular).tolist())
     with working_at(_bits_of(roots)):

@@ -6,8 +6,8 @@ compared with the proof, since it is the batch that the rigging rules read.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.spectrum.proof import certify_batch
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.proof.batches import certify_batch
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: [certificate.momentum for certificate in certify_batch(solve_word("111122112"))]
     [6]
 """
@@ -20,15 +20,14 @@ from math import frexp, inf
 from typing import Any
 
 import numpy as np
-from flint import acb, arb
+from flint import arb
 
-from ..balls import Roots
-from ..errors import CertificationError
+from ..batch import Batch
+from ..costs import MAX_GUESSED_BITS
+from ..errors import CertificationError, SolveError
 from ..limits import checked_bits
-from ..numerics.precision import working_at
-from ..spectrum.batch import Batch
-from ..spectrum.proof.cost import MAX_GUESSED_BITS
-from ..spectrum.proof.single import Certificate, certify_roots, certify_word
+from ..roots.enclosures import Roots
+from .certificates import Certificate, certify_roots, certify_word
 
 # The proof is this much sharper than the claims that it judges.
 _MARGIN_BITS = 16
@@ -51,8 +50,8 @@ def certify_batch(batch: Batch, bits: Any = 53) -> list[Certificate]:
     EXAMPLES::
 
         sage: from dataclasses import replace
-        sage: from sage_bethe_rc.spectrum.proof import certify_batch
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.proof.batches import certify_batch
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("121212")
         sage: certify_batch(replace(batch, energy=batch.energy + 1e-12r))
         Traceback (most recent call last):
@@ -60,14 +59,14 @@ def certify_batch(batch: Batch, bits: Any = 53) -> list[Certificate]:
         sage_bethe_rc.errors.CertificationError: the record of the word 121212 differs from the proof in its energy
     """
     bits = checked_bits(bits)
-    return [_certify_line(batch.take(slice(k, k + 1)), bits) for k in range(len(batch))]
+    return [_certify_line(line, bits) for line in batch.cut(1)]
 
 
 def _certify_line(line: Batch, bits: int) -> Certificate:
-    word, error = line.words[0].decode(), float(line.error[0])
+    word, error = line.word(), float(line.error[0])
     if not 0 <= error < inf:
         raise CertificationError(f"the record of the word {word} has no bound on its error")
-    claimed = _claimed_roots(line, error)
+    claimed, energy = line.balls()
     bits = max(bits, _MARGIN_BITS - frexp(error)[1])
     certificate = None
     if bits <= MAX_GUESSED_BITS:
@@ -76,43 +75,26 @@ def _certify_line(line: Batch, bits: int) -> Certificate:
             certificate = certify_roots(claimed)
     if certificate is None or not certificate.is_within(bits):
         certificate = _in_order_of(line, certify_word(word, bits))
-    if field := _first_difference(line, claimed, certificate):
+    if field := _first_difference(line, claimed, energy, certificate):
         raise CertificationError(
             f"the record of the word {word} differs from the proof in its {field}"
         )
     return certificate
 
 
-def _claimed_roots(line: Batch, error: float) -> Roots:
-    """Return the balls in which a line says that its roots lie."""
-    phases, balls = line.phases, []
-    rows = phases.roots[0].tolist(), line.roots_low[0].tolist(), phases.singular[0].tolist()
-    for high, low, is_singular in zip(*rows):
-        radius = 0.0 if is_singular else error
-        # A real part may have underflowed, but a height of 0 means a real root.
-        real = _ball(high.real, low.real, radius)
-        balls.append(acb(real, _ball(high.imag, low.imag, radius if high.imag else 0.0)))
-    return Roots(phases.length, tuple(balls))
-
-
-def _ball(high: float, low: float, radius: float) -> arb:
-    # Any two doubles add exactly in this many bits.
-    with working_at(2200):
-        return arb(high, radius) + low
-
-
 def _in_order_of(line: Batch, certificate: Certificate) -> Certificate:
-    """Move each proved root to the place of the nearest root of the line, if they pair off."""
-    proved = certificate.phases.roots[0]
-    places = [int(np.abs(proved - root).argmin()) for root in line.phases.roots[0]]
-    if sorted(places) != list(range(len(proved))):
+    """Move each proved root to its place in the line, if they pair off."""
+    try:
+        places = line.places(certificate.roots)
+    except SolveError:
         return certificate
-    roots = replace(certificate.roots, values=tuple(certificate.roots.values[k] for k in places))
     phases = certificate.phases.permuted(np.array([places], np.intp))
-    return replace(certificate, roots=roots, phases=phases)
+    return replace(certificate, roots=line.in_order(certificate.roots), phases=phases)
 
 
-def _first_difference(line: Batch, claimed: Roots, certificate: Certificate) -> str | None:
+def _first_difference(
+    line: Batch, claimed: Roots, energy: arb, certificate: Certificate
+) -> str | None:
     """Name a claim of the line that the certificate does not bear out."""
     proved = certificate.roots
     if (claimed.length, len(claimed.values)) != (proved.length, len(proved.values)):
@@ -129,5 +111,4 @@ def _first_difference(line: Batch, claimed: Roots, certificate: Certificate) -> 
             return name
     if line.momentum[0] != certificate.momentum:
         return "momentum"
-    energy = _ball(*(float(column[0]) for column in (line.energy, line.energy_low, line.error)))
     return None if energy.is_finite() and energy.contains(certificate.energy) else "energy"

@@ -19,7 +19,7 @@ field if `S` is linear.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.certificate.bethe_system import enclose_by_bethe
+    sage: from sage_bethe_rc.proof.bethe_system import enclose_by_bethe
     sage: from flint import acb
     sage: roots = enclose_by_bethe(999r, [acb(0.5jr), acb(-0.5jr), acb(0.866025403784439r)], 48r)
     sage: roots[2].real.str(20r, radius=False)
@@ -30,15 +30,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import mul
 
 from flint import acb, arb, fmpq, fmpq_poly
 
 from ..errors import CertificationError
+from ..numerics.balls import magnitude, product
+from ..numerics.krawczyk import IsolatedZero, Vector, isolate
 from ..numerics.precision import working_at
-from ..solver.wronskian import magnitude
-from ..solver.certificate.krawczyk import IsolatedZero, Vector, isolate
-from ..solver.certificate.symmetry import SINGULAR_PAIR, mirrored, sharpened
+from ..roots.enclosures import SINGULAR_PAIR
+from .symmetry import mirrored, sharpened
 
 _I = acb(0, 1)
 _GUARD_BITS = 64
@@ -85,7 +85,7 @@ def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[ac
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.solver.certificate.bethe_system import enclose_by_bethe
+        sage: from sage_bethe_rc.proof.bethe_system import enclose_by_bethe
         sage: enclose_by_bethe(5r, [acb(0.5jr), acb(-0.5jr)], 48r)
         Traceback (most recent call last):
         ...
@@ -167,14 +167,6 @@ def _is_sporadic(length: int, zero: IsolatedZero) -> bool:
     with working_at(_GUARD_BITS - int(magnitude([side.rad()]))):
         root = arb(3).sqrt() / 2
         return zero.holds([acb(root)]) or zero.holds([acb(-root)])
-
-
-def product(factors: list[acb]) -> acb:
-    """Multiply in a tree and not in a row, since each complex product widens a rectangle."""
-    while len(factors) > 1:
-        odd_one = factors[-1:] if len(factors) % 2 else []
-        factors = [*map(mul, factors[::2], factors[1::2]), *odd_one]
-    return factors[0]
 
 
 def _is_real(unknowns: Vector) -> bool:

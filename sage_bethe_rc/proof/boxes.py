@@ -8,8 +8,8 @@ rounded outwards, however many roots there are; comparing doubles is exact.
 EXAMPLES::
 
     sage: from numpy import array
-    sage: from sage_bethe_rc.balls import Roots
-    sage: from sage_bethe_rc.solver.certificate.boxes import box_of, overlapping_pair
+    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.proof.boxes import box_of, overlapping_pair
     sage: from flint import acb
     sage: boxes = array([box_of(Roots(4r, (acb(x),))) for x in (0.5r, 0r, -0.5r, 0r)])
     sage: overlapping_pair(boxes[:3]), overlapping_pair(boxes)
@@ -24,8 +24,8 @@ import numpy as np
 from flint import acb
 from numpy.typing import NDArray
 
-from ..balls import Roots
 from ..numerics.precision import working_at
+from ..roots.enclosures import Roots
 
 # Off both axes, so that no symmetry gives two solutions one value. Any point is sound.
 _POINT = acb(0.7390851332151607, 0.3183098861837907)
@@ -38,8 +38,8 @@ def box_of(roots: Roots) -> NDArray[np.float64]:
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.solver.certificate.boxes import box_of
+        sage: from sage_bethe_rc.roots.enclosures import Roots
+        sage: from sage_bethe_rc.proof.boxes import box_of
         sage: box_of(Roots(4r, ())).tolist()
         [[0.9999999999999999, 1.0000000000000002], [-5e-324, 5e-324]]
     """
@@ -56,7 +56,7 @@ def overlapping_pair(boxes: NDArray[np.float64]) -> tuple[int, int] | None:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.solver.certificate.boxes import overlapping_pair
+        sage: from sage_bethe_rc.proof.boxes import overlapping_pair
         sage: overlapping_pair(array([[[0, 9], [0, 1]], [[1, 2], [2, 3]], [[3, 4], [1, 1]]], float))
         (0, 2)
     """

@@ -3,7 +3,7 @@ The certificate of one solution
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.spectrum.proof import certify_word
+    sage: from sage_bethe_rc.proof.certificates import certify_word
     sage: certify_word("1212").phases.twice_j.tolist()
     [[-1, 1]]
 """
@@ -17,25 +17,29 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..balls import Roots
+from ..costs import MAX_WRONSKIAN_LENGTH, check_state_cost
 from ..errors import CertificationError, InputError, PrecisionError
+from ..flint_library import refuse_if_mixed
+from ..limits import checked_bits
+from ..model.chain import Chain
 from ..model.sectors import Sector
-from ..model.words import checked_word
-from ..limits import checked_bits, checked_length
-from ..numerics.precision import working_at
-from ..riggings.phases import Phases
+from ..numerics.balls import magnitude
+from ..numerics.precision import with_enough_bits, working_at
 from ..riggings.quantum_numbers import phases_of
-from ..solver.certificate.audit import audit_numbers
-from ..solver.certificate.candidates import proved_roots
-from ..solver.observables import energy, momentum
-from ..solver.solution import deviation_bits
-from ..solver.wronskian import magnitude
-from ..spectrum.state import check_reachable, roots_of
-from ..spectrum.proof.cost import check_state_cost
+from ..roots.enclosures import Roots
+from ..roots.observables import energy, momentum
+from ..roots.phases import Phases
+from ..solver.from_polynomial import deviation_bits
+from ..solver.routes import check_reachable
+from ..solver.states import roots_of
+from ..wording import root_text
+from .audit import audit_numbers, audit_roots
+from .bethe_system import enclose_by_bethe
+from .wronskian_system import enclose_by_wronskian
 
 # Each further proof narrows the balls, which may show the deviation of a string.
 _NARROWINGS = 2
-_RADIUS_BITS = 53
+_RADIUS_BITS, _LEAST_ACCURACY = 53, 48
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,14 +52,14 @@ class Certificate:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.spectrum.proof import certify_word
-        sage: certificate = certify_word("111122112"); certificate
+        sage: from sage_bethe_rc import BetheSolutions
+        sage: certificate = BetheSolutions(9).from_word("111122112").certify(); certificate
         Certificate for a singular solution of length 9 with 3 magnons
         Proved: it exists, is physical, and is the only solution in its box.
         Proved: its roots and energy to ... places, its momentum, every J and the order of the real parts.
         Not covered: the word that it was given, and so its KKR label.
         sage: certificate.phases.twice_j.tolist(), certificate.momentum, float(certificate.energy)
-        ([[0, 5, 0]], 6, -1.5)
+        ([[0, 0, 5]], 6, -1.5)
     """
 
     roots: Roots
@@ -86,7 +90,7 @@ class Certificate:
 
     def __repr__(self) -> str:
         kind = "singular" if self.phases.singular.any() else "regular"
-        sector = Sector(self.roots.length, len(self.roots.values))
+        sector = Sector(self.roots.chain, len(self.roots.values))
         bits = -magnitude([self.radius()])
         places = "exactly" if bits == inf else f"to {int(bits * log10(2))} places"
         return (
@@ -108,22 +112,23 @@ def certify_roots(candidate: Roots) -> Certificate:
     EXAMPLES::
 
         sage: from flint import acb, arb
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.spectrum.proof import certify_roots
-        sage: certify_roots(Roots(5r, (acb(arb("0.688190960 +/- 1e-9")),))).momentum
+        sage: from sage_bethe_rc import Roots, certify_roots
+        sage: certify_roots(Roots(5, (acb(arb("0.688190960 +/- 1e-9")),))).momentum
         1
-        sage: certify_roots(Roots(5r, (acb(arb("0.688190970 +/- 1e-9")),)))
+        sage: certify_roots(Roots(3, (acb(arb("0.28867513 +/- 1e-8")),))).roots.certified
+        True
+        sage: certify_roots(Roots(5, (acb(arb("0.688190970 +/- 1e-9")),)))
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.CertificationError: the ball around 0.68819097 does not hold the root of the solution nearby
     """
     if not isinstance(candidate, Roots):
         raise InputError(f"the candidate must be a Roots, not {type(candidate).__name__}")
-    roots = proved_roots(candidate)
+    roots = _proved_roots(candidate)
     for _ in range(_NARROWINGS):
         with suppress(PrecisionError):
             return _decided(roots)
-        roots = proved_roots(roots)
+        roots = _proved_roots(roots)
     try:
         return _decided(roots)
     except PrecisionError as error:
@@ -139,28 +144,64 @@ def certify_word(word: str, bits: Any = 53) -> Certificate:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.spectrum.proof import certify_word
+        sage: from sage_bethe_rc.proof.certificates import certify_word
         sage: certify_word("112", 140).roots.values[0].real.str(40r, radius=False)
         '0.2886751345948128822545743902509787278238'
     """
-    bits = checked_bits(bits)
-    word = checked_word(word, checked_length(len(word)))
+    bits, chain = checked_bits(bits), Chain(len(word))
+    word = chain.checked_word(word)
     check_reachable(word)
-    working = max(bits + 8, 96)
-    most = bits + deviation_bits(len(word))
-    while True:
-        check_state_cost(len(word), word.count("2"), working)
-        try:
-            certificate = certify_roots(roots_of(word, working))
-            if not certificate.is_within(bits):
-                raise CertificationError(f"its energy is not proved to {bits} bits")
-            return certificate
-        except CertificationError as error:
-            if working >= most:
-                raise CertificationError(
-                    f"the solution of the word {word} is not certified at {working} bits: {error}"
-                ) from error
-        working = min(2 * working, most)
+
+    def certificate_with(working: int) -> Certificate:
+        check_state_cost(chain.length, chain.magnons(word), working)
+        certificate = certify_roots(roots_of(word, working))
+        if not certificate.is_within(bits):
+            raise CertificationError(f"its energy is not proved to {bits} bits")
+        return certificate
+
+    most = bits + deviation_bits(chain.length)
+    try:
+        return with_enough_bits(certificate_with, max(bits + 8, 96), most, CertificationError)
+    except CertificationError as error:
+        raise CertificationError(
+            f"the solution of the word {word} is not certified: {error}"
+        ) from None
+
+
+def _proved_roots(candidate: Roots) -> Roots:
+    r"""
+    Prove that the balls of ``candidate`` hold the roots of a physical solution, one each.
+
+    Return narrower balls inside them, in the same order. Nothing about the candidate is
+    taken on trust: what it gives as exact is proved to be so. If the solution nearby lies
+    outside the balls, however slightly, this raises a ``CertificationError``.
+    """
+    refuse_if_mixed()
+    length, balls = candidate.length, candidate.values
+    if 2 * len(balls) > length:
+        raise CertificationError(f"no solution on {length} sites has {len(balls)} roots")
+    if not all(ball.is_finite() for ball in balls):
+        raise CertificationError("a root is not known to a single digit")
+    if not balls:
+        return Roots(length, (), certified=True)
+
+    radii = [part.rad() for ball in balls for part in (ball.real, ball.imag) if not part.is_exact()]
+    accuracy = max([_LEAST_ACCURACY, *(-int(magnitude([radius])) for radius in radii)])
+    # At odd length a singular pair does not follow from a symmetry.
+    is_sporadic = length % 2 == 1 and len(candidate.singular_pair()) == 2
+    by_bethe = length > MAX_WRONSKIAN_LENGTH or is_sporadic
+    enclose = enclose_by_bethe if by_bethe else enclose_by_wronskian
+    proved = enclose(length, [ball.mid() for ball in balls], accuracy)
+
+    for ball, enclosure in zip(balls, proved):
+        if not ball.contains(enclosure):
+            verb = "is not proved to" if ball.overlaps(enclosure) else "does not"
+            raise CertificationError(
+                f"the ball around {root_text(ball, '.12g')} {verb} hold the root of the solution nearby"
+            )
+    roots = Roots(length, proved, certified=True)
+    audit_roots(roots)
+    return roots
 
 
 def _decided(roots: Roots) -> Certificate:

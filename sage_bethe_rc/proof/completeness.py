@@ -8,29 +8,40 @@ solutions in disjoint boxes are therefore all of them.
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.solver.certificate.completeness import conclude
-    sage: from sage_bethe_rc.spectrum.proof import boxes_of, certify_word
-    sage: boxes = boxes_of(map(certify_word, ["1122", "1212"]))
-    sage: conclude(Sector.checked(4, 2), [boxes]).complete
-    True
+    sage: from sage_bethe_rc.proof.completeness import boxes_of, conclude
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
+    sage: sector = Sector.checked(4, 2)
+    sage: first, second = (boxes_of(solve_word(word), sector) for word in ("1122", "1212"))
+    sage: certificate = conclude(sector, [first, second])
+    sage: certificate.count, certificate.complete
+    (2, True)
+    sage: conclude(sector, [first])
+    Traceback (most recent call last):
+    ...
+    sage_bethe_rc.errors.CertificationError: length 4 with 2 magnons has 2 solutions, but 1 was certified
+    sage: conclude(sector, [first, first])
+    Traceback (most recent call last):
+    ...
+    sage_bethe_rc.errors.CertificationError: solutions 0 and 1 of length 4 with 2 magnons are not proved to differ
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..batch import Batch
 from ..errors import CertificationError
 from ..model.sectors import Sector
-from ..solver.certificate.boxes import overlapping_pair
+from ..wording import counted
+from .batches import certify_batch
+from .boxes import box_of, overlapping_pair
 
-#: Boxes around certified solutions, by length and number of magnons; cheap to pickle.
-Boxes = dict[tuple[int, int], NDArray[np.float64]]
+#: A number of magnons, and a box around each of some certified solutions; cheap to pickle.
+Boxes = tuple[int, NDArray[np.float64]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,9 +51,8 @@ class SectorCertificate:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.proof import certify_sector
-        sage: certify_sector(Sector.checked(8, configuration=[2, 1]))
+        sage: from sage_bethe_rc import BetheSolutions
+        sage: BetheSolutions(8, configuration=[2, 1]).certify()
         Certificate for length 8 with configuration [2, 1]: 15 solutions
         Proved: each is a physical solution, and no two are the same.
         Proved: their roots, energies, momenta, every J and the order of the real parts.
@@ -59,71 +69,47 @@ class SectorCertificate:
         return self.sector.configuration is None
 
     def __repr__(self) -> str:
-        magnons = self.sector.magnons
+        magnons = self.sector.magnon_range()[0]
         return "\n".join(
             [
-                f"Certificate for {self.sector}: {_solutions(self.count)}",
+                f"Certificate for {self.sector}: {counted(self.count, 'solution')}",
                 "Proved: each is a physical solution, and no two are the same.",
                 "Proved: their roots, energies, momenta, every J and the order of the real parts.",
                 "Proved: none is missing, by the count of Mukhin, Tarasov and Varchenko."
                 if self.complete
                 else "Not covered: that no other solution has this configuration; "
-                f"certify all with {magnons} magnon{'s' * (magnons != 1)}.",
+                f"certify all with {counted(magnons, 'magnon')}.",
                 "Not covered: the word that each solution was given, and so its KKR label.",
             ]
         )
 
 
+def boxes_of(batch: Batch, sector: Sector, bits: int = 53) -> Boxes:
+    """Certify some solutions of ``sector``, and return the little that :func:`conclude` needs."""
+    for word in map(batch.word, range(len(batch))):
+        if not sector.holds(word):
+            raise CertificationError(f"the word {word} does not belong to {sector}")
+    return batch.magnons, np.array([box_of(found.roots) for found in certify_batch(batch, bits)])
+
+
 def conclude(sector: Sector, pieces: Iterable[Boxes]) -> SectorCertificate:
-    r"""
-    Check that the boxes of ``pieces`` are disjoint and as many as the sector has solutions.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.solver.certificate.completeness import conclude
-        sage: from sage_bethe_rc.spectrum.proof import boxes_of, certify_word
-        sage: boxes = boxes_of([certify_word("1122")])
-        sage: conclude(Sector.checked(4, 2), [boxes])
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.CertificationError: length 4 with 2 magnons has 2 solutions, but 1 was certified
-        sage: conclude(Sector.checked(4, 2), [boxes, boxes])
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.CertificationError: solutions 0 and 1 of length 4 with 2 magnons are not proved to differ
-    """
-    gathered = defaultdict(list)
-    for piece in pieces:
-        for (length, magnons), boxes in piece.items():
-            if length != sector.length or magnons not in sector.magnon_range():
-                raise CertificationError(
-                    f"a solution of {Sector(length, magnons)} does not belong to {sector}"
-                )
-            gathered[magnons].append(boxes)
-
-    total = 0
+    """Check that the boxes of ``pieces`` are disjoint and as many as the sector has solutions."""
+    gathered = {magnons: [np.empty((0, 2, 2))] for magnons in sector.magnon_range()}
+    for magnons, boxes in pieces:
+        if magnons not in gathered:
+            raise CertificationError(
+                f"a solution with {magnons} magnons does not belong to {sector}"
+            )
+        gathered[magnons].append(boxes)
     for magnons in sector.magnon_range():
-        level = Sector(sector.length, magnons, sector.configuration)
-        boxes = np.concatenate([np.empty((0, 2, 2)), *gathered.pop(magnons, [])])
+        level, boxes = sector.level(magnons), np.concatenate(gathered.pop(magnons))
         if (met := overlapping_pair(boxes)) is not None:
             raise CertificationError(
                 f"solutions {met[0]} and {met[1]} of {level} are not proved to differ"
             )
-        if len(boxes) != (expected := _expected_count(level, magnons)):
+        if len(boxes) != level.count():
             raise CertificationError(
-                f"{level} has {_solutions(expected)}, "
+                f"{level} has {counted(level.count(), 'solution')}, "
                 f"but {len(boxes)} {'was' if len(boxes) == 1 else 'were'} certified"
             )
-        total += len(boxes)
-    return SectorCertificate(sector, total)
-
-
-def _expected_count(level: Sector, magnons: int) -> int:
-    if level.configuration is not None:
-        return level.count()
-    return comb(level.length, magnons) - (comb(level.length, magnons - 1) if magnons else 0)
-
-
-def _solutions(count: int) -> str:
-    return f"{count:,} solution{'s' * (count != 1)}"
+    return SectorCertificate(sector, sector.count())

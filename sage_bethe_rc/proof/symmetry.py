@@ -6,7 +6,7 @@ image, and the image of a ball meets no other ball, then the root in it lies on 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.certificate.symmetry import sharpened
+    sage: from sage_bethe_rc.proof.symmetry import sharpened
     sage: from flint import acb, arb
     sage: ball = acb(arb(0.001r, 0.01r), arb(0.002r, 0.01r))
     sage: sharpened([ball], symmetric=False, singular=False)[0].imag
@@ -22,8 +22,7 @@ from itertools import combinations
 from flint import acb
 
 from ..errors import CertificationError
-
-SINGULAR_PAIR = (acb(0, 0.5), acb(0, -0.5))
+from ..roots.enclosures import SINGULAR_PAIR
 
 
 def sharpened(balls: list[acb], symmetric: bool, singular: bool) -> tuple[acb, ...]:
@@ -39,7 +38,7 @@ def sharpened(balls: list[acb], symmetric: bool, singular: bool) -> tuple[acb, .
     EXAMPLES::
 
         sage: from flint import acb, arb
-        sage: from sage_bethe_rc.solver.certificate.symmetry import sharpened
+        sage: from sage_bethe_rc.proof.symmetry import sharpened
         sage: blur = acb(arb(0r, 0.01r), arb(0r, 0.01r))
         sage: sharpened([blur + 0.5jr, blur - 0.5jr], symmetric=True, singular=True)
         (0.500000000000000j, -0.500000000000000j)
@@ -74,7 +73,7 @@ def mirrored(ball: acb) -> acb:
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.solver.certificate.symmetry import mirrored
+        sage: from sage_bethe_rc.proof.symmetry import mirrored
         sage: complex(mirrored(acb(1r, 2r)))
         (-1+2j)
     """

@@ -10,7 +10,7 @@ that `W(Q, P)(0) = 0` reads `Q(i/2) P(i/2) = 0`, and `P(i/2) \ne 0` proves that 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.certificate.wronskian_system import enclose_by_wronskian
+    sage: from sage_bethe_rc.proof.wronskian_system import enclose_by_wronskian
     sage: from flint import acb
     sage: enclose_by_wronskian(6r, [acb(0.5jr + 1e-15r), acb(1e-15r), acb(-0.5jr)], 48r)
     (0.500000000000000j, 0, -0.500000000000000j)
@@ -23,10 +23,12 @@ from dataclasses import dataclass
 from flint import acb, acb_poly, arb, arb_poly
 
 from ..errors import CertificationError
+from ..numerics.balls import coefficients, zero_near
+from ..numerics.krawczyk import isolate
 from ..numerics.precision import working_at
-from ..solver.wronskian import coefficients, jacobian_columns, lost_bits, partner, wronskian
-from ..solver.certificate.krawczyk import isolate
-from ..solver.certificate.symmetry import SINGULAR_PAIR, sharpened
+from ..roots.enclosures import SINGULAR_PAIR
+from ..solver.wronskian import jacobian_columns, lost_bits, partner, wronskian
+from .symmetry import sharpened
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def enclose_by_wronskian(length: int, centres: list[acb], accuracy: int) -> tupl
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.solver.certificate.wronskian_system import enclose_by_wronskian
+        sage: from sage_bethe_rc.proof.wronskian_system import enclose_by_wronskian
         sage: root, = enclose_by_wronskian(3r, [acb(0.288675134594813r)], 48r)
         sage: root.real.str(20r, radius=False), root.imag
         ('0.28867513459481288225', 0)
@@ -90,18 +92,9 @@ def enclose_by_wronskian(length: int, centres: list[acb], accuracy: int) -> tupl
 
 
 def _root_balls(q: acb_poly, centres: list[acb]) -> list[acb]:
-    r"""
-    Return, near each centre, a ball that holds a root of every polynomial in ``q``.
-
-    As `Q'/Q` is the sum of the `1/(z - \lambda_j)`, some root is within `\ell |Q/Q'|` of `z`.
-    """
-    slope = q.derivative()
-    balls = []
-    for centre in centres:
-        for _ in range(2):
-            centre = (centre - q(centre) / slope(centre)).mid()
-        reach = arb(0, (len(centres) * q(centre) / slope(centre)).abs_upper())
-        balls.append(centre + acb(reach, reach))
+    """Return, near each centre, a ball that holds a root of every polynomial in ``q``."""
+    discs = (zero_near(q, centre, 2) for centre in centres)
+    balls = [centre + acb(arb(0, radius), arb(0, radius)) for centre, radius in discs]
     if not all(ball.is_finite() for ball in balls):
         raise CertificationError("the roots are not proved to be distinct")
     return balls

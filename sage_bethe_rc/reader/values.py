@@ -26,7 +26,7 @@ def numbers_of(values: Any) -> tuple[Number, ...]:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader import numbers_of
+        sage: from sage_bethe_rc.reader.values import numbers_of
         sage: [complex(z) for z in numbers_of([1/4, "0.5 ± 0.5i", CC(1, 2), ("3", "4")])]
         [(0.25+0j), (0.5+0.5j), (0.5-0.5j), (1+2j), (3+4j)]
         sage: sorted(complex(z).imag for z in numbers_of(polygen(QQ, "y")^2 + 1/4))

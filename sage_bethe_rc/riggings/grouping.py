@@ -14,9 +14,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..roots.phases import Phases
 from .ladders import from_the_top, plausible_links, strings_of_links, walk_down
 from .local import are_admissible
-from .phases import Phases
 from .quartets import rung_deviations, split_numbers
 from .strings import Strings, pairs
 from .takahashi import exact_numbers, ideal_numbers
@@ -37,7 +37,7 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], S
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.grouping import group
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: phases = solve_word("1111111111111111111221").phases
         sage: phases.roots.imag.tolist(), group(phases)[1].size.tolist()
         ([[0.0, 0.0]], [[2, 2]])

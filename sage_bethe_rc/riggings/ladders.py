@@ -14,7 +14,7 @@ from heapq import nsmallest
 import numpy as np
 from numpy.typing import NDArray
 
-from .phases import Phases
+from ..roots.phases import Phases
 from .strings import Indices, Strings
 
 #: A root this near the real axis is a centre, if a ladder reaches it, and not a rung.
@@ -29,7 +29,7 @@ def from_the_top(phases: Phases) -> NDArray[np.intp]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.ladders import from_the_top
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: from_the_top(solve_word("111122112").phases).tolist()
         [[0, 2, 1]]
     """

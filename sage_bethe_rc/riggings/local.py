@@ -22,7 +22,7 @@ def riggings_of_numbers(length: int, strings: Strings, numbers: Quarters) -> Qua
 
         sage: from sage_bethe_rc.riggings.local import riggings_of_numbers
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("111122112")
         sage: numbers = exact_numbers(batch.phases, batch.strings)
         sage: (riggings_of_numbers(9r, batch.strings, numbers) // 4r).tolist()
@@ -41,7 +41,7 @@ def are_admissible(length: int, strings: Strings, numbers: Quarters) -> NDArray[
 
         sage: from numpy import array
         sage: from sage_bethe_rc.riggings.local import are_admissible
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: strings = solve_word("1212").strings.take([0, 0, 0])
         sage: are_admissible(4r, strings, array([[2, -2], [2, 2], [6, -2]], "int32")).tolist()
         [True, False, False]

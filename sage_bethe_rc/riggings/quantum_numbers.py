@@ -13,7 +13,7 @@ returned only if its ball holds exactly one such multiple.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.balls import Roots
+    sage: from sage_bethe_rc.roots.enclosures import Roots
     sage: from sage_bethe_rc.riggings.quantum_numbers import phases_of
     sage: from flint import acb, arb
     sage: root = acb(1r / arb(12r).sqrt())
@@ -28,10 +28,11 @@ from itertools import combinations
 import numpy as np
 from flint import acb, arb
 
-from ..balls import Roots
 from ..errors import InputError, PrecisionError
 from ..numerics.precision import working_at
-from .phases import Phases
+from ..roots.enclosures import Roots
+from ..roots.phases import Phases
+from ..wording import root_text
 
 # Differences are rounded after the cancellation, so angles need few bits however close roots are.
 _ANGLE_BITS = 64
@@ -51,10 +52,10 @@ def arctan(z: acb) -> acb:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.riggings.quantum_numbers import arctan
-        sage: [round(float(arctan(z).real), 4r) for z in (1, 2*I, -2*I, 2*I - 1e-9, I/2)]
-        [0.7854, 1.5708, -1.5708, -1.5708, 0.0]
-        sage: arctan(I)
+        sage: from sage_bethe_rc import paper_arctan
+        sage: [RR(float(paper_arctan(z).real)).n(digits=4) for z in (1, 2*I, -2*I, 2*I - 1e-9, I/2)]
+        [0.7854, 1.571, -1.571, -1.571, 0.0000]
+        sage: paper_arctan(I)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.InputError: Arctan has a logarithmic singularity at i and at -i
@@ -78,7 +79,7 @@ def phases_of(roots: Roots) -> Phases:
     The singular solution `\{i/2, -i/2, \sqrt{3}/2\}` of nine sites::
 
         sage: from flint import acb, arb
-        sage: from sage_bethe_rc.balls import Roots
+        sage: from sage_bethe_rc.roots.enclosures import Roots
         sage: from sage_bethe_rc.riggings.quantum_numbers import phases_of
         sage: pair = (acb(0.5jr), acb(-0.5jr))
         sage: phases = phases_of(Roots(9r, (*pair, acb(arb(0.75r).sqrt()))))
@@ -108,8 +109,8 @@ def phases_of(roots: Roots) -> Phases:
                 mean_quarters.append(2 * twice_mean)
                 twice_j.append(twice_mean + cut)
     return Phases(
-        roots.length,
-        np.array([[complex(root) for root in values]], np.complex128),
+        roots.chain,
+        roots.doubles()[None],
         np.array([singular], np.bool_),
         np.array([twice_j], np.int32),
         np.array([mean_quarters], np.int32),
@@ -126,7 +127,9 @@ def _order_of_real_parts(values: tuple[acb, ...]) -> list[int]:
         elif all(_same_real_part(values[other], root) for other in groups[-1]):
             groups[-1].append(index)
         else:
-            raise PrecisionError(f"two real parts near {_shown(root)} are too close to be ordered")
+            raise PrecisionError(
+                f"two real parts near {root_text(root, '.6g')} are too close to be ordered"
+            )
     real_parts = [values[group[0]].real for group in groups]
     negative = sum(real < 0 for real in real_parts)
     has_zero = any(real.is_zero() for real in real_parts)
@@ -208,10 +211,6 @@ def _only_integer(ball: arb, root: acb) -> int:
     integer = ball.unique_fmpz()
     if integer is None:
         raise PrecisionError(
-            f"the ball of J does not single out one value for the root near {_shown(root)}"
+            f"the ball of J does not single out one value for the root near {root_text(root, '.6g')}"
         )
     return int(integer)
-
-
-def _shown(root: acb) -> str:
-    return f"{complex(root):.6g}"

@@ -19,7 +19,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .phases import Phases
+from ..roots.phases import Phases
 from .strings import Quarters, Strings, pairs, total
 from .takahashi import exact_numbers, ideal_numbers
 
@@ -34,7 +34,7 @@ def rung_deviations(phases: Phases, strings: Strings) -> tuple[np.ndarray, np.nd
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.quartets import rung_deviations
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("1122")
         sage: rung_deviations(batch.phases, batch.strings)[0][:, :, 0].tolist()
         [[1.0, 4.0], [0.0, 1.0]]
@@ -54,7 +54,7 @@ def entangled(phases: Phases, strings: Strings) -> NDArray[np.bool_]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.quartets import entangled
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("11111122211222")
         sage: batch.phases.roots[0, [1, 4]].round(3r).tolist()
         [(0.493+0.361j), (0.493+0.639j)]
@@ -78,7 +78,7 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
 
         sage: from sage_bethe_rc.riggings.quartets import split_numbers
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("11111122211222")
         sage: (exact_numbers(batch.phases, batch.strings) // 4r).tolist()
         [[0, 0, 0, 0, 3, 3]]

@@ -4,7 +4,7 @@ Everything that the rules make of one solution's roots
 EXAMPLES::
 
     sage: from sage_bethe_rc.riggings.reading import local_rigged
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: local_rigged(solve_word("111122112").phases)
     ((2, 2), (1, 5))
 """
@@ -19,9 +19,9 @@ from numpy.typing import NDArray
 
 from ..columns import Columns
 from ..errors import InputError
+from ..roots.phases import Phases
 from .grouping import group
 from .local import are_admissible, riggings_of_numbers
-from .phases import Phases
 from .published import Maxima, published_riggings
 from .quartets import split_numbers
 from .strings import Quarters, Strings
@@ -71,7 +71,7 @@ def read(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], Re
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.reading import read
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: reading = read(solve_word("121122111222").phases)[1]
         sage: reading.answer("local"), reading.answer("kirillov-sakamoto")
         (((3, 0), (2, 0), (1, 0)), None)
@@ -92,7 +92,7 @@ def local_rigged(phases: Phases) -> Answer | None:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.reading import local_rigged
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: local_rigged(solve_word("1212").phases)
         ((1, 0), (1, 0))
     """

@@ -3,7 +3,7 @@ A grouping of roots into strings
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.spectrum.solve import solve_word
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
     sage: strings = solve_word("121122111222").strings
     sage: strings.size.tolist(), strings.level.tolist()
     ([[3, 3, 3, 2, 2, 1]], [[2, 0, -2, 1, -1, 0]])

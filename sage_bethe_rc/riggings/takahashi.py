@@ -16,7 +16,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .phases import Phases
+from ..roots.phases import Phases
 from .strings import Quarters, Strings, pairs, total
 
 
@@ -27,7 +27,7 @@ def exact_numbers(phases: Phases, strings: Strings) -> Quarters:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("111122112")
         sage: (exact_numbers(batch.phases, batch.strings) / 4r).tolist()
         [[0.5, 0.5, 2.5]]
@@ -50,7 +50,7 @@ def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.takahashi import ideal_numbers
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("111122112")
         sage: ideal_numbers(batch.phases, batch.strings).round(3r).tolist()
         [[0.5, 0.5, 2.5]]

@@ -7,10 +7,21 @@ eigenvectors. It holds no word and no label.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 
-from flint import acb, arb
+import numpy as np
+from flint import acb
+from numpy.typing import NDArray
+
+from ..limits import checked_length
+from ..model.chain import Chain
+from ..numerics.balls import midpoint
+
+SINGULAR_PAIR = (acb(0, 0.5), acb(0, -0.5))
+
+#: Gives the same roots, in the same order, to any number of binary places.
+RootSource = Callable[[int], "Roots"]
 
 
 @dataclass(frozen=True)
@@ -25,9 +36,8 @@ class Roots:
 
     EXAMPLES::
 
-        sage: from flint import acb
-        sage: from sage_bethe_rc.balls import Roots
-        sage: roots = Roots(4, (acb(0.5jr), acb(-0.5jr)))
+        sage: from sage_bethe_rc import BetheSolutions
+        sage: roots = BetheSolutions(4).from_word("1122").certify().roots
         sage: roots.singular_pair(), roots.conjugates()
         ((0, 1), [1, 0])
     """
@@ -36,32 +46,30 @@ class Roots:
     values: tuple[acb, ...]
     certified: bool = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "length", checked_length(self.length))
+
+    @property
+    def chain(self) -> Chain:
+        """The chain that the roots belong to."""
+        return Chain(self.length)
+
+    def doubles(self) -> NDArray[np.complex128]:
+        """Return the roots, rounded."""
+        return np.array([complex(root) for root in self.values], complex)
+
+    def regular(self) -> list[acb]:
+        """Return the roots other than a singular pair."""
+        pair = self.singular_pair()
+        return [root for index, root in enumerate(self.values) if index not in pair]
+
     def singular_pair(self) -> tuple[int, ...]:
         r"""Return the indices of `i/2` and `-i/2`, or ``()`` for a regular solution."""
-        return tuple(
-            index
-            for height in (0.5, -0.5)
-            for index, root in enumerate(self.values)
-            if root.is_exact() and root == acb(0, height)
-        )
+        places = list(enumerate(self.values))
+        return tuple(k for half in SINGULAR_PAIR for k, root in places if root == half)
 
     def conjugates(self) -> list[int]:
         """Return, for each root, the index of its complex conjugate."""
         midpoints = [(midpoint(root.real), midpoint(root.imag)) for root in self.values]
         index_of = {point: index for index, point in enumerate(midpoints)}
         return [index_of[x, -y] for x, y in midpoints]
-
-
-def midpoint(ball: arb) -> Fraction:
-    r"""
-    Return the midpoint of a real ball, exactly.
-
-    EXAMPLES::
-
-        sage: from flint import arb
-        sage: from sage_bethe_rc.balls import midpoint
-        sage: midpoint(arb(0.75r, 1r))
-        Fraction(3, 4)
-    """
-    mantissa, exponent = ball.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)

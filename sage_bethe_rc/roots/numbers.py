@@ -7,16 +7,24 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb
+from flint import acb, arb
 from numpy.typing import NDArray
 
-from ..balls import Roots
 from ..columns import Columns
+from ..numerics.balls import ball_of_doubles
 from ..numerics.precision import working_at
-from ..riggings.phases import Phases
-from ..riggings.quantum_numbers import phases_of
-from ..solver.observables import energy
-from ..solver.routes import ROUTE_NAMES, SHORTCUT
+from .enclosures import Roots
+from .observables import energy
+from .phases import Phases
+
+#: This route starts from the riggings, so nothing shows that it ends at the word's solution.
+SHORTCUT = "real roots"
+#: A batch stores a route as its position here.
+ROUTE_NAMES = (
+    *("Wronskian path", "careful Wronskian path"),
+    *("path of the roots", "careful path of the roots"),
+    *(SHORTCUT, "vacuum"),
+)
 
 #: What two doubles lose of a value, relatively.
 ROUNDING = 2.0**-104
@@ -29,9 +37,8 @@ class Numbers(Columns):
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.numbers import Numbers
-        sage: from sage_bethe_rc.spectrum.state import roots_of
-        sage: numbers = Numbers.of_roots(roots_of("1112", 128), "Wronskian path")
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: numbers = solve_word("1112")
         sage: numbers.phases.twice_j.tolist(), numbers.momenta().tolist()
         ([[2]], [1])
         sage: numbers.flipped().momenta().tolist()
@@ -48,15 +55,15 @@ class Numbers(Columns):
     route: NDArray[np.uint8]
 
     @staticmethod
-    def of_roots(roots: Roots, route: str) -> Numbers:
-        """Return one solution, or raise a ``PrecisionError`` if its balls are too wide."""
+    def of_roots(roots: Roots, phases: Phases, route: str) -> Numbers:
+        """Return one solution."""
         balls = [*roots.values, acb(energy(roots))]
         high = np.array([[complex(ball) for ball in balls]])
         with working_at(128):
             low = np.array([[complex(ball - complex(ball)) for ball in balls]])
             error = 2 * max(float(ball.rad()) for ball in balls) + ROUNDING * abs(high).max()
         return Numbers(
-            phases_of(roots),
+            phases,
             low[:, :-1],
             high[:, -1].real,
             low[:, -1].real,
@@ -64,12 +71,26 @@ class Numbers(Columns):
             route_codes(route, 1),
         )
 
+    def balls(self, line: int = 0) -> tuple[Roots, arb]:
+        """Return the balls in which the roots and the energy of one solution are said to lie."""
+        phases, error, values = self.phases, float(self.error[line]), []
+        columns = phases.roots, self.roots_low, phases.singular, phases.order
+        for high, low, is_singular, order in zip(*(column[line].tolist() for column in columns)):
+            # A real part may have underflowed, but a height of 0 means a real root.
+            real = ball_of_doubles(high.real, low.real, error if order else 0)
+            imag = ball_of_doubles(
+                high.imag, low.imag, error if high.imag and not is_singular else 0
+            )
+            values.append(acb(real, imag))
+        energy = ball_of_doubles(float(self.energy[line]), float(self.energy_low[line]), error)
+        return Roots(phases.length, tuple(values)), energy
+
     def flipped(self) -> Numbers:
         r"""Return the solutions with the roots `-\lambda`."""
         old = self.phases
         # 0 - x, unlike -x, leaves a zero without a sign.
         new = Phases(
-            old.length, 0 - old.roots, old.singular, -old.twice_j, -old.mean_quarters, -old.order
+            old.chain, 0 - old.roots, old.singular, -old.twice_j, -old.mean_quarters, -old.order
         )
         return Numbers(
             new, 0 - self.roots_low, self.energy, self.energy_low, self.error, self.route

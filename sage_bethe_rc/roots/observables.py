@@ -3,8 +3,8 @@ Energy and momentum from the roots
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.observables import energy, momentum
-    sage: from sage_bethe_rc.spectrum.state import roots_of
+    sage: from sage_bethe_rc.roots.observables import energy, momentum
+    sage: from sage_bethe_rc.solver.states import roots_of
     sage: roots = roots_of("111122112", 60)
     sage: float(energy(roots)), momentum(roots)
     (-1.5, 6)
@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from flint import acb, arb
 
-from ..balls import Roots
 from ..errors import PrecisionError, SolveError
+from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
-from ..solver.wronskian import magnitude
+from .enclosures import Roots
 
 
 def energy(roots: Roots) -> arb:
@@ -29,17 +29,14 @@ def energy(roots: Roots) -> arb:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.solver.observables import energy
+        sage: from sage_bethe_rc.roots.enclosures import Roots
+        sage: from sage_bethe_rc.roots.observables import energy
         sage: from flint import acb
         sage: energy(Roots(2, (acb(0r),)))
         -2.00000000000000
     """
     with working_at(_working_bits(roots)):
-        total = arb(-1 if roots.singular_pair() else 0)
-        for root in _regular(roots):
-            total -= (2 / (4 * root * root + 1)).real
-        return total
+        return acb(roots.chain.energy(roots.regular(), bool(roots.singular_pair()))).real
 
 
 def momentum(roots: Roots) -> int:
@@ -51,8 +48,8 @@ def momentum(roots: Roots) -> int:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.solver.observables import momentum
+        sage: from sage_bethe_rc.roots.enclosures import Roots
+        sage: from sage_bethe_rc.roots.observables import momentum
         sage: from flint import acb
         sage: momentum(Roots(4, (acb(0.5r),)))
         1
@@ -60,7 +57,7 @@ def momentum(roots: Roots) -> int:
     with working_at(_working_bits(roots)):
         half = acb(0, 0.5)
         turns = arb(0.5 if roots.singular_pair() else 0)
-        for root in _regular(roots):
+        for root in roots.regular():
             factor = (root + half) / (root - half)
             # Stay away from the cut of the argument.
             angle = factor.arg() if factor.real.mid() > 0 else (-factor).arg() + arb.pi()
@@ -72,12 +69,6 @@ def momentum(roots: Roots) -> int:
     if whole is None:
         raise SolveError(f"the momentum of the roots is not a multiple of 2 pi/{roots.length}")
     return int(whole) % roots.length
-
-
-def _regular(roots: Roots) -> list[acb]:
-    """Return the roots other than a singular pair."""
-    singular = roots.singular_pair()
-    return [root for index, root in enumerate(roots.values) if index not in singular]
 
 
 def _working_bits(roots: Roots) -> int:

@@ -9,22 +9,24 @@ exact integer arithmetic on it. The kernel fills it from double-double roots, an
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..columns import Columns
+from ..model.chain import Chain, with_chain
 
 
 @dataclass(frozen=True)
 class Phases(Columns):
     r"""
-    The roots and quantum numbers of solutions with one length and number of magnons.
+    The roots and quantum numbers of solutions with one chain and number of magnons.
 
     Each array has a line for each solution and a column for each root.
     """
 
-    length: int
+    chain: Chain
     #: Rounded to doubles. Conjugates are exact conjugates, and exact zeros are zeros.
     roots: NDArray[np.complex128]
     #: Whether the root is one of a singular pair `\pm i/2`.
@@ -37,3 +39,11 @@ class Phases(Columns):
     #: Stands in for the real part, whose differences can be far below rounding: the
     #: distinct positive ones are numbered 1, 2, ..., the negative ones -1, -2, ..., and 0 is 0.
     order: NDArray[np.int16]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(with_chain(state))
+
+    @property
+    def length(self) -> int:
+        """The number of sites."""
+        return self.chain.length

@@ -6,7 +6,7 @@ of them it is gives the last letter. No rigging rule is involved.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.balls import Roots
+    sage: from sage_bethe_rc.roots.enclosures import Roots
     sage: from sage_bethe_rc.solver.backward import word_of
     sage: from flint import acb
     sage: word_of(Roots(4, (acb(0.5jr), acb(-0.5jr))))
@@ -17,12 +17,13 @@ from __future__ import annotations
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly
 
-from ..balls import Roots
 from ..errors import ComputationError, PrecisionError, SolveError, TooLargeError
+from ..numerics.balls import coefficients, magnitude
 from ..numerics.precision import working_at
+from ..roots.enclosures import Roots
 from .paths import MAX_FOLLOWED_LENGTH, pair_of
 from .tracker import track
-from .wronskian import Pair, coefficients, jacobian_columns, lost_bits, magnitude, newton
+from .wronskian import Pair, jacobian_columns, lost_bits, refined_pair
 
 _COMPARED_BITS = 64
 #: Roots given as doubles have no radius, but are only this good.
@@ -39,12 +40,11 @@ def word_of(roots: Roots) -> str:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.balls import Roots
-        sage: from sage_bethe_rc.solver.backward import word_of
+        sage: from sage_bethe_rc import Roots, word_of_roots
         sage: from flint import acb
-        sage: word_of(Roots(4, (acb(-0.5r),)))
+        sage: word_of_roots(Roots(4, (acb("-0.5"),)))
         '1211'
-        sage: word_of(Roots(5, (acb(0.5jr), acb(-0.5jr))))
+        sage: word_of_roots(Roots(5, (acb("0", "0.5"), acb("0", "-0.5"))))
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.SolveError: the roots are not a physical solution, or are too rough
@@ -57,7 +57,7 @@ def word_of(roots: Roots) -> str:
     for careful in (False, True):
         try:
             word = _unwound(pair, careful)
-            again = newton(pair_of(word, careful), _COMPARED_BITS)
+            again = refined_pair(pair_of(word, careful), _COMPARED_BITS)
         except ComputationError:
             continue
         if again.magnons == pair.magnons and _distance(again, pair) < 8 - _COMPARED_BITS:
@@ -76,7 +76,7 @@ def _pair_through(roots: Roots) -> Pair:
         q = [value.real.mid() for value in given.coeffs()]
         start = Pair(q, _closest_partner(q, roots.length))
     try:
-        pair = newton(start, 2 * _COMPARED_BITS)
+        pair = refined_pair(start, 2 * _COMPARED_BITS)
     except PrecisionError:
         raise refusal from None
     if not all(ball.contains(value) for ball, value in zip(given.coeffs(), pair.q)):

@@ -33,7 +33,7 @@ from math import inf
 
 from flint import acb, acb_mat, arb
 
-from .wronskian import magnitude
+from ..numerics.balls import relative_distance
 
 _LARGEST_DEVIATION = 0.25
 _I, _HALF_I = acb(0, 1), acb(0, 0.5)
@@ -134,19 +134,3 @@ class Equations:
                     gradients[lower][upper] -= inverse
                     gradients[lower][lower] += inverse
         return values, gradients
-
-
-def relative_distance(first: list[acb], second: list[acb]) -> float:
-    r"""
-    Return `\log_2` of the largest `|a - b| / (1 + |b|)` over corresponding roots.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.bethe import relative_distance
-        sage: from flint import acb
-        sage: relative_distance([acb(1.1r)], [acb(1r)])
-        -4
-    """
-    if not all(root.is_finite() for root in first + second):
-        return inf
-    return magnitude((a - b).abs_upper() / (1 + b.abs_upper()) for a, b in zip(first, second))

@@ -20,12 +20,13 @@ from contextlib import suppress
 from itertools import combinations, pairwise, permutations
 from math import inf, log2
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, arb
 
 from ..errors import PrecisionError
+from ..numerics.balls import magnitude, relative_distance
+from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from .bethe import Equations, ladders_of, relative_distance
-from .wronskian import magnitude
+from .bethe import Equations, ladders_of
 from .zeros import zeros_of
 
 #: The circle of twists must be far wider than strings deviate, and they deviate more on
@@ -34,7 +35,6 @@ MIN_DILUTE_LENGTH = 41
 
 #: Binary logarithms of distances.
 _NEARLY_SINGULAR, _SAME_ROOT = -16, -40
-_MAX_NEWTON_STEPS = 40
 _GUARD_BITS = 96
 
 
@@ -117,19 +117,21 @@ class DiluteRefiner:
     def _solved(self, twist: acb, bits: int, guard: int) -> list[acb]:
         """Return the roots at a twist, after a last relative change below 2 to the minus ``bits``."""
         equations = Equations([(arb(0), self._length)], ladders_of(self._roots), twist)
-        roots, known = self._roots, self._known
-        for _ in range(_MAX_NEWTON_STEPS):
-            with working_at(int(min(max(2 * known, 128), bits)) + guard + _GUARD_BITS):
+        known = self._known
+
+        def step(roots: list[acb]) -> tuple[list[acb], float]:
+            nonlocal known
+            reach = int(min(max(2 * known, 128), bits))
+            with working_at(reach + guard + _GUARD_BITS):
                 roots, change = equations.improved(roots)
-                cap = ctx.prec - guard - _GUARD_BITS
-            if change > 0:
-                break
-            if change <= -bits and cap >= bits:
-                if 2.0 ** relative_distance(roots, self._roots) > self._within:
-                    break
-                return roots
-            known = min(-2 * change, cap)
-        raise PrecisionError("Newton's method does not converge on the Bethe equations")
+            known = min(-2 * change, reach)
+            # A step with too few bits may be small only for that reason.
+            return roots, max(change, -reach)
+
+        roots = newton(step, self._roots, -bits, allowed=0)
+        if 2.0 ** relative_distance(roots, self._roots) > self._within:
+            raise PrecisionError("Newton's method leads away from the end of the path")
+        return roots
 
 
 def _smallest_factor(roots: list[acb]) -> float:

@@ -4,7 +4,7 @@ The roots of a word's polynomial `Q`, at any precision
 EXAMPLES::
 
     sage: from sage_bethe_rc.solver.paths import WronskianRefiner
-    sage: from sage_bethe_rc.solver.solution import PolynomialSolution
+    sage: from sage_bethe_rc.solver.from_polynomial import PolynomialSolution
     sage: solution = PolynomialSolution("111122112", WronskianRefiner("111122112"))
     sage: solution.roots(100r).singular_pair()
     (0, 2)
@@ -16,14 +16,12 @@ from typing import Protocol
 
 from flint import acb, arb, arb_poly
 
-from ..balls import Roots
 from ..errors import PrecisionError
-from ..model.words import as_words, flip_word, momenta_of
-from ..numerics.precision import working_at
-from .wronskian import magnitude
+from ..model.chain import Chain
+from ..numerics.balls import magnitude
+from ..numerics.precision import MissingBitsError, with_enough_bits, working_at
+from ..roots.enclosures import Roots
 from .zeros import in_order, zeros_of
-
-_MAX_RAISES = 8
 
 
 class Solution(Protocol):
@@ -49,7 +47,7 @@ def deviation_bits(length: int) -> int:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.solution import deviation_bits
+        sage: from sage_bethe_rc.solver.from_polynomial import deviation_bits
         sage: deviation_bits(200r)
         47424
     """
@@ -68,35 +66,31 @@ class PolynomialSolution:
     EXAMPLES::
 
         sage: from sage_bethe_rc.solver.paths import WronskianRefiner
-        sage: from sage_bethe_rc.solver.solution import PolynomialSolution
+        sage: from sage_bethe_rc.solver.from_polynomial import PolynomialSolution
         sage: PolynomialSolution("1121", WronskianRefiner("1121")).roots(60r).values
         (0,)
     """
 
     def __init__(self, word: str, refiner: Refiner) -> None:
         self._refiner = refiner
-        self._length, self._magnons = len(word), word.count("2")
-        self._symmetric = flip_word(word) == word
-        self._momentum = int(momenta_of(as_words([word]))[0])
+        chain = Chain(len(word))
+        self._length, self._magnons = chain.length, chain.magnons(word)
+        self._symmetric, self._momentum = chain.flip(word) == word, chain.momentum(word)
 
     def roots(self, bits: int) -> Roots:
         """Return the roots, with radii below 2 to the minus ``bits``."""
-        accuracy = bits + 16 + 2 * self._magnons
-        for _ in range(_MAX_RAISES):
+
+        def roots_with(accuracy: int) -> Roots:
             q = self._refiner.refined(accuracy + 4)
             if self._symmetric and magnitude(q[-2::-2]) > -accuracy:
                 raise PrecisionError("the solution reached lacks the symmetry of the word")
-            singular = self._is_singular(accuracy)
-            try:
-                zeros = zeros_of(q, accuracy, self._symmetric, singular)
-            except PrecisionError:
-                accuracy *= 2
-                continue
-            missing = bits + magnitude(root.rad() for root in zeros)
-            if missing < 0:
-                return Roots(self._length, in_order(zeros))
-            accuracy += int(missing) + 8
-        raise PrecisionError("its roots could not be told apart")
+            zeros = zeros_of(q, accuracy, self._symmetric, self._is_singular(accuracy))
+            if (missing := bits + magnitude(root.rad() for root in zeros)) >= 0:
+                raise MissingBitsError("its roots are too rough", missing)
+            return Roots(self._length, in_order(zeros))
+
+        accuracy = bits + 16 + 2 * self._magnons
+        return with_enough_bits(roots_with, accuracy, 128 * accuracy, MissingBitsError)
 
     def _is_singular(self, accuracy: int) -> bool:
         r"""

@@ -12,7 +12,7 @@ approximation, good on long chains with few magnons.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.takahashi import centres
+    sage: from sage_bethe_rc.solver.ideal_equations import centres
     sage: [round(x, 9r) for x in centres(4r, ((1r, 2r),)).tolist()]
     [0.5]
 """
@@ -20,12 +20,13 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
+from math import log2
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import PrecisionError
 from ..model.configurations import Rigged, vacancy_number
+from ..numerics.newton import newton
 
 Reals = NDArray[np.float64]
 
@@ -38,7 +39,7 @@ def takahashi_numbers(length: int, rigged: Rigged) -> Reals:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.takahashi import takahashi_numbers
+        sage: from sage_bethe_rc.solver.ideal_equations import takahashi_numbers
         sage: takahashi_numbers(5r, ((1r, 1r), (1r, 0r))).tolist()
         [1.0, -1.0]
     """
@@ -61,7 +62,7 @@ def linearised(length: int, rows: NDArray[np.int64], points: Reals) -> tuple[Rea
     EXAMPLES::
 
         sage: import numpy as np
-        sage: from sage_bethe_rc.solver.takahashi import linearised
+        sage: from sage_bethe_rc.solver.ideal_equations import linearised
         sage: [part.tolist() for part in linearised(4r, np.array([1r]), np.zeros(1r))]
         [[0.0], [[16.0]]]
     """
@@ -84,20 +85,22 @@ def centres(length: int, rigged: Rigged) -> Reals:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.takahashi import centres
+        sage: from sage_bethe_rc.solver.ideal_equations import centres
         sage: [round(x, 6r) for x in centres(4r, ((1r, 0r), (1r, 0r))).tolist()]
         [0.288675, -0.288675]
     """
     rows = np.array([row for row, _ in rigged])
     targets = 2 * np.pi * takahashi_numbers(length, rigged)
-    angles = targets / (2 * length)
-    for _ in range(_MAX_STEPS):
-        points = rows / 2 * np.tan(angles)
-        sides, jacobian = linearised(length, rows, points)
-        # In the angles the equations are nearly linear, even for the outermost root.
-        step = np.linalg.solve(jacobian, targets - sides) * 2 / rows * np.cos(angles) ** 2
-        if abs(step).max() < 1e-11:
-            return np.asarray(rows / 2 * np.tan(angles + step))
-        room = np.pi / 2 - angles * np.sign(step)
-        angles += step / max(1, (2 * abs(step) / room).max())
-    raise PrecisionError("Newton's method does not converge on the equations of ideal strings")
+
+    # In the angles the equations are nearly linear, even for the outermost root.
+    def step(angles: Reals) -> tuple[Reals, float]:
+        sides, jacobian = linearised(length, rows, rows / 2 * np.tan(angles))
+        change = np.linalg.solve(jacobian, targets - sides) * 2 / rows * np.cos(angles) ** 2
+        room = np.pi / 2 - angles * np.sign(change)
+        return angles + change / max(1, (2 * abs(change) / room).max()), log2(
+            abs(change).max() + 1e-99
+        )
+
+    start = targets / (2 * length)
+    angles = newton(step, start, -37, steps=_MAX_STEPS, on="the equations of ideal strings")
+    return np.asarray(rows / 2 * np.tan(angles))

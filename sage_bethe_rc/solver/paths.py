@@ -19,10 +19,10 @@ from itertools import groupby
 from flint import arb
 
 from ..numerics.precision import working_at
+from ..recent import Recent
 from .kernel import follow
-from .recent import Recent
 from .tracker import extend
-from .wronskian import EMPTY_CHAIN, Pair, newton
+from .wronskian import EMPTY_CHAIN, Pair, refined_pair
 
 #: Past this, one path of the Wronskian equation takes many minutes.
 MAX_FOLLOWED_LENGTH = 64
@@ -67,7 +67,7 @@ class WronskianRefiner:
 
     def refined(self, accuracy: int) -> list[arb]:
         """Return the coefficients of the monic `Q`, right to ``accuracy`` binary places."""
-        self._pair = newton(self._pair, accuracy)
+        self._pair = refined_pair(self._pair, accuracy)
         return self._pair.q
 
 

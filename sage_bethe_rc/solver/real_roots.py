@@ -14,21 +14,24 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from math import inf, prod
+from math import prod
 
 import numpy as np
 from flint import acb, arb
 
-from ..balls import Roots
-from ..errors import PrecisionError
-from ..labels.configurations import Rigged
+from ..model.configurations import Rigged
+from ..numerics.balls import magnitude
+from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from .takahashi import centres, linearised, takahashi_numbers
-from .wronskian import magnitude
+from ..roots.enclosures import Roots
+from .ideal_equations import centres, linearised, takahashi_numbers
 
 _GUARD_BITS = 48
 #: Each step must gain this many bits, and gains at most the other number.
 _LEAST_GAIN, _MOST_GAIN = 8, 64
+
+#: Roots, and the binary places to which they are right.
+_Estimate = tuple[list[arb], float]
 
 
 class RealSolution:
@@ -54,8 +57,16 @@ class RealSolution:
 
     def roots(self, bits: int) -> Roots:
         """Return the roots from left to right, with radii below 2 to the minus ``bits``."""
-        while self._accuracy < bits + 4:
-            self._improve()
+        if self._accuracy < bits + 4:
+            self._points, self._accuracy = newton(
+                self._step,
+                (self._points, self._accuracy),
+                -bits - 4,
+                allowed=-self._accuracy - _LEAST_GAIN,
+                gain=_LEAST_GAIN,
+                steps=bits,
+                on="the logarithmic equations",
+            )
         error = arb(0, (1, -bits - 2))
         with working_at(bits + _GUARD_BITS):
             values = [
@@ -68,28 +79,28 @@ class RealSolution:
         """Return ``values`` made exactly odd, if the solution is symmetric."""
         return (values - values[::-1]) / 2 if self._symmetric else values
 
-    def _improve(self) -> None:
+    def _step(self, state: _Estimate) -> tuple[_Estimate, float]:
         """Take one step, and claim as the accuracy the size of that step."""
-        reach = int(self._accuracy) + 2 * _MOST_GAIN
+        points, accuracy = state
+        count, reach = len(points), int(accuracy) + 2 * _MOST_GAIN
         with working_at(reach + _GUARD_BITS):
-            count = len(self._points)
-            residuals = [self._residual(k) for k in range(count // 2 if self._symmetric else count)]
+            residuals = [
+                self._residual(points, k) for k in range(count // 2 if self._symmetric else count)
+            ]
             if self._symmetric:
                 residuals += [arb(0)] * (count % 2) + [-value for value in reversed(residuals)]
             scale = arb((1, int(max(magnitude(residuals), -reach))))
             step = self._inverse @ np.array([float(value / scale) for value in residuals])
             changes = [scale * change for change in self._mirrored(step).tolist()]
-            self._points = [(point - change).mid() for point, change in zip(self._points, changes)]
+            points = [(point - change).mid() for point, change in zip(points, changes)]
         accuracy = min(-magnitude(changes), reach)
-        if not self._accuracy + _LEAST_GAIN <= accuracy < inf:
-            raise PrecisionError("Newton's method does not converge on the logarithmic equations")
-        self._accuracy = accuracy
+        return (points, accuracy), -accuracy
 
-    def _residual(self, index: int) -> arb:
+    def _residual(self, points: list[arb], index: int) -> arb:
         r"""Return the error of one equation; it is small, so it is needed only modulo `2\pi`."""
-        point = self._points[index]
+        point = points[index]
         raised = acb(1, point)
-        scattering = prod([raised - acb(0, other) for other in self._points], start=acb(1)).mid()
+        scattering = prod([raised - acb(0, other) for other in points], start=acb(1)).mid()
         turn = acb(1, 2 * point) ** self._length / scattering
         turn = turn.mid() * (-1j) ** (self._twice_numbers[index] % 4)
         return 2 * (turn.imag / turn.real).atan().mid()

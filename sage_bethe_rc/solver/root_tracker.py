@@ -24,13 +24,14 @@ from math import log, prod
 from flint import acb, acb_mat, arb
 
 from ..errors import PrecisionError
+from ..numerics.balls import relative_distance
+from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from .bethe import Equations, ladders_of, relative_distance
+from .bethe import Equations, ladders_of
 
 #: The predictor extrapolates from this many points.
 _POINTS = 9
 _MAX_STEPS = 40_000
-_MAX_CORRECTIONS = 8
 _CORRECTED_BITS = 40
 
 
@@ -100,14 +101,10 @@ def _corrected(
 ) -> list[acb] | None:
     """Return the solution, if Newton's method goes straight to it with a small first step."""
     equations = Equations(_sites(groups, position), ladders_of(roots))
-    for _ in range(_MAX_CORRECTIONS):
-        roots, change = equations.improved(roots)
-        if change > allowed:
-            break
-        if change < -_CORRECTED_BITS:
-            return roots
-        allowed = change - 2
-    return None
+    try:
+        return newton(equations.improved, roots, -_CORRECTED_BITS, allowed=allowed, gain=2, steps=8)
+    except PrecisionError:
+        return None
 
 
 def _predicted(

@@ -18,27 +18,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ..balls import Roots
-from ..labels.kkr import rigged_of_word
+from ..errors import TooLargeError
+from ..model.kkr import rigged_of_word
+from ..model.words import magnons_of
+from ..roots.enclosures import Roots
+from ..roots.numbers import SHORTCUT
+from . import kernel
 from .dilute import MIN_DILUTE_LENGTH, DiluteRefiner
+from .from_polynomial import PolynomialSolution, Solution
 from .paths import MAX_FOLLOWED_LENGTH, WronskianRefiner
 from .real_roots import RealSolution
 from .root_tracker import approach
-from .solution import PolynomialSolution, Solution
 
 #: Up to this length a solution is always reached by following its word.
 MAX_LENGTH_WITHOUT_SHORTCUT = 32
 #: The most magnons that a state with strings can have past ``MAX_FOLLOWED_LENGTH`` sites.
 MAX_DILUTE_MAGNONS = 8
 
-#: It starts from the riggings, so nothing shows that it ends at the word's solution.
-SHORTCUT = "real roots"
-#: A batch stores a route as its position here.
-ROUTE_NAMES = (
-    *("Wronskian path", "careful Wronskian path"),
-    *("path of the roots", "careful path of the roots"),
-    *(SHORTCUT, "vacuum"),
-)
+#: Past this the kernel loses too many paths, and each word is better off on its own route.
+MAX_TREE_LENGTH = 32
 
 #: How far Newton's method may move the end of the path of the roots, relatively.
 _END_OF_PATH_ERROR = 1e-3
@@ -72,13 +70,62 @@ def routes_to(word: str, careful: bool = False) -> list[Route]:
     shortcuts, paths = [], []
     if has_shortcut(word):
         shortcuts.append(Route(SHORTCUT, _real_solution))
-    if is_dilute(length, word.count("2")):
+    if is_dilute(length, magnons_of(word)):
         paths.append(("path of the roots", _by_path_of_roots))
     if length <= MAX_FOLLOWED_LENGTH:
         paths.append(("Wronskian path", _by_wronskian_path))
     quick = [Route(name, partial(follow, careful=False)) for name, follow in paths]
     slow = [Route(f"careful {name}", partial(follow, careful=True)) for name, follow in paths]
     return slow if careful and slow else shortcuts + quick + slow
+
+
+def is_within_reach(length: int, magnons: int) -> bool:
+    r"""
+    Return whether a solution with strings can be solved.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.solver.routes import is_within_reach
+        sage: is_within_reach(64, 32), is_within_reach(100, 50)
+        (True, False)
+    """
+    return length <= MAX_FOLLOWED_LENGTH or magnons <= MAX_DILUTE_MAGNONS
+
+
+def check_reachable(word: str) -> None:
+    r"""
+    Raise a :class:`~sage_bethe_rc.errors.TooLargeError` if a ballot word is past the limits.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.solver.routes import check_reachable
+        sage: check_reachable("1122" * 16)
+        sage: check_reachable("1122" * 17)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.TooLargeError: a state of 68 sites with 34 magnons and a row longer than 1 is out of reach: ask for at most 64 sites, at most 8 magnons, or only rows of length 1
+    """
+    length, magnons = len(word), magnons_of(word)
+    if is_within_reach(length, magnons) or has_only_short_rows(word):
+        return
+    raise TooLargeError(
+        f"a state of {length} sites with {magnons} magnons and a row longer than 1 is out of "
+        f"reach: ask for at most {MAX_FOLLOWED_LENGTH} sites, at most {MAX_DILUTE_MAGNONS} "
+        "magnons, or only rows of length 1"
+    )
+
+
+def uses_tree(length: int) -> bool:
+    r"""
+    Return whether many words of this length are followed together, by the kernel.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.solver.routes import uses_tree
+        sage: uses_tree(100)
+        False
+    """
+    return length <= MAX_TREE_LENGTH and kernel.in_use(length)
 
 
 def has_shortcut(word: str) -> bool:

@@ -14,8 +14,8 @@ so this ends where adding the sites one by one does.
 EXAMPLES::
 
     sage: from sage_bethe_rc.solver.tracker import extend
-    sage: from sage_bethe_rc.solver.wronskian import EMPTY_CHAIN, newton
-    sage: pair = newton(extend(extend(EMPTY_CHAIN, "11"), "22"), 53r)
+    sage: from sage_bethe_rc.solver.wronskian import EMPTY_CHAIN, refined_pair
+    sage: pair = refined_pair(extend(extend(EMPTY_CHAIN, "11"), "22"), 53r)
     sage: [abs(round(float(c), 9r)) for c in pair.q]
     [0.25, 0.0, 1.0]
 """
@@ -29,16 +29,9 @@ from math import comb, inf
 from flint import arb, arb_mat, arb_poly
 
 from ..errors import PrecisionError
+from ..numerics.balls import coefficients, magnitude
 from ..numerics.precision import working_at
-from .wronskian import (
-    Pair,
-    Shifted,
-    coefficients,
-    jacobian_columns,
-    magnitude,
-    shifted,
-    wronskian,
-)
+from .wronskian import Pair, Shifted, jacobian_columns, shifted, wronskian
 
 _MAX_STEPS = 20_000
 _MAX_RAISES = 8

@@ -21,7 +21,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from math import comb, inf
@@ -29,12 +28,12 @@ from math import comb, inf
 from flint import arb, arb_mat, arb_poly
 
 from ..errors import PrecisionError
+from ..numerics.balls import coefficients, magnitude
+from ..numerics.newton import newton
 from ..numerics.precision import working_at
 
 #: The real and the imaginary part of `F(u + i/2)`, for a real polynomial `F`.
 Shifted = tuple[arb_poly, arb_poly]
-
-_MAX_NEWTON_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -67,39 +66,6 @@ class Pair:
 
 
 EMPTY_CHAIN = Pair([arb(1)], [arb(0), arb(-1)])
-
-
-def coefficients(polynomial: arb_poly, count: int) -> list[arb]:
-    r"""
-    Return the lowest ``count`` coefficients, with zeros past the degree.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.wronskian import coefficients
-        sage: from flint import arb_poly
-        sage: coefficients(arb_poly([]), 2r)
-        [0, 0]
-    """
-    known = polynomial.coeffs()[:count]
-    return known + [arb(0)] * (count - len(known))
-
-
-def magnitude(values: Iterable[arb]) -> float:
-    r"""
-    Return `\log_2` of the largest midpoint, rounded up; unlike a double, it cannot overflow.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.wronskian import magnitude
-        sage: from flint import arb
-        sage: magnitude([arb(3r), arb(-100r)]), magnitude([arb(0r)])
-        (7, -inf)
-    """
-    largest = max((abs(value.mid()) for value in values), default=arb(0))
-    if not largest.is_finite():
-        return inf
-    mantissa, exponent = largest.mid().man_exp()
-    return int(mantissa.bit_length() + exponent) if mantissa else -inf
 
 
 def shifted(values: list[arb]) -> Shifted:
@@ -203,7 +169,7 @@ def lost_bits(length: int) -> int:
     return length * (3 + length // 16)
 
 
-def newton(pair: Pair, bits: int) -> Pair:
+def refined_pair(pair: Pair, bits: int) -> Pair:
     r"""
     Return the solution near ``pair``, normalised, with `Q` right to ``bits`` binary places.
 
@@ -212,10 +178,10 @@ def newton(pair: Pair, bits: int) -> Pair:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.solver.wronskian import Pair, newton
+        sage: from sage_bethe_rc.solver.wronskian import Pair, refined_pair
         sage: from flint import arb
         sage: rough = Pair([arb(0.01r), arb(1r)], [arb(-0.3r), arb(0r), arb(-1r)])
-        sage: abs(float(newton(rough, 100r).q[0])) < 2^-100
+        sage: abs(float(refined_pair(rough, 100r).q[0])) < 2^-100
         True
     """
     if pair.accuracy >= bits:
@@ -223,17 +189,18 @@ def newton(pair: Pair, bits: int) -> Pair:
     guard = lost_bits(pair.length) + 32
     with working_at(max(value.bits() for value in pair.q + pair.p) + 2 * guard):
         pair = normalised(pair)
-    expected, previous = max(2 * pair.accuracy, 96), -inf
-    for _ in range(_MAX_NEWTON_STEPS):
-        known = int(min(expected, bits + 16))
+    previous = -inf
+
+    def step(pair: Pair) -> tuple[Pair, float]:
+        nonlocal guard, previous
+        known = int(min(max(2 * pair.accuracy, 96), bits + 16))
         pair = _newton_step(pair, known, min(known, bits + 16 - known), guard)
-        if pair.accuracy >= bits:
-            return pair
         if pair.accuracy <= previous:
             guard += lost_bits(pair.length) // 4 + 8
         previous = pair.accuracy
-        expected = max(2 * pair.accuracy, 96)
-    raise PrecisionError("Newton's method does not converge on the Wronskian equation")
+        return pair, -pair.accuracy
+
+    return newton(step, pair, -bits, on="the Wronskian equation")
 
 
 def _newton_step(pair: Pair, known: int, gain: int, guard: int) -> Pair:
@@ -248,7 +215,7 @@ def _newton_step(pair: Pair, known: int, gain: int, guard: int) -> Pair:
         del columns[2 * magnons + 1], columns[magnons]
         right = arb_mat(size, 1, coefficients(residual, size))
         step = arb_mat(columns).transpose().solve(right, nonstop=True, algorithm="approx").entries()
-    if magnitude(step) == inf or not all(value.is_finite() for value in step):
+    if magnitude(step) == inf:
         raise PrecisionError("the Jacobian of the Wronskian equation is singular")
     step.insert(magnons, arb(0))
     step.insert(2 * magnons + 1, arb(0))

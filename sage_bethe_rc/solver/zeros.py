@@ -16,10 +16,9 @@ from itertools import combinations
 
 from flint import acb, arb, arb_poly, fmpz_poly
 
-from ..balls import midpoint
-from ..errors import PrecisionError
-from ..numerics.precision import working_at
-from .wronskian import magnitude
+from ..numerics.balls import magnitude, midpoint, zero_near
+from ..numerics.precision import MissingBitsError, working_at
+from ..roots.enclosures import SINGULAR_PAIR
 
 _ISOLATING_BITS = 64
 
@@ -47,17 +46,17 @@ def zeros_of(q: list[arb], accuracy: int, symmetric: bool, singular: bool) -> li
     with working_at(accuracy + int(magnitude(q)) + 32):
         error = arb(0, (1, -accuracy))
         polynomial = arb_poly([value + error for value in q[:-1]] + [1])
-        exact = []
+        exact: list[acb] = []
         if singular:
             polynomial //= arb_poly([0.25, 0, 1])
-            exact += [acb(0, 0.5), acb(0, -0.5)]
+            exact += SINGULAR_PAIR
         if not symmetric:
             return exact + with_conjugates(_upper_zeros(polynomial, accuracy))
         odd = polynomial.degree() % 2
         upper = [acb(0)] * odd
         for square in _upper_zeros(arb_poly(polynomial.coeffs()[odd::2]), accuracy):
             if square.contains(0):
-                raise PrecisionError("a pair of opposite roots is not told from zero")
+                raise MissingBitsError("a pair of opposite roots is not told from zero")
             if square.imag.is_zero() and square.real < 0:
                 upper.append(acb(0, (-square.real).sqrt()))
             else:
@@ -110,7 +109,6 @@ def in_order(roots: Iterable[acb]) -> tuple[acb, ...]:
 
 def _upper_zeros(polynomial: arb_poly, accuracy: int) -> list[acb]:
     """Return the real zeros and those above the axis, for all polynomials in a ball."""
-    degree, slope = polynomial.degree(), polynomial.derivative()
     scale = arb((1, accuracy))
     whole = fmpz_poly(
         [(value.mid() * scale).floor().unique_fmpz() for value in polynomial.coeffs()]
@@ -120,15 +118,16 @@ def _upper_zeros(polynomial: arb_poly, accuracy: int) -> list[acb]:
     upper = []
     for root in found:
         if root.imag >= 0:
-            for _ in range((accuracy // _ISOLATING_BITS).bit_length() + 1):
-                root = (root - polynomial(root).mid() / slope(root).mid()).mid()
             # A disc of this radius holds a zero, and disjoint discs hold one each.
-            error = arb(0, (degree * abs(polynomial(root) / slope(root))).upper())
+            root, radius = zero_near(
+                polynomial, root, (accuracy // _ISOLATING_BITS).bit_length() + 1
+            )
+            error = arb(0, radius)
             upper.append(root + (error if root.imag.is_zero() else acb(error, error)))
     zeros = with_conjugates(upper)
     discs = [acb(root.real, arb(root.imag.mid(), root.real.rad())) for root in zeros]
-    if len(zeros) != degree or any(a.overlaps(b) for a, b in combinations(discs, 2)):
-        raise PrecisionError("two roots are not told apart")
+    if len(zeros) != polynomial.degree() or any(a.overlaps(b) for a, b in combinations(discs, 2)):
+        raise MissingBitsError("two roots are not told apart")
     if not all(root.is_finite() for root in zeros):
-        raise PrecisionError("a root is not enclosed")
+        raise MissingBitsError("a root is not enclosed")
     return upper

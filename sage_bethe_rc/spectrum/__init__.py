@@ -1,1 +1,1 @@
-"""Whole solutions: the solver's roots joined with their strings, riggings and labels."""
+"""The pipeline: from a sector to its checked batches."""

@@ -15,6 +15,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..errors import SolveError
+from ..model.words import Words
+
 # A point between the heights at which strings have their roots.
 _PROBE = 0.3183098861837907 + 0.2357022603955158j
 # Far above rounding, and far below the distance between millions of fingerprints.
@@ -57,3 +60,21 @@ def coinciding(prints: NDArray[np.complex128]) -> NDArray[np.intp]:
         twins = near[abs(prints[near + step] - prints[near]) <= reach[near]]
         has_twin[twins] = has_twin[twins + step] = True
     return np.sort(order[has_twin])
+
+
+def require_distinct(words: Words, prints: NDArray[np.complex128]) -> None:
+    r"""
+    Raise a ``SolveError`` that names two words whose fingerprints coincide, if any do.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_bethe_rc.model.words import as_words
+        sage: from sage_bethe_rc.spectrum.distinct import require_distinct
+        sage: require_distinct(as_words(["1112", "1121"]), array([1, 2], complex))
+    """
+    twins = coinciding(prints)
+    if len(twins):
+        nearest = twins[np.argsort(abs(prints[twins] - prints[twins[0]]), kind="stable")[:2]]
+        first, second = (word.decode() for word in words[nearest].tolist())
+        raise SolveError(f"the paths of the words {first} and {second} end at the same solution")

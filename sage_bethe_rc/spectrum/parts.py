@@ -7,7 +7,7 @@ again with more care, first by the kernel and then in python-flint.
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.spectrum.solve import solve_part
+    sage: from sage_bethe_rc.spectrum.parts import solve_part
     sage: [batch.energy.round(9r).tolist() for batch in solve_part(next(Sector.checked(4).parts(9)))]
     [[0.0], [-1.0, -2.0, -1.0], [-1.0, -3.0]]
 """
@@ -16,42 +16,42 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..batch import Batch
 from ..errors import PrecisionError, SolveError
+from ..model.chain import Chain
 from ..model.sectors import Part
-from ..model.words import Words, as_words, flip_words, momenta_of, twos_of
-from ..numerics.precision import one_at_a_time
-from ..solver import kernel
+from ..model.words import Words, as_words, twos_of
+from ..numerics.precision import one_at_a_time, with_enough_bits
+from ..riggings.quantum_numbers import phases_of
+from ..roots.numbers import Numbers
+from ..solver.from_polynomial import deviation_bits
 from ..solver.kernel.roots import numbers_of
 from ..solver.kernel.tree import leaves
-from ..solver.numbers import Numbers
-from ..solver.solution import deviation_bits
-from .batch import Batch
-from .distinct import coinciding, fingerprints
-from .state import roots_of, route_of
+from ..solver.routes import uses_tree
+from ..solver.states import roots_of, route_of
+from .distinct import coinciding, fingerprints, require_distinct
 
-#: Past this the kernel loses too many paths, and each word is better off on its own route.
-MAX_TREE_LENGTH = 32
 #: The error that a solution may have, so that its doubles are right.
 _MAX_ERROR = 1e-17
 
 logger = logging.getLogger(__name__)
 
 
-def solve_word(word: str) -> Batch:
+def solve_word(word: str, chain: Chain | None = None) -> Batch:
     r"""
-    Return the batch of one ballot word.
+    Return the batch of one word, by default on the chain of spins 1/2.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.spectrum.solve import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: solve_word("1212").phases.twice_j.tolist()
         [[1, -1]]
     """
+    word = (chain or Chain(len(word))).checked_word(word)
     return Batch.of(as_words([word]), _numbers_in_flint(word))
 
 
@@ -65,18 +65,18 @@ def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.solve import solve_part
+        sage: from sage_bethe_rc.spectrum.parts import solve_part
         sage: part = next(Sector.checked(4, 1).parts(9))
         sage: solve_part(part, by_flip=True)[0].words.tolist()
         [b'1112', b'1121', b'1211']
     """
-    words = part.words()
+    chain, words = part.sector.chain, part.words()
     if by_flip:
-        words = words[words <= flip_words(words)]
+        words = words[words <= chain.flips(words)]
     batches = []
-    for some_words, numbers in _solved(words):
+    for some_words, numbers in _solved(words, chain):
         if by_flip:
-            flips = flip_words(some_words)
+            flips = chain.flips(some_words)
             is_new = flips != some_words
             some_words = np.concatenate([some_words, flips[is_new]])
             numbers = Numbers.joined([numbers, numbers.take(is_new).flipped()])
@@ -84,65 +84,35 @@ def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
     return batches
 
 
-def solve_again(words: Words) -> Batch:
+def solve_again(words: Words, chain: Chain) -> Batch:
     r"""
     Return words with equally many twos, whose solutions coincided, solved with every care.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.words import as_words
-        sage: from sage_bethe_rc.spectrum.solve import solve_again
-        sage: solve_again(as_words(["1122", "1122"]))
+        sage: from sage_bethe_rc.spectrum.parts import solve_again
+        sage: from sage_bethe_rc import Chain
+        sage: solve_again(as_words(["1122", "1122"]), Chain(4))
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.SolveError: the paths of the words 1122 and 1122 end at the same solution
     """
-    texts = [word.decode() for word in words.tolist()]
+    texts = [chain.checked_word(word.decode()) for word in words.tolist()]
     numbers = Numbers.joined([_numbers_in_flint(word, careful=True) for word in texts])
     require_distinct(words, fingerprints(numbers.phases.roots))
     return Batch.of(words, numbers)
 
 
-def require_distinct(words: Words, prints: NDArray[np.complex128]) -> None:
-    r"""
-    Raise a ``SolveError`` that names two words whose fingerprints coincide, if any do.
-
-    EXAMPLES::
-
-        sage: from numpy import array
-        sage: from sage_bethe_rc.model.words import as_words
-        sage: from sage_bethe_rc.spectrum.solve import require_distinct
-        sage: require_distinct(as_words(["1112", "1121"]), array([1, 2], complex))
-    """
-    twins = coinciding(prints)
-    if len(twins):
-        nearest = twins[np.argsort(abs(prints[twins] - prints[twins[0]]), kind="stable")[:2]]
-        first, second = (word.decode() for word in words[nearest].tolist())
-        raise SolveError(f"the paths of the words {first} and {second} end at the same solution")
-
-
-def uses_tree(length: int) -> bool:
-    r"""
-    Return whether many words of this length are followed together, by the kernel.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.spectrum.solve import uses_tree
-        sage: uses_tree(100)
-        False
-    """
-    return length <= MAX_TREE_LENGTH and kernel.in_use(length)
-
-
-def _solved(words: Words) -> Iterator[tuple[Words, Numbers]]:
+def _solved(words: Words, chain: Chain) -> Iterator[tuple[Words, Numbers]]:
     """Yield the words of each number of magnons, with their checked solutions."""
     if not len(words):
         return
-    for positions, numbers in (_by_kernel if uses_tree(words.itemsize) else _by_flint)(words):
+    for positions, numbers in (_by_kernel if uses_tree(chain.length) else _by_flint)(words):
         some_words = words[positions]
         twins = coinciding(fingerprints(numbers.phases.roots))
         if len(twins):
-            numbers.put(twins, solve_again(some_words[twins]))
+            numbers.put(twins, solve_again(some_words[twins], chain))
             require_distinct(some_words, fingerprints(numbers.phases.roots))
         yield some_words, numbers
 
@@ -173,17 +143,25 @@ def _by_flint(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
 
 
 def _failures(words: Words, numbers: Numbers) -> NDArray[np.intp]:
-    is_good = (numbers.error <= _MAX_ERROR) & (numbers.momenta() == momenta_of(words))
+    is_good = (numbers.error <= _MAX_ERROR) & (
+        numbers.momenta() == numbers.phases.chain.momenta(words)
+    )
     return np.flatnonzero(~is_good)
 
 
 def _numbers_in_flint(word: str, careful: bool = False) -> Numbers:
     """Return the solution of one word, with as many bits as its quantum numbers need."""
-    bits = 128
-    while bits < 2 * deviation_bits(len(word)):
-        with suppress(PrecisionError), one_at_a_time:
-            numbers = Numbers.of_roots(roots_of(word, bits, careful), route_of(word))
-            if numbers.error[0] <= _MAX_ERROR**1.5:
-                return numbers
-        bits, careful = 2 * bits, False
-    raise SolveError(f"{bits // 2} bits do not decide the quantum numbers of the word {word}")
+    first = 128
+
+    def numbers_with(bits: int) -> Numbers:
+        with one_at_a_time:
+            roots, route = roots_of(word, bits, careful and bits == first), route_of(word)
+        numbers = Numbers.of_roots(roots, phases_of(roots), route)
+        if not numbers.error[0] <= _MAX_ERROR**1.5:
+            raise PrecisionError("its energy is too rough")
+        return numbers
+
+    try:
+        return with_enough_bits(numbers_with, first, 2 * deviation_bits(len(word)))
+    except PrecisionError as error:
+        raise SolveError(f"the numbers of the word {word} are not decided: {error}") from None

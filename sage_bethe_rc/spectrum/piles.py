@@ -8,7 +8,7 @@ EXAMPLES::
 
     sage: from pathlib import Path
     sage: from numpy import array
-    sage: from sage_bethe_rc.catalogue.twins import Piles
+    sage: from sage_bethe_rc.spectrum.piles import Piles
     sage: from sage_bethe_rc.model.sectors import Sector
     sage: piles = Piles(Sector.checked(4), Path(tmp_dir()) / "piles")
     sage: piles.add(0r, 1r, array([2, 3], complex)); piles.add(7r, 1r, array([3], complex))
@@ -27,7 +27,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.sectors import Sector
-from ..model.words import count_words
 from .distinct import coinciding
 
 #: About this many fingerprints are in a pile, and at most this many wait to be written.
@@ -41,14 +40,15 @@ _MARGIN = 1e-9
 
 
 class Piles:
-    """The fingerprints of a sector, in files under ``directory``, which is emptied first."""
+    """The fingerprints of a sector, in memory or in files under ``directory``, emptied first."""
 
-    def __init__(self, sector: Sector, directory: Path) -> None:
+    def __init__(self, sector: Sector, directory: Path | None) -> None:
         self._directory = directory
-        shutil.rmtree(directory, ignore_errors=True)
-        directory.mkdir(parents=True)
+        if directory is not None:
+            shutil.rmtree(directory, ignore_errors=True)
+            directory.mkdir(parents=True)
         self._pile_counts = {
-            magnons: -(-count_words(sector.length, magnons) // PILE_SIZE)
+            magnons: -(-sector.level(magnons).count() // PILE_SIZE)
             for magnons in sector.magnon_range()
         }
         self._waiting: dict[int, list[np.ndarray]] = defaultdict(list)
@@ -60,22 +60,26 @@ class Piles:
         cards["print"], cards["part"], cards["line"] = prints, part, np.arange(len(prints))
         self._waiting[magnons].append(cards)
         self._waiting_count += len(cards)
-        if self._waiting_count >= PILE_SIZE:
-            self._deal()
+        if self._directory is not None and self._waiting_count >= PILE_SIZE:
+            self._deal(self._directory)
 
     def twins(self) -> Iterator[tuple[int, np.ndarray]]:
         """Yield a number of magnons with the ``part`` and ``line`` of each twin; use the piles up."""
-        self._deal()
         for magnons in self._pile_counts:
-            found = [np.empty(0, _CARD)]
-            for path in self._directory.glob(f"{magnons}-*"):
-                cards = np.frombuffer(path.read_bytes(), _CARD)
-                found.append(cards[coinciding(cards["print"])])
-                path.unlink()
-            if len(twins := np.unique(np.concatenate(found))):
+            found = [cards[coinciding(cards["print"])] for cards in self._piles(magnons)]
+            if len(twins := np.unique(np.concatenate([np.empty(0, _CARD), *found]))):
                 yield magnons, twins
 
-    def _deal(self) -> None:
+    def _piles(self, magnons: int) -> Iterator[np.ndarray]:
+        if self._directory is None:
+            yield np.concatenate([np.empty(0, _CARD), *self._waiting.pop(magnons, [])])
+            return
+        self._deal(self._directory)
+        for path in self._directory.glob(f"{magnons}-*"):
+            yield np.frombuffer(path.read_bytes(), _CARD)
+            path.unlink()
+
+    def _deal(self, directory: Path) -> None:
         for magnons, waiting in self._waiting.items():
             cards = np.concatenate(waiting)
             margin = _MARGIN * (1 + abs(cards["print"]))
@@ -88,7 +92,7 @@ class Piles:
             order = np.argsort(piles, kind="stable")
             numbers, starts = np.unique(piles[order], return_index=True)
             for number, pile in zip(numbers, np.split(cards[order], starts[1:])):
-                with open(self._directory / f"{magnons}-{number}", "ab") as file:
+                with open(directory / f"{magnons}-{number}", "ab") as file:
                     file.write(pile.tobytes())
         self._waiting.clear()
         self._waiting_count = 0

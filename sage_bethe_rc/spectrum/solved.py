@@ -1,10 +1,10 @@
 r"""
-All solutions of a sector
+All solutions of a sector, solved now
 
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.spectrum.sector import SolvedSector
+    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: solved = SolvedSector(Sector.checked(12, configuration=[3, 2, 1]))
     sage: [quarters / 4 for quarters in solved.maxima[3, 2, 1]]
     [21/2, 8, 7/2]
@@ -15,185 +15,128 @@ EXAMPLES::
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import RuleWarning, SolveError
+from ..batch import Batch
+from ..costs import MAX_SECONDS, check_solvable, is_solvable, part_size
+from ..errors import RuleWarning
 from ..model.sectors import Part, Sector
 from ..model.words import Words
-from ..parallel import Progress, ordered_map
-from ..riggings.published import Maxima, maxima_of, merged
-from .batch import Batch
-from .cost import check_solvable
-from .distinct import coinciding, fingerprints
-from .solve import require_distinct, solve_again, solve_part, uses_tree
-from .store import Store
-
-Result = TypeVar("Result")
-
-LINES_PER_BATCH = 2048
-
-
-class Solutions(Protocol):
-    """A solved sector, in memory or on disk."""
-
-    sector: Sector
-    #: The paper's `M`, over the whole sector.
-    maxima: Maxima
-
-    def map(self, function: Callable[[Batch], Result], jobs: int | None = None) -> Iterator[Result]:
-        """Yield ``function`` of each batch, with both rules applied, computed on many cores."""
-
-    def line(self, word: str) -> Batch:
-        """Return the batch of one word, with both rules applied."""
-
-    def batches(self) -> Iterator[Batch]:
-        """Yield the batches in the order of :meth:`map`, with both rules applied."""
-        return self.map(lambda batch: batch, jobs=1)
+from ..parallel import ordered_map
+from ..progress import stage
+from ..riggings.published import Maxima
+from ..store import MOST_IN_MEMORY, Store
+from .census import Summary, take_census
+from .parts import solve_part
+from .stream import Piece, Solutions
 
 
 class SolvedSector(Solutions):
     r"""
-    Every solution of ``sector``, solved when this is made, and checked to be distinct.
+    Every solution of ``sector``, solved and checked when this is made.
 
     INPUT:
 
     - ``jobs`` -- the number of processes; by default one for each core
-    - ``progress`` -- called with the number of solutions that were just solved
     - ``by_flip`` -- whether to follow only one of a solution and its flip
+    - ``patience`` -- the seconds of one core that the maxima may cost beyond the sector
 
-    A configuration selects words by their label. Those whose strings give another
-    configuration are listed in ``strays``, and then the published rule gives no answers.
+    A configuration selects words by their label, but `M` is taken over the solutions whose
+    strings give it. Where the two differ, `M` comes from all solutions with these magnons.
     """
 
     def __init__(
         self,
         sector: Sector,
         jobs: int | None = None,
-        progress: Progress | None = None,
         by_flip: bool = True,
+        patience: float = MAX_SECONDS,
     ) -> None:
         check_solvable(sector)
         self.sector = sector
-        self.maxima: Maxima = {}
-        self.strays: list[str] = []
         by_flip = by_flip and sector.configuration is None and sector.length <= 64
-        self._levels = {
-            magnons: _Level(Sector(sector.length, magnons, sector.configuration), by_flip)
-            for magnons in sector.magnon_range()
-        }
-        parts = list(sector.parts(part_size(sector)))
-        for results in ordered_map(partial(_solve, by_flip=by_flip), parts, jobs):
-            for batch, maxima, prints in results:
-                self._levels[batch.magnons].add(batch, prints)
-                self._note(batch, maxima)
-                if progress is not None:
-                    progress(len(batch))
-        for level in self._levels.values():
-            if (mended := level.finish()) is not None:
-                self._note(mended, maxima_of(mended.phases, mended.strings))
-        if self.strays:
-            self.maxima = {}
-            warnings.warn(self.report_of_strays(), RuleWarning, stacklevel=2)
+        self._shelf = _Shelf(sector, keeps_words=by_flip)
+        self.maxima = take_census(sector, self._shelf, self._solving(jobs, by_flip)).maxima
+        self._orders = self._shelf.orders()
+        if sector.configuration is not None and set(self.maxima) != {sector.configuration}:
+            self.maxima = self._maxima_of_level(jobs, patience)
 
-    def map(
-        self,
-        function: Callable[[Batch], Result],
-        jobs: int | None = None,
-        lines: int = LINES_PER_BATCH,
-    ) -> Iterator[Result]:
-        """Yield ``function`` of each batch of at most ``lines`` solutions, in order."""
-        blocks = [
-            (level.store, level.order[start : start + lines])
-            for level in self._levels.values()
-            for start in range(0, len(level.order), lines)
+    def pieces(self, lines: int) -> list[Piece]:
+        return [
+            Piece(len(positions), partial(self._batches_at, magnons, positions))
+            for magnons, order in self._orders.items()
+            for positions in np.split(order, range(lines, len(order), lines))
         ]
-        if lines == LINES_PER_BATCH and self.sector.count() <= 2 * lines:
-            jobs = 1
-        return ordered_map(
-            lambda block: function(block[0].take(block[1]).with_maxima(self.maxima)), blocks, jobs
-        )
 
     def line(self, word: str) -> Batch:
-        """Return the batch of one word of the sector, with both rules applied."""
-        level = self._levels[word.count("2")]
-        return level.store.take([level.order[level.sector.rank(word)]]).with_maxima(self.maxima)
+        magnons = self.sector.chain.magnons(word)
+        position = self._orders[magnons][self.sector.level(magnons).rank(word)]
+        return self._shelf.stores[magnons].take([position]).with_maxima(self.maxima)
 
-    def report_of_strays(self) -> str:
-        """Return a sentence on the solutions whose strings contradict their label."""
-        return (
-            f"the strings of {len(self.strays)} of the solutions of {self.sector} give another "
-            f"configuration, first those of the word {self.strays[0]}, so the maxima of the "
-            "Kirillov-Sakamoto rule are not known"
+    def _batches_at(self, magnons: int, positions: np.ndarray) -> list[Batch]:
+        return [self._shelf.stores[magnons].take(positions)]
+
+    def _solving(self, jobs: int | None, by_flip: bool) -> Iterator[tuple[int, Summary]]:
+        """Solve each part and put it on the shelf; the workers make the summaries too."""
+
+        def solve(part: Part) -> list[tuple[Batch, Summary]]:
+            return [(batch, Summary.of(batch)) for batch in solve_part(part, by_flip)]
+
+        parts = list(self.sector.parts(part_size(self.sector)))
+        with stage(self.sector.count(), "solving") as advance:
+            for number, results in enumerate(ordered_map(solve, parts, jobs)):
+                for batch, summary in results:
+                    self._shelf.add(number, batch)
+                    yield number, summary
+                    advance(len(batch))
+
+    def _maxima_of_level(self, jobs: int | None, patience: float) -> Maxima:
+        level = Sector(self.sector.chain, self.sector.magnons)
+        if is_solvable(level, seconds=patience):
+            return SolvedSector(level, jobs).maxima
+        warnings.warn(
+            f"the strings of some solutions of {self.sector} give another configuration, so the "
+            f"maxima of the Kirillov-Sakamoto rule need all of {level}, which takes too long",
+            RuleWarning,
+            stacklevel=3,
         )
-
-    def _note(self, batch: Batch, maxima: Maxima) -> None:
-        self.maxima = merged([self.maxima, maxima])
-        wanted = self.sector.configuration
-        if wanted is not None and set(maxima) != {wanted}:
-            found, index = batch.strings.configurations()
-            is_stray = np.array([nu != wanted for nu in found])[index]
-            self.strays += [word.decode() for word in batch.words[is_stray].tolist()]
+        return {}
 
 
-def part_size(sector: Sector) -> int:
-    r"""
-    Return the most solutions in one unit of work; it does not depend on the number of jobs.
+class _Shelf:
+    """A store for each number of magnons, in which the parts lie as they came."""
 
-    EXAMPLES::
+    def __init__(self, sector: Sector, keeps_words: bool) -> None:
+        in_memory = sector.count() <= MOST_IN_MEMORY
+        self.stores = {magnons: Store[Batch](in_memory) for magnons in sector.magnon_range()}
+        self._places: dict[tuple[int, int], range] = {}
+        self._words: dict[int, list[Words]] = {magnons: [] for magnons in self.stores}
+        self._keeps_words = keeps_words
 
-        sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.spectrum.sector import part_size
-        sage: part_size(Sector.checked(100, 2))
-        32
-    """
-    if not uses_tree(sector.length):
-        return 32
-    return 512 if sector.length > 28 else 4096 if sector.count() < 10**5 else 8192
+    def add(self, number: int, batch: Batch) -> None:
+        self._places[number, batch.magnons] = self.stores[batch.magnons].append(batch)
+        if self._keeps_words:
+            self._words[batch.magnons].append(batch.words)
 
+    def summaries(self) -> Iterator[tuple[int, Summary]]:
+        return ((place[0], Summary.of(self.batch(*place))) for place in self._places)
 
-def _solve(part: Part, by_flip: bool) -> list[tuple[Batch, Maxima, NDArray[np.complex128]]]:
-    return [
-        (batch, maxima_of(batch.phases, batch.strings), fingerprints(batch.phases.roots))
-        for batch in solve_part(part, by_flip)
-    ]
+    def batch(self, number: int, magnons: int) -> Batch:
+        return self.stores[magnons].take(self._places[number, magnons])
 
+    def replace(self, number: int, batch: Batch) -> None:
+        self.stores[batch.magnons].put(self._places[number, batch.magnons].start, batch)
 
-class _Level:
-    """The solutions with one number of magnons, as they arrive."""
-
-    def __init__(self, sector: Sector, is_shuffled: bool) -> None:
-        self.sector, self.store = sector, Store(sector.count())
-        self._prints: list[NDArray[np.complex128]] = []
-        self._words: list[Words] | None = [] if is_shuffled else None
-
-    def add(self, batch: Batch, prints: NDArray[np.complex128]) -> None:
-        self.store.append(batch)
-        self._prints.append(prints)
-        if self._words is not None:
-            self._words.append(batch.words)
-
-    def finish(self) -> Batch | None:
-        """Settle the order and check the whole level; return what had to be solved again."""
-        if self.store.filled != self.sector.count():
-            raise SolveError(f"{self.store.filled} solutions were found for {self.sector}")
-        self.order = np.arange(self.store.filled)
-        if self._words is not None:
-            self.order = np.argsort(np.concatenate(self._words), kind="stable")
-        prints = np.concatenate(self._prints)
-        self._words, self._prints = None, []
-        twins = coinciding(prints)
-        if not len(twins):
-            return None
-        mended = solve_again(self.store.take(twins).words)
-        for line, position in enumerate(twins.tolist()):
-            self.store.put(position, mended.take([line]))
-        prints[twins] = fingerprints(mended.phases.roots)
-        twins = coinciding(prints)
-        if len(twins):
-            require_distinct(self.store.take(twins).words, prints[twins])
-        return mended
+    def orders(self) -> dict[int, np.ndarray]:
+        """Return the positions in each store by rank, since the flips came out of order."""
+        orders = {}
+        for magnons, store in self.stores.items():
+            words = self._words.pop(magnons)
+            order = (
+                np.argsort(np.concatenate(words), kind="stable") if words else np.arange(len(store))
+            )
+            orders[magnons] = order.astype(np.int32)
+        return orders

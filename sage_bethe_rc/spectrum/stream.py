@@ -1,57 +1,123 @@
 r"""
-A sector inside a larger one that is already solved, such as a catalogue
+The stream of checked batches, which every consumer of a whole sector reads
 
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.spectrum.sector import SolvedSector
-    sage: from sage_bethe_rc.spectrum.selection import Selection
+    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
+    sage: from sage_bethe_rc.spectrum.stream import Selection
     sage: some = Selection(SolvedSector(Sector.checked(8)), Sector.checked(8, configuration=[2, 1]))
     sage: sum(some.map(len))
     15
+    sage: SolvedSector(Sector.checked(6)).certify()
+    Certificate for length 6: 20 solutions
+    Proved: each is a physical solution, and no two are the same.
+    Proved: their roots, energies, momenta, every J and the order of the real parts.
+    Proved: none is missing, by the count of Mukhin, Tarasov and Varchenko.
+    Not covered: the word that each solution was given, and so its KKR label.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from ..batch import Batch
 from ..errors import InputError
-from ..model.kkr import rigged_of_words
 from ..model.sectors import Sector
-from .batch import Batch
-from .sector import Solutions
+from ..parallel import ordered_map
+from ..progress import stage
+from ..riggings.published import Maxima
+
+if TYPE_CHECKING:
+    from ..proof.completeness import SectorCertificate
 
 Result = TypeVar("Result")
+
+LINES_PER_BATCH = 2048
+_LINES_PER_PROOF = 64
+
+
+class Piece(NamedTuple):
+    """A unit of work for a consumer: ``solutions`` of them, and how to get their batches."""
+
+    solutions: int
+    batches: Callable[[], list[Batch]]
+
+
+class Solutions(ABC):
+    """A sector that has passed the census, in memory or on disk."""
+
+    sector: Sector
+    #: The paper's `M`.
+    maxima: Maxima
+
+    @abstractmethod
+    def pieces(self, lines: int) -> list[Piece]:
+        """Return the solutions in order, in pieces of ``lines`` if the storage allows that."""
+
+    @abstractmethod
+    def line(self, word: str) -> Batch:
+        """Return the batch of one word, with both rules applied."""
+
+    def map(
+        self,
+        function: Callable[[Batch], Result],
+        jobs: int | None = None,
+        lines: int = LINES_PER_BATCH,
+        doing: str = "",
+    ) -> Iterator[Result]:
+        """
+        Yield ``function`` of each batch, in order, computed by ``jobs`` processes.
+
+        A batch has at most ``lines`` solutions, with both rules applied. The progress is shown
+        under the name ``doing``.
+        """
+
+        def results_of(piece: Piece) -> list[Result]:
+            batches = (batch.with_maxima(self.maxima) for batch in piece.batches())
+            return [function(some) for batch in batches for some in batch.cut(lines)]
+
+        pieces = self.pieces(lines)
+        total = sum(piece.solutions for piece in pieces)
+        if lines == LINES_PER_BATCH and total <= 2 * lines:
+            jobs = 1
+        with stage(total, doing) as advance:
+            for number, results in enumerate(ordered_map(results_of, pieces, jobs)):
+                yield from results
+                advance(pieces[number].solutions)
+
+    def batches(self) -> Iterator[Batch]:
+        """Yield the batches in order, with both rules applied."""
+        return self.map(lambda batch: batch, jobs=1)
+
+    def certify(self, bits: int = 53, jobs: int | None = None) -> SectorCertificate:
+        """Prove that these are distinct physical solutions, and that none is missing."""
+        from ..proof.completeness import boxes_of, conclude
+
+        prove = partial(boxes_of, sector=self.sector, bits=bits)
+        return conclude(self.sector, self.map(prove, jobs, _LINES_PER_PROOF, "certifying"))
 
 
 class Selection(Solutions):
     """The solutions of ``whole`` that belong to ``sector``; the maxima stay those of the whole."""
 
     def __init__(self, whole: Solutions, sector: Sector) -> None:
-        outer = whole.sector
-        if (
-            outer.length != sector.length
-            or outer.magnons not in (None, sector.magnons)
-            or outer.configuration not in (None, sector.configuration)
-        ):
-            raise InputError(f"the catalogue is of {outer}, not of {sector}")
+        if not whole.sector.includes(sector):
+            raise InputError(f"the catalogue is of {whole.sector}, not of {sector}")
         self._whole, self.sector, self.maxima = whole, sector, whole.maxima
 
-    def map(self, function: Callable[[Batch], Result], jobs: int | None = None) -> Iterator[Result]:
-        """Yield ``function`` of each batch."""
-
-        def on_selected(batch: Batch) -> list[Result]:
-            if batch.magnons not in self.sector.magnon_range():
-                return []
-            if rows := self.sector.configuration:
-                labels = rigged_of_words(batch.words)[0]
-                batch = batch.take((labels[:, : len(rows)] == rows).all(axis=1))
-            return [function(batch)] if len(batch) else []
-
-        for results in self._whole.map(on_selected, jobs):
-            yield from results
+    def pieces(self, lines: int) -> list[Piece]:
+        pieces = self._whole.pieces(lines)
+        return [Piece(piece.solutions, partial(self._selected, piece)) for piece in pieces]
 
     def line(self, word: str) -> Batch:
-        """Return the batch of one word."""
         return self._whole.line(word)
+
+    def _selected(self, piece: Piece) -> list[Batch]:
+        batches = [b for b in piece.batches() if b.magnons in self.sector.magnon_range()]
+        if rows := self.sector.configuration:
+            return [b.take((b.labels()[0][:, : len(rows)] == rows).all(axis=1)) for b in batches]
+        return batches

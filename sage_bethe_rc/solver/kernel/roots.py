@@ -6,8 +6,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...riggings.phases import Phases
-from ..numbers import Numbers, route_codes
+from ...model.chain import Chain
+from ...roots.numbers import Numbers, route_codes
+from ...roots.phases import Phases
 from . import native
 from .tree import Nodes
 
@@ -32,7 +33,7 @@ def numbers_of(nodes: Nodes) -> Numbers:
             nodes.length, high, low, root_error, singular, twice_j, mean_quarters, order, decided
         )
     roots, roots_low = high.view(np.complex128), low.view(np.complex128)
-    phases = Phases(nodes.length, roots, singular.view(bool), twice_j, mean_quarters, order)
+    phases = Phases(Chain(nodes.length), roots, singular.view(bool), twice_j, mean_quarters, order)
     error = np.where(nodes.arrived & decided.view(bool), np.fmax(root_error, energy_error), np.inf)
     route = route_codes("Wronskian path" if nodes.magnons else "vacuum", count)
     return Numbers(phases, roots_low, energy, energy_low, error, route)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...columns import Columns
-from ...labels.words import Words, twos_of
+from ...model.words import Words, twos_of
 from . import native
 
 Floats = NDArray[np.float64]

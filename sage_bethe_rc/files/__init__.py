@@ -1,1 +1,0 @@
-"""Records, tables, root files and catalogues. Nothing here imports Sage."""

@@ -1,0 +1,1 @@
+"""Solutions as text: a table, jsonl, csv and LaTeX."""

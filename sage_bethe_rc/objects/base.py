@@ -1,0 +1,43 @@
+"""What all the methods of a solution start from: its word, and its batch of one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .. import sage_library  # noqa: F401
+from ..batch import Batch
+from ..model.chain import Chain
+from ..riggings.published import Maxima
+from ..spectrum.maxima import maxima_for
+from ..spectrum.parts import solve_word
+
+from sage.structure.element import Element
+
+
+class SolutionBase(Element):
+    """The word of a solution. Its batch comes from ``source``, or a catalogue, or is solved."""
+
+    def __init__(self, parent: Any, word: str, source: Callable[[], Batch] | None = None) -> None:
+        Element.__init__(self, parent)
+        self._chain: Chain = parent._sector.chain
+        self._word, self._source = word, source
+        self._solved: Batch | None = None
+
+    def _line(self) -> Batch:
+        """Return the batch of this one solution."""
+        if self._solved is None:
+            if (catalogue := self.parent()._catalogue) is not None:
+                self._solved = catalogue.line(self._word)
+            elif (source := self._source) is not None:
+                self._solved = source()
+            else:
+                self._solved = solve_word(self._word, self._chain)
+            self._source = None
+        return self._solved
+
+    def _maxima(self, patience: float) -> Maxima:
+        """Return the paper's `M`, or raise a ``TooLargeError`` if it takes longer than that."""
+        if (catalogue := self.parent()._catalogue) is not None:
+            return catalogue.maxima
+        return maxima_for(self._line(), patience=patience)

@@ -1,0 +1,72 @@
+r"""
+A sector that is solved only as far as it is asked for
+
+Neighbours are solved together when the first of them is needed. Once all solutions with one
+number of magnons have been, they go through the census.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.model.sectors import Sector
+    sage: from sage_bethe_rc.spectrum.on_demand import lines_on_demand
+    sage: word, line = list(lines_on_demand(Sector.checked(4, 1)))[2]
+    sage: word, line().words.tolist()
+    ('1211', [b'1211'])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from ..batch import Batch
+from ..costs import MAX_SOLUTIONS, neighbours
+from ..model.sectors import Part, Sector
+from ..numerics.precision import one_at_a_time
+from .census import Census, Summary
+from .parts import solve_part
+
+
+def lines_on_demand(sector: Sector) -> Iterator[tuple[str, Callable[[], Batch]]]:
+    """Yield each word of ``sector`` in order, with a function that gives its batch."""
+    for level in sector.levels():
+        tally = _Level(level)
+        for part in level.parts(neighbours(level)):
+            shared = _SharedPart(part, tally)
+            for position, word in enumerate(part.words().tolist()):
+                yield word.decode(), partial(shared.line, position)
+
+
+class _Level:
+    """The census of one number of magnons, unless nobody could ask for all its solutions."""
+
+    def __init__(self, level: Sector) -> None:
+        self._missing = level.count()
+        self._census = Census(level) if self._missing <= MAX_SOLUTIONS else None
+        self._parts: list[Part] = []
+
+    def add(self, part: Part, batch: Batch) -> None:
+        if self._census is not None:
+            self._census.add(len(self._parts), Summary.of(batch))
+            self._parts.append(part)
+            self._missing -= len(batch)
+
+    def check_if_whole(self) -> None:
+        if self._census is not None and not self._missing:
+            self._census.require_sound(lambda number, _: solve_part(self._parts[number])[0])
+            self._census = None
+
+
+@dataclass
+class _SharedPart:
+    part: Part
+    level: _Level
+    batch: Batch | None = None
+
+    def line(self, position: int) -> Batch:
+        with one_at_a_time:
+            if self.batch is None:
+                (self.batch,) = solve_part(self.part)
+                self.level.add(self.part, self.batch)
+            self.level.check_if_whole()
+        return self.batch.take([position])

@@ -1,0 +1,241 @@
+"""Verdicts on rough roots."""
+
+import cmath
+import csv
+import os
+from itertools import permutations
+
+import mpmath
+import numpy as np
+import pytest
+from flint import ctx
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from sage_bethe_rc.errors import InputError
+from sage_bethe_rc.identify import naming, search, verdict_on, word_of_values
+from sage_bethe_rc.identify.findings import findings_in
+from sage_bethe_rc.identify.naming import doubles_of
+from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
+from sage_bethe_rc.identify.screen import possible_lengths
+from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.reader import read_file, read_text
+from sage_bethe_rc.solver import kernel
+
+seeded = settings(
+    max_examples=40,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+needs_kernel = pytest.mark.skipif(not kernel.in_use(30), reason="slow without the kernel")
+
+VARIABLES = {
+    "half": lambda z: z,
+    "double": lambda z: 2 * z,
+    "imaginary": lambda z: 1j * z,
+    "momentum": lambda z: -1j * cmath.log((z + 0.5j) / (z - 0.5j)),
+}
+
+
+def rounded(roots, places):
+    return [f"{z.real:.{places}f}{z.imag:+.{places}f}i" for z in map(complex, roots)]
+
+
+@st.composite
+def words(draw, shortest, longest):
+    length = draw(st.integers(shortest, longest))
+    sector = Sector(length, draw(st.integers(1, length // 2)))
+    return sector.unrank(draw(st.integers(0, sector.count() - 1)))
+
+
+@seeded
+@given(words(2, 22 if kernel.in_use(22) else 10), st.integers(4, 12), st.data())
+def test_rounded_roots_in_any_order_give_their_word(word, places, data):
+    given_roots = data.draw(st.permutations(rounded(doubles_of(word), places)))
+    assert word_of_values(given_roots, len(word)) == word
+
+
+@seeded
+@given(words(4, 18 if kernel.in_use(18) else 10), st.sampled_from([3e-5, 3e-4j, -2e-3]))
+def test_a_root_that_is_off_by_more_than_its_digits_is_not_snapped(word, shift):
+    roots = doubles_of(word)
+    roots[-1] += shift
+    assert verdict_on(rounded(roots, 6), len(word)).kind == "not a solution"
+    assert word_of_values(rounded(roots, 6), len(word), tolerance=1.1 * abs(shift)) == word
+
+
+@seeded
+@given(words(2, 20 if kernel.in_use(20) else 10), st.integers(2, 9))
+def test_the_screen_never_rules_out_a_solution(word, places):
+    rough = RoughRoots.of_text(", ".join(rounded(doubles_of(word), places)))
+    assert possible_lengths(rough, [len(word)]) == [len(word)]
+
+
+def test_newton_names_a_whole_sector_as_the_search_does(monkeypatch):
+    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
+    for word in Sector(9, 3).words():
+        assert word_of_values(rounded(doubles_of(word), 4), 9) == word
+
+
+@pytest.mark.parametrize("proposal", [None, ((2, 0), (1, 0))])
+def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
+    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
+    monkeypatch.setattr(naming, "local_rigged", lambda phases: proposal)
+    monkeypatch.setattr(naming, "guessed_word", lambda roots, length: None)
+    assert word_of_values("±i/2, 0.8660", 9) == "111122112"
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    "word",
+    [
+        "1" * 15 + "2" * 15,
+        "111211111221112122211221111211",
+        "1111111111111111111221",
+        "12" * 100,
+        word_of_rigged(200, ((2, 97),)),
+        word_of_rigged(100, ((3, 20), (2, 50), (1, 7))),
+        word_of_rigged(100, ((4, 44), (2, 46))),
+    ],
+    ids=[
+        "one string",
+        "nearly equal roots",
+        "collapsed",
+        "real",
+        "string near 0",
+        "dilute",
+        "one centre",
+    ],
+)
+def test_long_chains_are_not_enumerated(monkeypatch, word):
+    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
+    monkeypatch.setattr(search, "SolvedSector", None)
+    assert word_of_values(rounded(doubles_of(word), 4), len(word)) == word
+
+
+@pytest.mark.parametrize("name", VARIABLES)
+def test_conventions_are_read_and_suggested(name):
+    word = "11211222"
+    values = rounded(map(VARIABLES[name], doubles_of(word)), 5)
+    assert word_of_values(values, 8, name) == word
+    other = verdict_on(values, 8, "double" if name == "half" else "half")
+    assert other.kind == "not a solution" and f"convention {name!r}" in other.reason
+
+
+def test_one_magnon_has_the_momentum_of_a_plane_wave():
+    word = word_of_values([2 * np.pi * 3 / 7], 7, "momentum")
+    assert doubles_of(word) == pytest.approx([0.5 / np.tan(3 * np.pi / 7)])
+    assert word_of_values([-2 * np.pi * 4 / 7], 7, "momentum") == word
+    assert "infinity" in verdict_on([0], 7, "momentum").reason
+
+
+@pytest.mark.parametrize("asked", [6, 10])
+def test_another_length_is_suggested(asked):
+    assert verdict_on(rounded(doubles_of("11211222"), 5), asked).reason.endswith("fit N = 8")
+
+
+@pytest.mark.parametrize(
+    "values, length, tolerance, kind, cause",
+    [
+        ("±i/2", 5, None, "unphysical", "Nepomechie-Wang"),
+        ("±i/2", 101, None, "unphysical", "Nepomechie-Wang"),
+        ("0.25", 4, 0.3, "ambiguous", "2 solutions, 1112 and 1121"),
+        ("±i/2", 5, 0.33, "ambiguous", "an unphysical singular one"),
+        ("0.3", 3, None, "ambiguous", "one decimal"),
+        ("0.10, 0.21, 0.33, 0.45, 0.61", 200, None, "ambiguous", "too rough"),
+        ("0.5, 0.5", 4, None, "not a solution", "no solution"),
+        ("0.3170+0.5025i, 0.3170+0.5025i", 5, None, "not a solution", "conjugate"),
+        ("0.5, 0, -0.5", 4, None, "not a solution", "at most 2"),
+        ("0.28867", 3, 1e-7, "not a solution", "nearest solution, 112"),
+        ("0.288675334", 3, None, "not a solution", "1e-07 is allowed"),
+        ("0.5, x", 4, None, "unreadable", "'x'"),
+    ],
+)
+def test_what_is_not_physical_says_why(values, length, tolerance, kind, cause):
+    with pytest.raises(InputError, match=f"^{kind}: .*{cause}"):
+        word_of_values(values, length, tolerance=tolerance)
+
+
+def test_no_more_than_seven_places_are_asked_by_default():
+    assert word_of_values(["0.28867518888888"], 3) == "112"
+
+
+def test_lost_zeros_and_mixed_accuracy():
+    assert word_of_values("0.4368854, -0.045", 5) == word_of_values("0.44, -0.0450286", 5)
+
+
+def test_a_small_root_does_not_make_a_round_one_rough():
+    assert word_of_values([-0.0157 + 0.5j, -0.0157 - 0.5j], 200) == word_of_rigged(200, ((2, 97),))
+
+
+def test_a_fine_tolerance_looks_at_every_digit():
+    with mpmath.workdps(60):
+        root = 1 / mpmath.sqrt(12)
+        assert word_of_values([root], 3, tolerance=1e-50) == "112"
+        assert verdict_on([root + mpmath.mpf("1e-45")], 3, tolerance=1e-50).kind == "not a solution"
+
+
+def test_the_vacuum_and_the_global_precision():
+    before = ctx.prec, mpmath.mp.prec
+    assert word_of_values([], 3) == "111"
+    assert word_of_values(np.array([0.5j, -0.5j], np.complex64), 40).count("2") == 2
+    assert (ctx.prec, mpmath.mp.prec) == before
+
+
+@pytest.mark.parametrize(
+    "arguments", [(0,), (4, "k"), (4, "half", 0), (4, "half", "x"), (4, "half", float("nan"))]
+)
+def test_bad_arguments(arguments):
+    with pytest.raises(InputError, match="must be"):
+        verdict_on([0.5], *arguments)
+
+
+@pytest.mark.parametrize(
+    "text, length, expected",
+    [
+        ("0.43689\n-0.04503", 5, [(1, "physical")]),
+        ("0.68819\n0.33333\n0.16246", 5, [(1, "physical"), (2, "not a solution"), (3, "physical")]),
+        ("0.41234\n0.91234", 4, [(1, "not a solution")]),
+        ("-0.52501 -0.12947 0.12947\n0.52501", 8, [(1, "physical")]),
+    ],
+)
+def test_the_equations_decide_between_layouts(text, length, expected):
+    found = findings_in(read_text(text), length)
+    assert [(finding.line, finding.verdict.kind) for finding in found] == expected
+
+
+@seeded
+@given(st.lists(st.booleans(), min_size=16, max_size=16), st.randoms(use_true_random=False))
+def test_matching_agrees_with_trying_every_permutation(cells, random):
+    allowed = np.array(cells).reshape(4, 4)
+    found = matching(np.array([random.random() for _ in cells]).reshape(4, 4), allowed)
+    possible = [list(p) for p in permutations(range(4)) if allowed[range(4), p].all()]
+    assert found in possible if possible else found is None
+
+
+@needs_kernel
+@pytest.mark.parametrize("length, magnons", [(12, 5), (12, 6), (14, 6), (22, 2)])
+def test_solutions_lie_further_apart_than_fine_boxes_are_wide(length, magnons):
+    roots = search._solutions(Sector(length, magnons))[1]
+    for index, solution in enumerate(roots):
+        others = np.delete(roots, index, axis=0)
+        others = others[distance(solution, others) < 1]
+        radii = search._safe_radii(solution, length)[:, None]
+        gaps = abs(others[:, None, :] - solution[:, None]) / radii
+        assert (np.maximum(gaps.min(axis=1), gaps.min(axis=2)).max(axis=1) > 2).all()
+
+
+@needs_kernel
+@pytest.mark.skipif("BETHE_RC_PUBLIC_TABLE" not in os.environ, reason="needs the public table")
+def test_every_row_of_the_public_table():
+    path = os.environ["BETHE_RC_PUBLIC_TABLE"]
+    with open(path, encoding="utf-8") as file:
+        kinds = [row["kind"] for row in csv.DictReader(x for x in file if not x.startswith("#"))]
+    verdicts = [finding.verdict for finding in findings_in(read_file(path))]
+    right = {"unphysical": "unphysical", "spurious": "not a solution"}
+    assert [verdict.kind for verdict in verdicts] == [right.get(kind, "physical") for kind in kinds]
+    every_word = [word for n in range(2, 13) for word in Sector(n).words() if "2" in word]
+    assert sorted(verdict.word for verdict in verdicts if verdict.word) == sorted(every_word)

@@ -1,0 +1,143 @@
+"""The two rules: where they hold, where they fail, and that they see roots only."""
+
+import ast
+import json
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sage_bethe_rc
+from sage_bethe_rc import check_conjecture
+from sage_bethe_rc.conjecture import side_claims
+from sage_bethe_rc.conjecture.evidence import evidence_for
+from sage_bethe_rc.model.kkr import rigged_of_word
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.riggings.reading import LOCAL, PUBLISHED, read
+from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.spectrum.solved import SolvedSector
+
+HARD_CASES = [
+    json.loads(line) for line in (Path(__file__).parents[1] / "data/hard_cases.jsonl").open()
+]
+PACKAGE = Path(sage_bethe_rc.__file__).parent
+
+
+def test_the_rules_import_nothing_that_knows_a_word():
+    allowed = {"columns", "errors", "wording", "numerics", "roots"}
+    for path in (PACKAGE / "riggings").glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert "sage" not in (node.module or "")
+                assert node.level < 2 or node.module.partition(".")[0] in allowed, path
+
+
+@pytest.mark.parametrize(
+    "length, differing",
+    [
+        *((n, 0) for n in (*range(1, 9), 10, 11, 12)),
+        (9, 2),
+        (13, 30),
+        (14, 95),
+        (15, 276),
+        (16, 1075),
+    ],
+)
+def test_how_often_each_rule_differs_from_kkr(length, differing):
+    report = check_conjecture(length)
+    assert report.rules[PUBLISHED].differing == len(report.counterexamples()) == differing
+    assert report.holds() == (not differing)
+    assert report.holds(LOCAL) and not report.counterexamples(LOCAL)
+    assert report.claims["quantum_numbers_are_odd"].holds()
+
+
+@pytest.mark.parametrize("length", [17, 18])
+def test_the_local_rule_holds_further(length):
+    tally = check_conjecture(length).rules[LOCAL]
+    assert (tally.differing, tally.undecided) == (0, 0)
+
+
+@pytest.mark.parametrize("case", HARD_CASES, ids=lambda case: case["word"])
+def test_the_local_rule_on_the_hard_cases(case):
+    reading = solve_word(case["word"]).reading
+    assert [list(pair) for pair in reading.answer(LOCAL)] == case["kkr"]
+    assert not reading.undecided[0]
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        "11122122",  # a centre and a 1-string with the same J
+        "11111222112212122",  # a quartet whose split is off by three
+        "111111122221112222",  # a 5-string and a 3-string, entangled
+        "111111222112121222",  # a quartet beside a real root that looks like a centre
+        "111221212121211222",  # two 1-strings that are conjugates
+    ],
+)
+def test_the_local_rule_on_awkward_groupings(word):
+    assert solve_word(word).reading.answer(LOCAL) == rigged_of_word(word)
+
+
+def test_an_answer_that_fits_no_rigged_configuration_is_undecided():
+    phases = solve_word("1112").phases
+    phases.mean_quarters[0, 0] += 4
+    reading = read(phases)[1]
+    assert reading.undecided[0] and reading.answer(LOCAL) == ((1, 3),)
+
+
+def test_the_order_of_the_roots_does_not_matter():
+    rng = np.random.default_rng(5)
+    for batch in SolvedSector(Sector.checked(14, 7), jobs=1).batches():
+        shuffled = batch.phases.permuted(rng.random(batch.phases.roots.shape).argsort(axis=1))
+        permutation, reading = read(shuffled)
+        assert (shuffled.permuted(permutation).roots == batch.phases.roots).all()
+        assert (reading.local == batch.reading.local).all()
+
+
+def test_reached_counts_the_different_valid_answers():
+    answers = set()
+    for batch in SolvedSector(Sector.checked(14), jobs=1).batches():
+        answers |= {batch.reading.answer(PUBLISHED, line) for line in range(len(batch))}
+    valid = answers & set(map(rigged_of_word, Sector.checked(14).words()))
+    for nu, row in check_conjecture(14).rules[PUBLISHED].rows.items():
+        assert row.reached == sum(tuple(size for size, _ in answer) == nu for answer in valid)
+
+
+def test_the_counterexamples_of_lengths_9_and_13():
+    for case in check_conjecture(9).counterexamples():
+        assert case.answer()[0] == (2, Fraction(3, 2)) and case.cause == "odd vacancy number"
+    cases = check_conjecture(13).counterexamples()
+    seen = {(case.answer()[0][0], case.cause, case.survives_other_centre) for case in cases}
+    assert seen == {
+        (4, "crossing", True),
+        (5, "interleaved strings", False),
+        (5, "shifted maximum", False),
+    }
+
+
+def test_the_formulas_for_the_maxima():
+    for length in range(2, 16):
+        evidence = evidence_for(length)
+        assert side_claims.longest_row_maximum(evidence).holds() == (length <= 12)
+        assert all(len(nu) > 2 for nu in side_claims.shortest_row_maximum(evidence).configurations)
+        assert side_claims.amended_shortest_row_maximum(evidence).holds()
+
+
+def test_the_flip_claim_can_fail():
+    evidence = evidence_for(6)
+    evidence.marks[2][0].signature[0] += 1e-6
+    assert side_claims.quantum_numbers_are_odd(evidence).failed == 1
+
+
+def test_a_counterexample_to_the_ordering_is_one():
+    verdict = side_claims.ordering_by_longest_string(evidence_for(12))
+    assert verdict.failed
+    for case in random.Random(0).sample(verdict.counterexamples, 3):
+        first, second = case["words"]
+        assert rigged_of_word(first)[0] == rigged_of_word(second)[0]
+        assert rigged_of_word(first) < rigged_of_word(second)
+        assert (
+            solve_word(first).phases.roots[0, 0].real < solve_word(second).phases.roots[0, 0].real
+        )
