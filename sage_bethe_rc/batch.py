@@ -53,7 +53,8 @@ class Batch(Numbers):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickles of version 1 have batches only in reports, whose words were all followed.
-        vars(self).update({"route": route_codes("Wronskian path", len(state["words"]))} | state)
+        state.setdefault("route", route_codes("Wronskian path", len(state["words"])))
+        vars(self).update({name: state[name] for name in self.__dataclass_fields__})
 
     @property
     def chain(self) -> Chain:

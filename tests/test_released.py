@@ -64,7 +64,7 @@ def test_pickled_results_open_whole():
     assert stored["string"] == BetheSolutions(9).from_word("111122112").strings()[1]
     assert stored["certificate"] == BetheSolutions(6, 3).certify()
     assert stored["sector"] == Sector.checked(12, configuration=[3, 2, 1])
-    assert stored["verdict"].kind == "ambiguous" and "1-string" in repr(stored["working"])
+    assert stored["verdict"].kind == "not a solution" and "1-string" in repr(stored["working"])
 
 
 @pytest.mark.parametrize("form", ["jsonl", "csv"])

@@ -27,7 +27,7 @@ class UnreadableManifestError(InputError):
     """The manifest is missing, damaged, or somebody else's."""
 
 
-class Entry(NamedTuple):
+class FileEntry(NamedTuple):
     """A finished file, which holds the words that start with ``prefix``."""
 
     name: str
@@ -62,7 +62,7 @@ class Manifest:
     #: For each rule, on how many solutions it differs from the KKR label or is undecided.
     rules: dict[str, dict[str, int]] = field(default_factory=dict)
     maxima: Maxima = field(default_factory=dict)
-    files: list[Entry] = field(default_factory=list)
+    files: list[FileEntry] = field(default_factory=list)
 
     @classmethod
     def read(cls, directory: Path) -> Manifest:
@@ -103,7 +103,7 @@ class Manifest:
         return cls(
             Sector.checked(content["length"], content["magnons"]),
             maxima=maxima,
-            files=[Entry(**item) for item in content["files"]],
+            files=[FileEntry(**item) for item in content["files"]],
             **{key: content[key] for key in _PLAIN_FIELDS},
         )
 

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..spectrum.stream import Piece, Solutions
 from .directory import checked_path
 from .extras import arrow
-from .manifest import Entry, Manifest, checksum
+from .manifest import FileEntry, Manifest, checksum
 from .rows import batches_of, table_in
 
 _CACHED_FILES = 4
@@ -78,7 +78,7 @@ class Catalogue(Solutions):
         (batch,) = (batch for batch in self._cached(entry) if batch.magnons == magnons)
         return batch.take([np.searchsorted(batch.words, word.encode())]).with_maxima(self.maxima)
 
-    def _batches_in(self, entry: Entry) -> list[Batch]:
+    def _batches_in(self, entry: FileEntry) -> list[Batch]:
         with self._reading(entry) as path:
             data = path.read_bytes()
         if checksum(data) != entry.sha256:
@@ -86,13 +86,13 @@ class Catalogue(Solutions):
         return batches_of(table_in(data))
 
     @contextmanager
-    def _reading(self, entry: Entry) -> Iterator[Path]:
+    def _reading(self, entry: FileEntry) -> Iterator[Path]:
         try:
             yield self.directory / entry.name
         except OSError as error:
             raise self._damage(entry, f"cannot be read ({error.strerror})") from None
 
-    def _damage(self, entry: Entry, fault: str) -> InputError:
+    def _damage(self, entry: FileEntry, fault: str) -> InputError:
         return InputError(
             f"the catalogue {self.directory} is damaged, for {entry.name} {fault}: "
             "run bethe-rc catalogue to mend it"

@@ -29,7 +29,7 @@ from ..wording import counted
 from . import workers
 from .directory import SCRATCH, Files, checked_path, claimed, footer_of, manifest_to_resume
 from .extras import arrow
-from .manifest import Entry, Manifest, checksum
+from .manifest import FileEntry, Manifest, checksum
 from .rows import batches_of, completed, draft_of, parquet_of, table_in
 
 Result = TypeVar("Result")
@@ -218,13 +218,13 @@ class _Run:
         """Turn the drafts into Parquet files, and return the finished manifest."""
         footer = footer_of(manifest)
 
-        def final(number: int) -> tuple[Entry, bytes | None, dict[str, int], int]:
+        def final(number: int) -> tuple[FileEntry, bytes | None, dict[str, int], int]:
             name, part, old = _final_name(number), self.parts[number], self._content(number)
             table = table_in(old)
             batches = [batch.with_maxima(manifest.maxima) for batch in batches_of(table)]
             whole, misses = completed(table, batches)
             data = old if whole.equals(table) else parquet_of(whole, footer)
-            entry = Entry(name, part.prefix, len(whole), len(data), checksum(data))
+            entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
             undecided = sum(int(batch.reading.undecided.sum()) for batch in batches)
             return entry, None if data is old else data, misses, undecided
 

@@ -46,7 +46,7 @@ _LATEX_ESCAPES = str.maketrans(
 )
 
 
-class Table:
+class Format:
     """
     A format for chains of up to ``longest`` sites.
 
@@ -73,7 +73,7 @@ class Table:
         return ""
 
 
-class PlainTable(Table):
+class PlainTable(Format):
     """A paragraph for each solution, with a line for each root."""
 
     def row(self, record: Record) -> str:
@@ -108,7 +108,7 @@ class PlainTable(Table):
         return [f"  {name:17}  {text}" for name, text in _answers(record).items()]
 
 
-class CsvTable(Table):
+class CsvTable(Format):
     """A line for each solution; lists are in brackets, so that no cell looks like a formula."""
 
     _COLUMNS = (
@@ -151,7 +151,7 @@ class CsvTable(Table):
         return text.getvalue()
 
 
-class LatexTable(Table):
+class LatexTable(Format):
     """A ``longtable`` with a line for each root, and one for each rule's riggings."""
 
     def head(self) -> str:
@@ -189,7 +189,7 @@ class LatexTable(Table):
         ]
 
 
-TABLES = {"table": PlainTable, "jsonl": Table, "csv": CsvTable, "latex": LatexTable}
+TABLES = {"table": PlainTable, "jsonl": Format, "csv": CsvTable, "latex": LatexTable}
 
 
 def latex_text(text: str) -> str:

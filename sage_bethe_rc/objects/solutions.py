@@ -29,7 +29,6 @@ from ..limits import checked_bits, checked_integer
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..proof.completeness import SectorCertificate
-from ..reader.polynomials import is_polynomial
 from ..riggings.published import NO_MAXIMUM
 from ..riggings.reading import PUBLISHED, checked_rule
 from ..spectrum.on_demand import lines_on_demand
@@ -38,7 +37,7 @@ from ..spectrum.stream import Selection, Solutions
 from .crystals import plain, teach_conversion, word_of, word_of_riggings
 from .display import SolutionsDisplay
 from .kostka import kostka_polynomial_of
-from .polynomial_zeros import zeros_with_error
+from .polynomial_zeros import is_polynomial, zeros_with_error
 from .solution import BetheSolution
 
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
@@ -81,7 +80,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
 
         sage: TestSuite(BetheSolutions(6)).run()
         sage: TestSuite(BetheSolutions(8, configuration=[2, 1])).run()
-        sage: BetheSolutions(12, configuration=(1, 2, 3)) is BetheSolutions(12r, 6, Partition([3, 2, 1]))
+        sage: BetheSolutions(12, configuration=(1, 2, 3)) is BetheSolutions(int(12), 6, Partition([3, 2, 1]))
         True
     """
 

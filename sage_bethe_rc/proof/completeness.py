@@ -87,7 +87,7 @@ class SectorCertificate:
 def boxes_of(batch: Batch, sector: Sector, bits: int = 53) -> Boxes:
     """Certify some solutions of ``sector``, and return the little that :func:`conclude` needs."""
     for word in map(batch.word, range(len(batch))):
-        if not sector.holds(word):
+        if batch.chain != sector.chain or not sector.holds(word):
             raise CertificationError(f"the word {word} does not belong to {sector}")
     return batch.magnons, np.array([box_of(found.roots) for found in certify_batch(batch, bits)])
 

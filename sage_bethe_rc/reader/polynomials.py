@@ -6,9 +6,10 @@ import re
 from fractions import Fraction
 from math import floor, log10
 
-from flint import acb, acb_poly, ctx, fmpq
+from flint import acb, acb_poly, fmpq
 
 from ..errors import InputError
+from ..numerics.precision import working_at
 from .entries import Item, Number, Part, quoted
 from .terms import items_of
 from .tokens import Term, tokens_of
@@ -42,7 +43,7 @@ def zeros_of(text: str, line: int) -> list[Item]:
         else 0.0
         for number in coefficients
     ]
-    with ctx.workprec(128 + 8 * len(coefficients)):
+    with working_at(128 + 8 * len(coefficients)):
         exact = (acb(*(fmpq(*p.value.as_integer_ratio()) for p in c.parts())) for c in coefficients)
         polynomial = acb_poly(list(exact))
         try:

@@ -107,13 +107,13 @@ def test_hard_cases(word):
 @pytest.mark.parametrize("word", ["1" * 15 + "2" * 15, "12" * 500])
 def test_a_vector_past_the_memory_is_refused_with_its_size(word):
     for method in (solution(word).vector, solution(word).numpy_vector):
-        with pytest.raises(TooLargeError, match=r"has (155,117,520|2.70e\+299) entries"):
+        with pytest.raises(TooLargeError, match=r"has (155,117,520|about 2.70e\+299) entries"):
             method(basis="magnons")
 
 
 def test_few_magnons_on_a_long_chain_fit_on_their_own_basis_only():
     s = solution("1" * 50 + "2" + "1" * 9)
-    with pytest.raises(TooLargeError, match="full basis has 1.15e\\+18 entries"):
+    with pytest.raises(TooLargeError, match="full basis has 1,152,921,504,606,846,976 entries"):
         s.vector()
     vector = s.vector(basis="magnons")
     assert (hamiltonian(60, 1) * vector - s.energy() * vector).norm() < 1e-15

@@ -74,7 +74,7 @@ def test_the_command_with_workers_that_have_no_sage(client, tmp_path):
     assert main(["catalogue", "12", str(tmp_path / "near"), "--jobs", "1"]) == 0
     assert contents(tmp_path / "far") == contents(tmp_path / "near")
     loaded = client.run(lambda: set(sys.modules)).values()
-    assert any("sage_bethe_rc.spectrum.solve" in modules for modules in loaded)
+    assert any("sage_bethe_rc.spectrum.parts" in modules for modules in loaded)
     assert not any("sage" in modules for modules in loaded)
 
 

@@ -284,7 +284,7 @@ def test_directories_are_refused_untouched(arguments, prepare, message, six, cap
     ("arguments", "message"),
     [
         (["0", "out"], "the length must be"),
-        (["34", "out"], "2.33e+09 solutions"),
+        (["34", "out"], "2,333,606,220 solutions"),
         (["1000", "out"], "at most 1,000,000,000"),
         (["60", "out", "--magnons", "1"], "use bethe-rc solve"),
         (["6", "out", "--jobs", "0"], "the number of jobs"),

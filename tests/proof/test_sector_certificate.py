@@ -108,7 +108,7 @@ def test_a_perturbed_record_is_refused(batch, field, change, cause):
     [
         ("roots", lambda root: root + 1e-3, "its roots"),
         ("roots", lambda root: root + 1e-300j, "its real roots"),
-        ("singular", np.logical_not, "its roots"),
+        ("singular", np.logical_not, "its singular pair"),
         ("twice_j", lambda number: number + 2, "its J"),
         ("mean_quarters", lambda number: number + 4, "its mean J"),
         ("order", lambda place: place - 1, "its order"),

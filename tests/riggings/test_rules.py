@@ -127,7 +127,8 @@ def test_the_formulas_for_the_maxima():
 
 def test_the_flip_claim_can_fail():
     evidence = evidence_for(6)
-    evidence.marks[2][0].signature[0] += 1e-6
+    (marks,) = evidence.marks[3] = list(evidence.marks[3])
+    marks.signature[0] += 1e-6
     assert side_claims.quantum_numbers_are_odd(evidence).failed == 1
 
 

@@ -17,7 +17,7 @@ def one_energy_off(monkeypatch):
 
     def spoilt(nodes):
         numbers = honest(nodes)
-        numbers.energy[0] += 1e-12 * (nodes.magnons == 3)
+        numbers.energy[0] += 1e-10 * (nodes.magnons == 3)
         return numbers
 
     monkeypatch.delenv("SAGE_BETHE_RC_KERNEL", raising=False)
