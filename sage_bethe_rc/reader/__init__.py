@@ -17,11 +17,12 @@ import sys
 from ..errors import InputError
 from .choice import Reading, RootFile
 from .containers import MAX_BYTES, unpacked
-from .delimited import DECIMAL, table_in
+from .delimited import table_in
 from .entries import Entry, Number, Part, Problem
 from .json_records import JSON_START, Records, records_in
 from .layouts import LAYOUTS
 from .lines import source_in
+from .prose import DECIMAL
 from .sheets import sources_in, table_of
 from .values import numbers_of
 

@@ -126,11 +126,13 @@ def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Reading]]
         if source.has_parts is not False:
             pairs = ["pair-blocks", "pair-rows"] if width == 2 else ["pair-rows", "pair-blocks"]
             names += [*pairs, "halves"] * (width > 1) + ["two-lines"]
+        keys = _keys(source, rows, skipped)
         for own in [name] if name else [*names, "columns"]:
-            for key in _keys(source, rows, skipped) if own.endswith("blocks") else [()]:
-                reading = Reading(source, Layout(own, skipped, key, has_couples), head)
+            for key, is_counted in keys if own.endswith("blocks") else [((), False)]:
+                reading = Reading(source, Layout(own, skipped, key, has_couples, is_counted), head)
                 rank = 0.5 if name or own in ("rows", "blocks") else _as_parts(reading)
-                yield rank / (1 + order), reading
+                is_overruled = own == "rows" and is_column and source.key and not name
+                yield 0 if is_overruled else rank / (1 + order), reading
 
 
 def _as_parts(reading: Reading) -> float:
@@ -154,15 +156,19 @@ def _label_count(rows: list[Row]) -> int:
     return count
 
 
-def _keys(source: Source, rows: list[Row], skipped: int) -> list[tuple[int, ...]]:
-    """Return the sets of labels that may name a solution: those so headed, or that repeat."""
+def _keys(source: Source, rows: list[Row], skipped: int) -> list[tuple[tuple[int, ...], bool]]:
+    """Return the labels that may part the blocks, and whether they count roots or name solutions."""
+    if source.key:
+        return [(source.key, False)]
     labels = (row.labels or [str(whole_number(v)) for v in row.values[:skipped]] for row in rows)
-    repeating = [
-        (k,)
-        for k, column in enumerate(zip(*labels))
-        if len(set(column)) > 1 and any(b in (a, "") for a, b in pairwise(column))
-    ]
-    return [source.key] if source.key else [(), *repeating[:_KEYS_TRIED]]
+    keys: list[tuple[tuple[int, ...], bool]] = [((), False)]
+    for k, column in enumerate(zip(*labels)):
+        steps = [(a, b) for a, b in pairwise(column) if b != column[0]]
+        if steps and any(b in (a, "") for a, b in pairwise(column)):
+            keys.append(((k,), False))
+        if steps and all(a.isdecimal() and b == str(int(a[:9]) + 1) for a, b in steps):
+            keys.append(((k,), True))
+    return keys[:_KEYS_TRIED]
 
 
 def _narrowed(reading: Reading) -> Iterator[Reading]:

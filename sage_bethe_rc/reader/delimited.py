@@ -11,13 +11,13 @@ from itertools import islice
 
 from .entries import HEAD_ROWS, Problem
 from .headings import column_named
+from .prose import DECIMAL, RULE, SECTION
 from .spelling import plain, split_comment
 
 Cells = tuple[int, list[str] | Problem]
-DECIMAL = re.compile(r"\d\.\d|(?<![\w,])\d+,\d{3}")
-RULE = re.compile(r"[-=_*+|:~\s]*[-=_~]{3}[-=_*+|:~\s]*")
 _DELIMITERS = "\t;&,| "
 _LINES_SEARCHED = 200
+_NO_ROW = re.compile(r"(?i)```\w*|(?:solution|state) #?\d+:? *")
 # A cell between spaces: a quotation, or a number such as "1 + 2 I", or a name such as "Re u".
 _SPACED_CELL = re.compile(
     r'"[^"]*"|(?i:re|im|bethe) (?i:u|λ|\\?lambda|roots)\S*|\S+(?: +[-+±] +\S+| [iI](?!\S))*'
@@ -72,9 +72,7 @@ def table_in(lines: list[str], wanted: list[str]) -> Table | None:
     if len(_rejoined(row.split(delimiter), delimiter)) == 1:
         delimiter = " "
     cells = partial(_cells, lines, index, delimiter, 0)
-    width = max(
-        (len(row) for _, row in islice(cells(), HEAD_ROWS) if isinstance(row, list)), default=0
-    )
+    width = max((len(row) for _, row in islice(cells(), HEAD_ROWS)), default=0)
     return Table([""] * width, cells, tuple(titles))
 
 
@@ -82,41 +80,40 @@ def _under(
     heading: str, lines: list[str], start: int, delimiter: str, titles: list[int], wanted: list[str]
 ) -> Table | None:
     """Return the table below a line, if that is its heading and not a title."""
-    if re.search(r"=|: *[-\d\[]|:$|\[[-\d]{2}", heading):
+    if delimiter not in heading or re.search(r"=|> |: *[-\d\[]|:$|\[[-\d]{2}", heading):
         return None
     names = next(_cells([heading], 0, delimiter, 0), (0, []))[1]
-    assert isinstance(names, list)
-    width = len(names)
-    below = [
-        c for _, c in islice(_cells(lines, start, delimiter, width), 20) if isinstance(c, list)
-    ]
-    below = [cells for cells in below if re.search(r"\d|\[\]", "".join(cells))]
-    if width < 2 or not below or len(below[0]) < 2:
+    rows = (cells for _, cells in islice(_cells(lines, start, delimiter, len(names)), 20))
+    below = [cells for cells in rows if re.search(r"\d|\[\]", "".join(cells))]
+    if len(names) < 2 or not below or len(below[0]) < 2:
         return None
-    columns = [column_named(name) for name in names]
-    widest = max(map(len, below))
-    is_open = columns[-1].role == "root" and not re.search(r"\d", names[-1])
-    counts = [cells[0] for cells in below if cells[0].isdecimal()]
-    if widest == width + 1 and not is_open and len(set(counts)) == len(below) and delimiter == " ":
-        names, columns = ["", *names], [column_named(""), *columns]
-    known = [bool(c.role) and c.rank < 3 or name in wanted for c, name in zip(columns, names)]
-    roots = sum(column.holds_roots() for column in columns)
-    if delimiter == " ":
-        # "Our roots" over two numbers is a title, and must not hide the first.
-        hides = any(not k and DECIMAL.search(cell) for k, cell in zip(known, below[0]))
-        is_listed = any(cell[:1] in "[{" for cell in below[0])
-        fits = widest == len(names) or (is_open and widest > width) or roots > 1
-        if not (fits and any(known)) or (hides and sum(known) < 2 and not is_listed):
-            return None
-        if roots > 1 and not all(known) and widest != len(names):
-            return None
-    elif not any(known) and len(below[0]) != width:
+    width = max(map(len, below))
+    runs_on = column_named(names[-1]).role == "root" and not re.search(r"\d", names[-1])
+    # R and pandas print no name above the numbers of the rows.
+    if width == len(names) + 1 and not runs_on and all(cells[0].isdecimal() for cells in below):
+        names = ["", *names]
+    known = [
+        column_named(name).role and column_named(name).rank < 3 or name in wanted for name in names
+    ]
+    roots = sum(column_named(name).holds_roots() for name in names)
+    # "Our roots" or "Roots, twelve sites" over two numbers is a title, and must not hide one.
+    hides = any(
+        not is_known and DECIMAL.search(cell) and (delimiter == " " or " " in name)
+        for name, is_known, cell in zip(names, known, below[0])
+    )
+    is_listed = any(re.search(r"[\[{]|\d,? +-?\d", cell) for cell in below[0])
+    if hides and not is_listed and sum(map(bool, known)) == 1:
+        return None
+    fits = width == len(names) or (runs_on and width > len(names)) or (roots > 1 and all(known))
+    if not (fits and any(known) if delimiter == " " else fits or any(known)):
         return None
     passed = tuple(line for line in titles if line < start)
-    return Table(names, lambda: _cells(lines, start, delimiter, len(names)), passed)
+    return Table(names, partial(_cells, lines, start, delimiter, len(names)), passed)
 
 
-def _cells(lines: list[str], index: int, delimiter: str, width: int) -> Iterator[Cells]:
+def _cells(
+    lines: list[str], index: int, delimiter: str, width: int
+) -> Iterator[tuple[int, list[str]]]:
     """Yield the rows from ``index`` on, without comments and rules."""
     while index < len(lines):
         line, index = lines[index], index + 1
@@ -124,7 +121,8 @@ def _cells(lines: list[str], index: int, delimiter: str, width: int) -> Iterator
         # "#6,0.5" is a row named #6, but "# 6,0.5" and "#0.5,6" are rows that were taken out.
         is_named = re.match(r"#(?!\d+[.,]\d+[;\t]|\d+\.)\w", line) and DECIMAL.search(line)
         is_comment = line.strip() and not split_comment(line[:50])[0].strip()
-        if (is_comment and not (is_named and delimiter in line)) or line.startswith("```"):
+        if (is_comment and not (is_named and delimiter in line)) or _NO_ROW.fullmatch(line):
+            yield from [(number, [])] if SECTION.match(line) else []
             continue
         if delimiter in "&| ":
             text = plain(line if delimiter == "|" else re.split(r"\s[#!]\s|(?<![\\\d])%", line)[0])
@@ -146,7 +144,7 @@ def _cells(lines: list[str], index: int, delimiter: str, width: int) -> Iterator
         else:
             split = [line.split(delimiter)]
         for cells in split or [[]]:
-            if len(cells) > width or delimiter == " ":
+            if (len(cells) > width or delimiter == " ") and re.search(r"[(\[{]", "".join(cells)):
                 cells = _rejoined(cells, delimiter)
             yield number, [cell.strip().strip('"') for cell in cells]
 

@@ -45,7 +45,7 @@ def column_named(name: str) -> Column:
     """Return what a column of this name holds."""
     if name in ("N", "L"):
         return Column("length")
-    if len(name) > _MAX_NAME or re.search(r"\d\.\d|=", name):
+    if len(name) > _MAX_NAME or re.search(r"\d\.\d|[=+*]| - ", name):
         return Column()
     words = [word for word in _words(name) if not re.fullmatch(_FILLER, word)]
     for role, pattern in ("re", _REAL), ("im", _IMAGINARY):

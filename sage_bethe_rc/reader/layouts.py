@@ -31,6 +31,8 @@ class Layout:
     key: tuple[int, ...] = ()
     #: Whether (x, y) is a root even where it stands alone.
     has_couples: bool = False
+    #: Whether the key counts the roots of each solution, so that a block ends where it starts anew.
+    is_counted: bool = False
 
     def entries(self, rows: Rows) -> Iterator[Entry | Problem]:
         """Yield the solutions, or for each that cannot be read, its first problem."""
@@ -63,14 +65,18 @@ class Layout:
     def _blocks(self, rows: Rows) -> Iterator[list[Row]]:
         block: list[Row] = []
         name: list[str] = []
+        start: list[str] = []
         for row in rows:
             labels = [row.labels[k] for k in self.key if k < len(row.labels)] if row else []
             # A label that is left empty is that of the row above.
             labels = [new or old for new, old in zip_longest(labels, name, fillvalue="")]
-            if block and (labels != name if self.key else row is None):
+            is_new = labels != name if self.key else row is None
+            if self.is_counted:
+                is_new = row is not None and labels == start
+            if block and is_new:
                 yield block
                 block = []
-            name = labels
+            name, start = labels, start or labels
             block += [row] if row else []
         yield from [block] if block else []
 

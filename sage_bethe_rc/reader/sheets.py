@@ -10,10 +10,11 @@ from functools import partial
 from itertools import islice, zip_longest
 
 from ..errors import InputError
-from .delimited import DECIMAL, Cells, Table
+from .delimited import Cells, Table
 from .entries import HEAD_ROWS, Item, Number, Problem, Row, Source, Value, quoted
 from .headings import column_named
 from .json_records import Records, cell_text
+from .prose import DECIMAL
 from .values import real_parts_in, values_in
 
 _UNIT = re.compile(r"(?i)|[\[(](?:1|1?[^\d\])]+)[\])]|-+|a\.?u\.?|rad|dimensionless|unitless|1/\w+")
@@ -76,10 +77,8 @@ def _positions(wanted: list[str], names: list[str]) -> list[int]:
         same = [k for k, name in enumerate(names) if name == word]
         same = same or [k for k, name in enumerate(names) if name.lower() == word.lower()]
         if span := re.fullmatch(r"([0-9]{1,6})(-([0-9]{0,6}))?", word):
-            last = int(span[3] or len(names)) if span[2] else int(span[1])
-            same = (
-                list(range(int(span[1]) - 1, last)) if int(span[1]) and last <= len(names) else []
-            )
+            first, last = int(span[1]), int(span[3] or len(names) if span[2] else span[1])
+            same = list(range(first - 1, last)) if first > 0 and last <= len(names) else []
         if not same:
             known = _listed(names) if any(names) else f"1 to {len(names)}"
             raise InputError(f"--columns: there is no column {quoted(word)}, only {known}")
@@ -121,11 +120,11 @@ def _rows(
         if not any(cells) or cells == names:
             yield None
         elif follows_headings and _is_heading(cells) and len(found := _families(cells, set())) == 1:
-            names, chosen = cells, found[0]
+            names, chosen = cells[:count], found[0]
             yield None
         elif is_first and not has_digits and all(_UNIT.fullmatch(cells[k]) for k in chosen):
             titles.add(line)
-        elif count < len(names) and any(k > chosen[-1] for k in table.numeric):
+        elif count < len(names) and any(chosen[-1] < k < len(names) for k in table.numeric):
             # The numbers to the right of the roots may have slid into their columns.
             reason = f"the row has {count} cells, but the heading {len(names)}"
             yield Row(line, [Problem(line, reason)])
@@ -160,9 +159,8 @@ def _values(line: int, names: list[str], cells: list[str], chosen: list[int]) ->
     if not 0 < roles.count("re") == roles.count("im") == len(roles) / 2:
         return [value for text in texts if text for value in values_in(text, line)]
     values: list[Value] = []
-    for real, imag in zip(
-        *([t for t, r in zip(texts, roles) if r == part] for part in ("re", "im"))
-    ):
+    parts = ([text for text, role in zip(texts, roles) if role == part] for part in ("re", "im"))
+    for real, imag in zip(*parts):
         reals, imags = (real_parts_in(text) if text else [] for text in (real, imag))
         if len(reals) == 1 and len(imags) == 2 and re.match(r"\W?(?:±|∓|\\pm|\+/-)", imag):
             values.append(Item(line, tuple(Number(reals[0], y) for y in imags)))

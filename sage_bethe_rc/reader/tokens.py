@@ -65,7 +65,7 @@ _FACT = (
 )
 _IGNORED = (
     rf"dtype=[\w.']+|shape=\([\d, ]*\)|(?:{_FACT})(?![\w.])"
-    rf"|(?:Subscript\[[^,]{{1,20}}, ?\d+\]|{_NAME})\s*(?:->|:?=|:|<-)"
+    rf"|(?:Subscript\[[^,]{{1,20}}, ?\d+\]|[Rr]oot #?\d+|{_NAME})\s*(?:->|:?=|:|<-)"
 )
 _TOKEN = re.compile(
     rf"(?P<space>\s*)(?:(?P<ignored>(?![-+\d])(?:{_IGNORED}))|(?P<term>{_TERM})"

@@ -105,6 +105,10 @@ KINDS = {
     "label on the first row only": long("{k},{j},{re},{im}", "state,j,re,im\n").replace(
         "1,2,", ",2,"
     ),
+    "roots counted anew": long("{j} {re} {im}"),
+    "comments between blocks": each("# solution {k}\n{u}", "\n", parts, "Re Im\n"),
+    "title with a comma": each("{u}", head="Bethe roots, eight sites\n"),
+    "wrapped log": each("it=4 res=1e-9 roots (sorted): {u} t=0.5", ",\n  "),
     "x and y": long("{k},{re},{im}", "state,x,y\n"),
     "numbered without a heading": long("{k} {j} {re} {im}"),
     "savetxt with an index": saved(np.savetxt, np.column_stack([[3, 5, 9], ROOTS.view(float)])),
@@ -211,6 +215,7 @@ def test_a_refusal_names_the_flag_that_settles_it(identify, content, cause, opti
     [
         ("0\n±i/2", "--layout"),
         ("0.0 0.0", "--layout"),
+        ("solution,root\n1,0.866025\n1,0.288675", "--layout rows"),
         ("0.866025\n+0\n0.288675\n+0", "two-lines"),
         ('state,quantum_numbers,energy\n1,"[-1, 0, 1]",-5.25', "no roots"),
         ("length,roots\n4,±i/2", "says 4 sites"),
