@@ -2,7 +2,7 @@ r"""
 Files of roots, as people have them
 
 There are three stages. A container gives cells or lines (``containers``, ``json_records``,
-``delimited``). These give rows of numbers (``sheets``, ``lines``, and the spellings below them).
+``delimited``). These give rows of numbers (``sheets``, ``lines``, ``prose``, and the spellings).
 One layout for the whole file makes solutions of the rows (``layouts``, ``choice``).
 
 Every digit is kept, nothing is evaluated, and a bad line spoils only its own solution.
@@ -42,6 +42,7 @@ __all__ = [
 _REFUSED = {
     r"^ +\d+-string +\S+.* J = |^string & root & \$J\$": "bethe-rc's table for the eye: "
     "write it again with --format csv or --format jsonl",
+    r":\n *- [-\d\[]": "YAML, whose dashes look like signs: save it as JSON",
     r"^ *Columns \d+ (?:through|to|and) \d+": "a matrix that was cut into groups of columns: "
     "save it with writematrix or dlmwrite",
 }

@@ -41,9 +41,7 @@ def unpacked(data: bytes) -> tuple[str, str | Records]:
         if data.startswith(b"PK\x03\x04"):
             return _archive(data)
         if data.startswith(b"PAR1"):
-            parquet = _library("pyarrow.parquet", "parquet").ParquetFile(io.BytesIO(data))
-            batches = lambda: (batch.to_pylist() for batch in parquet.iter_batches(1000))  # noqa: E731
-            return "Parquet", lambda: enumerate((row for rows in batches() for row in rows), 1)
+            return "Parquet", _parquet(data)
     except (InputError, MissingDependencyError):
         raise
     except Exception as error:  # Each library has its own errors for a damaged file.
@@ -79,6 +77,13 @@ def _array(array: np.ndarray) -> str | Records:
     return "\n".join(map(cell_text, np.atleast_1d(array)))
 
 
+def _parquet(data: bytes) -> Records:
+    batches = (
+        _library("pyarrow.parquet", "parquet").ParquetFile(io.BytesIO(data)).read().to_batches(1000)
+    )
+    return lambda: enumerate((row for batch in batches for row in batch.to_pylist()), 1)
+
+
 def _archive(data: bytes) -> tuple[str, str | Records]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     names = archive.namelist()
@@ -95,15 +100,18 @@ def _archive(data: bytes) -> tuple[str, str | Records]:
 
 
 def _workbook(data: bytes) -> str:
-    """Return the sheets one below another, with tabs between the cells."""
-    load, text = _library("openpyxl", "xlsx").load_workbook, io.StringIO()
-    write = csv.writer(text, delimiter="\t", lineterminator="\n").writerow
+    """Return the sheets one below another, but for those of mere notes."""
+    load = _library("openpyxl", "xlsx").load_workbook
     with warnings.catch_warnings(action="ignore"):
         books = [load(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
-        for computed, typed in zip(*(book.worksheets for book in books)):
-            # A formula without a stored value must not look like an empty cell.
-            for values, formulas in zip(computed.values, typed.values):
-                cells = (f if value is None else value for value, f in zip(values, formulas))
-                write([" ".join(cell_text(cell).split()) for cell in cells])
-            write([])
+        sheets = list(map(_sheet, *(book.worksheets for book in books)))
+    return "\n".join([text for text in sheets if re.search(r"[\di][.,/]\d", text)] or sheets)
+
+
+def _sheet(computed: Any, typed: Any) -> str:
+    """Return a sheet with tabs between its cells; a formula without a value is no empty cell."""
+    writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
+    for values, formulas in zip(computed.values, typed.values):
+        cells = (formula if value is None else value for value, formula in zip(values, formulas))
+        writer.writerow(" ".join(cell_text(cell).split()) for cell in cells)
     return text.getvalue()

@@ -102,7 +102,12 @@ def _under(
         for name, is_known, cell in zip(names, known, below[0])
     )
     is_listed = any(re.search(r"[\[{]|\d,? +-?\d", cell) for cell in below[0])
-    if hides and not is_listed and sum(map(bool, known)) == 1:
+    if (
+        hides
+        and not is_listed
+        and sum(map(bool, known)) == 1
+        and not re.search(r"[a-zλ]_?\d", heading)
+    ):
         return None
     fits = width == len(names) or (runs_on and width > len(names)) or (roots > 1 and all(known))
     if not (fits and any(known) if delimiter == " " else fits or any(known)):

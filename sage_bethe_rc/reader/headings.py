@@ -19,7 +19,7 @@ _ROLES = {
     "length": r"(?:chain|system)?(?:length|size)|(?:n|num|number)?sites",
     "magnons": r"(?:n|num|number)?(?:magnons|roots)|ell|ℓ|m",
     "solution": r"(?:solution|sol|state|set|word)(?:id|no|number|index)?|id",
-    "other": rf"{QUANTITY}|[eijp]|index|no|note|comment",
+    "other": rf"{QUANTITY}|[eijp]|index|no",
 }
 _MAX_NAME = 60
 

@@ -64,7 +64,7 @@ def _rows(lines: list[str], is_log: bool, titles: set[int]) -> Iterator[Row | No
             titles.update([line] * (tokens is None))
             length, power = stated if is_log or SECTION.match(text) else length, 0
             if is_log and re.search(r"[^\W\d]{2}", text) and not DECIMAL.search(text):
-                is_aside = text.rstrip().endswith(":") and not prose.is_about_roots(text)
+                is_aside = prose.starts_aside(text)
             yield None
             continue
         has_begun, is_aside = True, False
@@ -111,9 +111,13 @@ def _statements(lines: list[str]) -> Iterator[tuple[int, str, str]]:
         elif written[-9:].rstrip().endswith((" +", " -")) and re.match(r" +[\w(]", following):
             carried += written.rstrip()
         elif (
-            written.endswith(",")
-            and ROOTS_FOLLOW.search(carried or written)
-            and re.match(r" +[-+\d]", following)
+            (
+                written.endswith(",")
+                and ROOTS_FOLLOW.search(carried or written)
+                and re.match(r" +[-+\d]", following)
+            )
+            or written.rstrip().endswith("&")
+            and "\\\\" in following
         ):
             carried += written
         elif label and re.match(rf" *{label[1]}.*\d\.\d", following):

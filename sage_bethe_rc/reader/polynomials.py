@@ -34,9 +34,11 @@ def zeros_of(text: str, line: int) -> list[Item]:
     """Return the zeros of an expanded polynomial, which may follow its name."""
     coefficients = _coefficients(_NAME.sub("", text, count=1).strip(' ;,"\t'))
     parts = [part for number in coefficients for part in number.parts()]
-    # Programs drop trailing zeros, so a short coefficient is as good as the longest.
-    places = max(_USUAL_FIGURES, *(part.places for part in parts))
-    figures = max(_USUAL_FIGURES, *(part.figures for part in parts))
+    # Programs drop trailing zeros, so a short coefficient is as good as the longest,
+    # and 0.25 alone is likely to be exact.
+    least = _USUAL_FIGURES if all(16 % part.value.denominator == 0 for part in parts) else 0
+    places = max(least, *(part.places for part in parts))
+    figures = max(least, *(part.figures for part in parts))
     errors = [
         min(10.0**-own, max(10.0**-places, abs(complex(number)) * 10.0 ** (1 - figures)))
         if (own := max(part.places for part in number.parts()))

@@ -37,7 +37,7 @@ def is_title(text: str) -> bool:
     """Return whether a line that is not numbers is prose, rather than numbers gone wrong."""
     words = re.findall(r"[^\W\d_]{2,}", text)
     is_wordy = len(words) > 2 * len(DECIMAL.findall(text)) and not _CODE.search(text)
-    return is_wordy or (text.strip().isalpha() and column_named(text.strip()).holds_roots())
+    return is_wordy or (text.strip().isalnum() and column_named(text.strip()).holds_roots())
 
 
 def is_about_roots(text: str) -> bool:
@@ -46,9 +46,18 @@ def is_about_roots(text: str) -> bool:
     return bool(mention) and not _OTHER_NAME.search(text)
 
 
+def starts_aside(text: str) -> bool:
+    """Return whether a line of a log announces numbers that are no roots."""
+    is_heading = _OTHER_NAME.search(text) and not re.search(r"\d", text)
+    return bool(is_heading or text.rstrip().endswith(":")) and not is_about_roots(text)
+
+
 def without_afterword(text: str) -> str:
-    """Return a list of roots without the remarks that follow it in a log."""
-    return _AFTERWORD.sub("", text)
+    """Return a list of roots without the remarks that follow it, unless they hold more roots."""
+    afterword = _AFTERWORD.search(text)
+    return (
+        text[: afterword.start()] if afterword and not ROOTS_FOLLOW.search(afterword[0]) else text
+    )
 
 
 def tokens_in_log(text: str, line: int) -> list[Token] | None:

@@ -17,7 +17,9 @@ from .json_records import Records, cell_text
 from .prose import DECIMAL
 from .values import real_parts_in, values_in
 
-_UNIT = re.compile(r"(?i)|[\[(](?:1|1?[^\d\])]+)[\])]|-+|a\.?u\.?|rad|dimensionless|unitless|1/\w+")
+_UNIT = re.compile(
+    r"(?i)|[\[(](?:1|1?[^\d\])]+)[\])]|-+|a\.?u\.?|rad|dimensionless|unitless|none|1/\w+"
+)
 
 
 def table_of(records: Records) -> Table:
@@ -29,6 +31,8 @@ def table_of(records: Records) -> Table:
         for line, record in records():
             if isinstance(record, Problem):
                 yield line, record
+            elif late := [n for n in record.keys() - names if column_named(n).holds_roots()]:
+                yield line, Problem(line, f"the first records have no field {quoted(min(late))}")
             else:
                 texts = [cell_text(record.get(name)) for name in names]
                 yield line, texts if any(texts) else Problem(line, "the record has no roots")
@@ -124,8 +128,7 @@ def _rows(
             yield None
         elif is_first and not has_digits and all(_UNIT.fullmatch(cells[k]) for k in chosen):
             titles.add(line)
-        elif count < len(names) and any(chosen[-1] < k < len(names) for k in table.numeric):
-            # The numbers to the right of the roots may have slid into their columns.
+        elif count < len(names) and _may_slide(names, chosen, table.numeric):
             reason = f"the row has {count} cells, but the heading {len(names)}"
             yield Row(line, [Problem(line, reason)])
         else:
@@ -137,6 +140,13 @@ def _rows(
             labels = tuple("" if k in chosen else cell for k, cell in enumerate(cells))
             yield Row(line, values, "list" if is_list else "line", labels, length)
             is_first = False
+
+
+def _may_slide(names: list[str], chosen: list[int], numeric: set[int]) -> bool:
+    """Return whether other numbers would move into the place of roots that a row leaves out."""
+    roles = [column_named(name).role for name in names]
+    is_in_halves = [roles[k] for k in chosen[:2]] in (["re", "re"], ["im", "im"])
+    return is_in_halves or any(roles[k] or k in numeric for k in range(chosen[-1] + 1, len(names)))
 
 
 def _is_heading(cells: list[str]) -> bool:

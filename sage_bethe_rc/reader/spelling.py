@@ -60,6 +60,8 @@ _REWRITES = [
     (r"\(/", "["),
     (r"/\)", "]"),
     (r"\$", " "),
+    # A dash stands for an empty cell of a table.
+    (r"& *-{1,3} *(?=&|\v|$)", "&"),
 ]
 _LATEX_RULES, _RULES = (
     [(re.compile(pattern), replacement) for pattern, replacement in rules]

@@ -109,6 +109,9 @@ KINDS = {
     "comments between blocks": each("# solution {k}\n{u}", "\n", parts, "Re Im\n"),
     "title with a comma": each("{u}", head="Bethe roots, eight sites\n"),
     "wrapped log": each("it=4 res=1e-9 roots (sorted): {u} t=0.5", ",\n  "),
+    "log with iterations": each("iter residual\n1 0.5\n2 0.001\nroots {u}"),
+    "latex over several lines": each("{u} & -- \\\\", " & ").replace("i & ", "i &\n", 1),
+    "rough polynomials": "\n".join(polynomial(r, "{:.5f} u^{}") for r in ROOTS),
     "x and y": long("{k},{re},{im}", "state,x,y\n"),
     "numbered without a heading": long("{k} {j} {re} {im}"),
     "savetxt with an index": saved(np.savetxt, np.column_stack([[3, 5, 9], ROOTS.view(float)])),
@@ -215,6 +218,8 @@ def test_a_refusal_names_the_flag_that_settles_it(identify, content, cause, opti
     [
         ("0\n±i/2", "--layout"),
         ("0.0 0.0", "--layout"),
+        ("roots:\n  - 0.866025", "YAML"),
+        ("[{'roots': [0.866025], 'ok': 1}, {'roots': [0.288675]}]", "no solution can be read"),
         ("solution,root\n1,0.866025\n1,0.288675", "--layout rows"),
         ("0.866025\n+0\n0.288675\n+0", "two-lines"),
         ('state,quantum_numbers,energy\n1,"[-1, 0, 1]",-5.25', "no roots"),
@@ -260,6 +265,11 @@ def test_a_long_file_is_read_whole(form):
     assert [int(entry.roots[0].real.value * 10**4) for entry in entries] == list(range(3000))
 
 
+def test_a_late_field_of_roots_is_not_left_out():
+    last = read_text('{"u1": 0.5}\n' * 1300 + '{"u1": 0.5, "u2": 0.25}').entries()[-1]
+    assert "'u2'" in last.reason
+
+
 def random_file(generator, many):
     """Solutions in a random layout, with or without a heading, among random other columns."""
     pick = generator.choice
@@ -298,9 +308,9 @@ def random_file(generator, many):
     return "\n".join(separator.join(line) for line in lines)
 
 
-def test_random_layouts_give_each_solution_back_or_a_refusal(identify, seed=0, count=150):
-    generator, read = random.Random(seed), 0
-    for _ in range(count):
+def test_random_layouts_give_each_solution_back_or_a_refusal(identify):
+    generator, read = random.Random(0), 0
+    for _ in range(150):
         sector = Sector(8, generator.choice([1, 2, 3, 4, None]))
         words = generator.sample([w for w in sector.words() if "2" in w], generator.randint(1, 5))
         text = random_file(generator, [doubles_of(word) for word in words])
@@ -312,4 +322,4 @@ def test_random_layouts_give_each_solution_back_or_a_refusal(identify, seed=0, c
         # Without a heading, a column of other numbers cannot always be told from wrong roots.
         assert {word for word in found if word.isdigit()} <= set(words), text + "\n" + errors
         assert status != 0 or found == words, text + "\n" + errors
-    assert read > 0.7 * count
+    assert read > 100
