@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, pairwise, product
+from itertools import chain, pairwise, product
 
 from ..errors import InputError
 from .entries import HEAD_ROWS, Entry, Problem, Row, Source, conjugate_share, whole_number
@@ -29,7 +29,7 @@ class Reading:
 
     def entries(self) -> Iterator[Entry | Problem]:
         """Yield the solutions of the whole file, reading it as they are asked for."""
-        return self.layout.entries(self.head if len(self.head) < HEAD_ROWS else self.source.rows())
+        return self.layout.entries(chain(self.head, self.source.tail()))
 
     @cached_property
     def first(self) -> list[Entry | Problem]:
@@ -115,7 +115,7 @@ class RootFile:
 
 def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Reading]]:
     """Yield the readings, each with how much its form speaks for it, from 0 to 1."""
-    head = list(islice(source.rows(), HEAD_ROWS))
+    head = source.head()
     rows = [r for r in head if r and not any(isinstance(value, Problem) for value in r.values)]
     has_couples = any(row.form == "couples" for row in rows)
     labels = 0 if source.label_names else _label_count(rows)

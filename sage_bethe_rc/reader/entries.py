@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 
 from ..errors import InputError
 
@@ -133,6 +134,17 @@ class Source:
     #: Whether no heading vouches for these columns, so that the Bethe equations must.
     is_guess: bool = False
     lines: int = 0
+    _rest: Iterator[Row | None] | None = None
+
+    def head(self) -> list[Row | None]:
+        """Return the first rows, and remember where they end."""
+        self._rest = self.rows()
+        return list(islice(self._rest, HEAD_ROWS))
+
+    def tail(self) -> Iterator[Row | None]:
+        """Return the rows after the first, going on from :meth:`head` if it was the last to read."""
+        rest, self._rest = self._rest, None
+        return rest or islice(self.rows(), HEAD_ROWS, None)
 
 
 def real_part(value: object) -> Part | None:

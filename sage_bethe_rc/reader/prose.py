@@ -9,7 +9,7 @@ from .headings import QUANTITY, ROOT_WORD, column_named
 from .tokens import Term, Token, tokens_of
 
 DECIMAL = re.compile(r"\d\.\d|(?<![\w,])\d+,\d{3}")
-RULE = re.compile(r"[-=_*+|:~\s]*[-=_~]{3}[-=_*+|:~\s]*")
+RULE = re.compile(r"(?=.*[-=_~]{3})[-=_*+|:~\s]*+")
 #: A line or a comment that announces what follows, and so ends a block.
 SECTION = re.compile(
     r"(?i)[\W_]*(?:solution|sol\b|state|set\b|(?:[a-zℓν]|ell|nu|energy|length|magnons)\s*=)|.*:\s*$"

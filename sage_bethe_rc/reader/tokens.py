@@ -119,6 +119,8 @@ def _term(match: re.Match[str], line: int) -> Term:
 
 
 def _part(spelled: str) -> Part:
+    if spelled.replace(".", "").isdigit():
+        return Part.of_decimal(spelled)
     match = _SPELLED.match(spelled)
     assert match is not None
     power = match["power"] or "0"
