@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-KERNEL := sage_bethe_rc/solver/kernel
+KERNELS := $(wildcard sage_bethe_rc/solver/*/*.pyx sage_bethe_rc/solver/*/c/*)
 
 .PHONY: run test lint doc benchmark
 
@@ -30,7 +30,7 @@ doc: $(READY)
 benchmark: $(READY)
 	$(BIN)/python benchmarks/solve.py
 
-$(READY): pyproject.toml setup.py $(KERNEL)/_native.pyx $(wildcard $(KERNEL)/c/*)
+$(READY): pyproject.toml setup.py $(KERNELS)
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
 		--editable '.[passagemath,atlas,catalogue,cluster,xlsx,doc,test]'

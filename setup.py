@@ -6,7 +6,6 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-KERNEL = "sage_bethe_rc/solver/kernel"
 #: With these the linker adds code that changes the arithmetic of the whole process.
 FAST_MATH = {
     "-ffast-math",
@@ -28,16 +27,23 @@ class BuildWithExactArithmetic(build_ext):
         super().build_extensions()
 
 
-kernel = Extension(
-    "sage_bethe_rc.solver.kernel._native",
-    sources=[f"{KERNEL}/_native.pyx", *sorted(glob(f"{KERNEL}/c/*.c"))],
-    depends=sorted(glob(f"{KERNEL}/c/*.h")),
-    include_dirs=[KERNEL],
-    libraries=["m"],
-    # Double-double arithmetic needs each operation rounded exactly as it is written.
-    extra_compile_args=["-O3", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"],
-)
-(kernel,) = cythonize([kernel], build_dir="build")
-kernel.optional = True  # cythonize drops this flag
+def kernel(folder: str, name: str) -> Extension:
+    path = f"sage_bethe_rc/solver/{folder}"
+    extension = Extension(
+        f"sage_bethe_rc.solver.{folder}.{name}",
+        sources=[f"{path}/{name}.pyx", *sorted(glob(f"{path}/c/*.c"))],
+        depends=sorted(glob("sage_bethe_rc/solver/*/c/*.h")),
+        include_dirs=[path],
+        libraries=["m"],
+        # Double-double arithmetic needs each operation rounded exactly as it is written.
+        extra_compile_args=["-O3", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"],
+    )
+    (extension,) = cythonize([extension], build_dir="build")
+    extension.optional = True  # cythonize drops this flag
+    return extension
 
-setup(ext_modules=[kernel], cmdclass={"build_ext": BuildWithExactArithmetic})
+
+setup(
+    ext_modules=[kernel("kernel", "_native"), kernel("nested", "_nested")],
+    cmdclass={"build_ext": BuildWithExactArithmetic},
+)

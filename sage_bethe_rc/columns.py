@@ -81,6 +81,12 @@ class Columns:
             [self], lambda arrays: arrays[0].take(flat) if arrays[0].ndim == 2 else arrays[0]
         )
 
+    def columns(self, chosen: slice) -> Self:
+        """Return the table with only some columns of each line."""
+        return self._combined(
+            [self], lambda arrays: arrays[0][:, chosen] if arrays[0].ndim == 2 else arrays[0]
+        )
+
     @classmethod
     def joined(cls, tables: Sequence[Self]) -> Self:
         """Return the solutions of all ``tables``, one after another."""

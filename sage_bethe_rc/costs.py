@@ -27,6 +27,7 @@ from .errors import TooLargeError
 from .model.sectors import Sector
 from .model.words import count_words
 from .solver import kernel
+from .solver.nested import branches
 from .solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, check_reachable, is_dilute, uses_tree
 from .wording import counted
 
@@ -47,6 +48,8 @@ MAX_WRONSKIAN_LENGTH = 24
 
 def estimated_seconds(sector: Sector, digits: int = 15) -> float:
     """Return how long it takes to solve a sector."""
+    if not sector.chain.is_plain:
+        return min(sector.count(), 10**100) * _nested_seconds(sector, digits)
     length, magnons = sector.length, sector.magnon_range()[-1]
     rows = sector.configuration
     alone = state_seconds(length, magnons, None if rows is None else len(rows) == magnons)
@@ -79,6 +82,8 @@ def state_seconds(length: int, magnons: int, is_real: bool | None = None) -> flo
 
 def part_size(sector: Sector) -> int:
     """Return the most solutions in one unit of work; it does not depend on the number of jobs."""
+    if not sector.chain.is_plain:
+        return 4096 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 256
     if not uses_tree(sector.length):
         return 32
     return 512 if sector.length > 28 else 4096 if sector.count() < 10**5 else 8192
@@ -86,6 +91,8 @@ def part_size(sector: Sector) -> int:
 
 def neighbours(sector: Sector) -> int:
     """Return how many solutions are solved together when only one of them is asked for."""
+    if not sector.chain.is_plain:
+        return 512 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 1
     if not uses_tree(sector.length):
         return 1
     return 1024 if sector.length <= 24 else 64
@@ -117,14 +124,16 @@ def check_solvable(sector: Sector, digits: int = 15) -> None:
         sage_bethe_rc.errors.TooLargeError: length 26 has 10,400,600 solutions, too many to solve in one run: write a catalogue, or ask for few magnons, one configuration or one state
     """
     if not is_solvable(sector, digits):
-        advice = "ask for few magnons, one configuration or one state"
+        less = f"{'one shape' if sector.chain.su > 2 else 'few magnons'}, one configuration or one state"
+        advice = f"ask for {less}"
         if is_solvable(sector):
-            advice = "ask for fewer digits, few magnons, one configuration or one state"
+            advice = f"ask for fewer digits, {less}"
         elif fits_catalogue(sector):
             advice = f"write a catalogue, or {advice}"
         has = f"{sector} has {counted(sector.count(), 'solution')}"
         raise TooLargeError(f"{has}, too many to solve in one run: {advice}")
-    check_reachable(sector.unrank(sector.count() - 1))
+    if sector.chain.is_plain:
+        check_reachable(sector.unrank(sector.count() - 1))
 
 
 def check_certifiable(sector: Sector, bits: int = 53) -> None:
@@ -141,6 +150,7 @@ def check_certifiable(sector: Sector, bits: int = 53) -> None:
         ...
         sage_bethe_rc.errors.TooLargeError: certifying the 10,400,600 solutions of length 26 would take over 2 hours of one core; ask for one number of magnons, one configuration or one state
     """
+    sector.chain.require_plain("the certificate of a whole sector")
     if _is_provable(sector, bits):
         return
     advice = "one state"
@@ -185,6 +195,18 @@ def _is_provable(sector: Sector, bits: int) -> bool:
 def _proof_seconds(length: int, magnons: int, bits: int) -> float:
     size = 1.5e-5 * length**2 if length <= MAX_WRONSKIAN_LENGTH else 3e-5 * magnons**2
     return (0.001 + size) * (1 + (bits / 2000) ** 1.6)
+
+
+def _nested_seconds(sector: Sector, digits: int) -> float:
+    """Return the mean cost of a solution of another spin or rank; it goes by the unknowns."""
+    chain = sector.chain
+    size = (sum(chain.boxes) + (chain.su - 1) * chain.length) / 40
+    each = (
+        3e-4 * size**3 * (1 if sector.configuration is None else 4) if branches.is_on() else size**3
+    )
+    # Past this many boxes python-flint has to refine ever more of them.
+    is_refined = digits > MAX_QUICK_DIGITS or sum(chain.boxes) > 44
+    return each + is_refined * 0.05 * size**3 * (1 + (digits / 300) ** 1.6)
 
 
 def _wronskian_seconds(length: int) -> float:

@@ -22,6 +22,21 @@ MAX_LENGTH = 1000
 MAX_DIGITS = 10_000
 MAX_BITS = 40_000
 MAX_JOBS = 1024
+#: For other chains than that of SU(2) and spin 1/2. A letter of a word is one digit.
+MAX_SU, MAX_SPIN, MAX_NESTED_LENGTH = 9, 5, 32
+
+
+def most_boxes(su: int) -> int:
+    r"""
+    Return the most boxes, `2s` on each site, that such a chain may have.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.limits import most_boxes
+        sage: [most_boxes(su) for su in (2, 3, 4, 5)]
+        [48, 36, 36, 24]
+    """
+    return 48 if su == 2 else 36 if su <= 4 else 24
 
 
 def checked_integer(value: Any, name: str, lowest: int, highest: int) -> int:

@@ -19,7 +19,8 @@ from ..riggings.published import NO_MAXIMUM, Maxima
 
 #: Readers of Parquet directories pass over names that start with an underscore.
 MANIFEST = "_manifest.json"
-FORMAT, FORMAT_VERSION = "bethe-rc catalogue", 1
+#: Version 2 adds other spins and ranks; the chain of spins 1/2 is still written as version 1.
+FORMAT, FORMAT_VERSION = "bethe-rc catalogue", 2
 _PLAIN_FIELDS = ("part_size", "written_by", "finished", "traces", "rules")
 
 
@@ -87,10 +88,11 @@ class Manifest:
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise UnreadableManifestError(f"{source} is damaged, or is not that of a catalogue")
         version = content.get("format_version")
-        if isinstance(version, int) and version > FORMAT_VERSION:
+        known = FORMAT_VERSION if "su" in content else 1
+        if isinstance(version, int) and version > known:
             raise InputError(
                 f"{source} has format version {version}, and this sage_bethe_rc knows only "
-                f"version {FORMAT_VERSION}: upgrade it"
+                f"version {known} for such a chain: upgrade it"
             )
         if content.pop("sha256", None) != _checksum_of_content(content):
             raise UnreadableManifestError(f"{source} is damaged: its checksum is wrong")
@@ -101,7 +103,7 @@ class Manifest:
             for item in content["maxima"]
         }
         return cls(
-            Sector.checked(content["length"], content["magnons"]),
+            _sector_in(content),
             maxima=maxima,
             files=[FileEntry(**item) for item in content["files"]],
             **{key: content[key] for key in _PLAIN_FIELDS},
@@ -109,12 +111,19 @@ class Manifest:
 
     def text(self) -> str:
         """Return the manifest as JSON, with a line for each item of a list."""
+        chain, magnons = self.sector.chain, self.sector.magnons
+        spins = [size / 2 for size in chain.boxes]
+        shape = None if magnons is None else chain.shape(magnons)
         content: dict[str, Any] = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": 1 if chain.is_plain else FORMAT_VERSION,
             "written_by": self.written_by,
             "length": self.sector.length,
-            "magnons": self.sector.magnons,
+            **(
+                {"magnons": magnons}
+                if chain.is_plain
+                else {"su": chain.su, "spins": spins, "shape": shape}
+            ),
             "solutions": self.sector.count(),
             "part_size": self.part_size,
             "finished": self.finished,
@@ -144,11 +153,16 @@ def checksum(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def _sector_in(content: dict[str, Any]) -> Sector:
+    others = {"spin": content.get("spins"), "su": content.get("su"), "shape": content.get("shape")}
+    return Sector.checked(content["length"], content.get("magnons"), **others)
+
+
 def _checksum_of_content(content: dict[str, Any]) -> str:
     return checksum(json.dumps(content, sort_keys=True).encode())
 
 
 def _laid_out(value: Any) -> str:
-    if not (isinstance(value, list) and value):
+    if not (isinstance(value, list) and value and isinstance(value[0], dict)):
         return json.dumps(value)
     return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"

@@ -15,17 +15,19 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..batch import Batch
+from ..batch import Batch, rules_of
 from ..model.chain import Chain
+from ..model.nested_chain import chain_of
 from ..model.words import Words
 from ..riggings.reading import LOCAL, PUBLISHED, Reading
 from ..riggings.strings import Strings
-from ..roots.numbers import SHORTCUT, route_codes
+from ..roots.numbers import NESTED_PATH, SHORTCUT, route_codes
 from ..roots.phases import Phases
 from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, has_only_short_rows
 from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
@@ -40,6 +42,8 @@ COLUMNS = (
     *("error", "energy_low", "roots_real_low", "roots_imag_low"),
     *("mean_quarters", "real_order", "local_quarters"),
 )
+#: For other spins and ranks these follow, and each list runs through all levels in turn.
+NESTED_COLUMNS = ("su", "spins", "level_magnons", "string_levels", "kkr_levels")
 # A dictionary of their values would be as long as they are.
 _ALL_DIFFERENT = ("word", "energy", "error", "roots")
 _RULE_COLUMNS = {PUBLISHED: "kirillov_sakamoto_riggings", LOCAL: "local_riggings"}
@@ -57,15 +61,18 @@ def draft_of(batches: Sequence[Batch]) -> bytes:
 def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]]:
     """Return the table of ``batches`` with every column, and how often each rule misses KKR."""
     pa = arrow()
-    pieces, misses = [], dict.fromkeys(_RULE_COLUMNS, 0)
+    chain = batches[0].chain
+    pieces, misses = [], dict.fromkeys(rules_of(chain), 0)
     for batch in batches:
-        answers = {rule: _pairs(batch, rule) for rule in _RULE_COLUMNS}
+        answers = {rule: _pairs(batch, rule) for rule in misses}
         label_rows, label = batch.labels()
         pieces.append(pa.table(_derived(batch, answers, (label_rows, 4 * label))))
         for rule, (rows, quarters) in answers.items():
             misses[rule] += int(((rows != label_rows) | (quarters != 4 * label)).any(axis=1).sum())
     derived = pa.concat_tables(pieces)
-    whole = {name: (derived if name in derived.column_names else table)[name] for name in COLUMNS}
+    names = [name for name in COLUMNS if chain.is_plain or name != _RULE_COLUMNS[PUBLISHED]]
+    names += [] if chain.is_plain else NESTED_COLUMNS
+    whole = {name: (derived if name in derived.column_names else table)[name] for name in names}
     if batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
         whole["label_presumed"] = derived["label_presumed"]
     return pa.table(whole), misses
@@ -95,28 +102,31 @@ def table_in(data: bytes) -> Any:
 def batches_of(table: Any) -> list[Batch]:
     """Return a batch for each number of magnons, without the published rule's riggings."""
     (rows,) = table.to_batches()
-    _, starts, counts = np.unique(
-        values_of(rows["magnons"], np.int16), return_index=True, return_counts=True
-    )
-    return [_batch(rows.slice(*span)) for span in zip(starts.tolist(), counts.tolist())]
+    if "su" in rows.schema.names:
+        magnons = values_of(items_of(rows["level_magnons"]), np.int16).reshape(len(rows), -1)
+    else:
+        magnons = values_of(rows["magnons"], np.int16)[:, None]
+    starts = np.flatnonzero(np.diff(magnons, axis=0, prepend=-1).any(axis=1)).tolist()
+    return [_batch(rows[start:stop]) for start, stop in pairwise([*starts, len(rows)])]
 
 
 def _essentials(batch: Batch) -> dict[str, Any]:
     phases, tops = batch.phases, batch.strings.tops()
-    magnons = np.full(len(batch), batch.magnons)
+    chain, count = batch.chain, len(batch)
+    missing = None if chain.is_uniform else np.ones(count, bool)
 
     def by_root(values: np.ndarray, dtype: DTypeLike, nulls: np.ndarray | None = None) -> Any:
-        return lists(column(values, dtype, nulls), magnons)
+        return lists(column(values, dtype, nulls), np.full(count, values.shape[1]))
 
     def by_string(values: np.ndarray, dtype: DTypeLike) -> Any:
         return lists(column(values[tops], dtype), tops.sum(axis=1))
 
-    return {
+    columns = {
         "length": column(np.full(len(batch), phases.length), np.int16),
-        "magnons": column(magnons, np.int16),
+        "magnons": column(np.full(count, chain.counts(batch.magnons)[0]), np.int16),
         "word": texts(batch.words),
-        "energy": column(batch.energy, float),
-        "momentum": column(batch.momentum, np.int16),
+        "energy": column(batch.energy, float, missing),
+        "momentum": column(batch.momentum, np.int16, missing),
         "roots_real": by_root(phases.roots.real, float),
         "roots_imag": by_root(phases.roots.imag, float),
         "quantum_numbers": by_root(phases.twice_j / 2, float, phases.singular),
@@ -130,6 +140,11 @@ def _essentials(batch: Batch) -> dict[str, Any]:
         "real_order": by_root(phases.order, np.int16),
         "local_quarters": by_string(batch.reading.local, np.int32),
     }
+    if not chain.is_plain:
+        columns["su"] = column(np.full(count, chain.su), np.int16)
+        columns["spins"] = by_root(np.tile(chain.boxes, (count, 1)) / 2, float)
+        columns["level_magnons"] = by_root(np.tile(phases.counts, (count, 1)), np.int16)
+    return columns
 
 
 def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str, Any]:
@@ -138,7 +153,10 @@ def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str,
 
     size, tops = batch.strings.size, batch.strings.tops()
     strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
+    levels = np.broadcast_to(batch.phases.level_numbers(), size.shape)
+    nested = {} if batch.chain.is_plain else {"string_levels": tops, "kkr_levels": label[0]}
     return {
+        **{name: by_row(rows, levels, np.int16) for name, rows in nested.items()},
         "singular": column(batch.phases.singular.any(axis=1), bool),
         "certified": column(np.zeros(len(batch)), bool),
         "label_presumed": column(batch.are_presumed(), bool),
@@ -155,13 +173,18 @@ def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str,
 def _pairs(batch: Batch, rule: str) -> Pairs:
     tops = batch.strings.tops()
     rows, quarters = batch.strings.size * tops, batch.reading.riggings(rule) * tops
-    order = np.argsort(-(rows.astype(np.int64) * 2**32 + quarters), axis=1)
+    keys = batch.phases.level_numbers() * 2**48 - (rows.astype(np.int64) * 2**32 + quarters)
+    order = np.argsort(keys, axis=1)
     return np.take_along_axis(rows, order, 1), np.take_along_axis(quarters, order, 1)
 
 
 def _batch(rows: Any) -> Batch:
     length, magnons = rows["length"][0].as_py(), rows["magnons"][0].as_py()
-    shape = (len(rows), magnons)
+    chain, counts = Chain(length), ()
+    if "su" in rows.schema.names:
+        chain = chain_of(length, rows["spins"][0].as_py(), rows["su"][0].as_py())
+        counts = tuple(rows["level_magnons"][0].as_py())
+    shape = (len(rows), sum(counts or [magnons]))
 
     def items(name: str, dtype: DTypeLike) -> np.ndarray:
         return values_of(items_of(rows[name]), dtype)
@@ -173,27 +196,28 @@ def _batch(rows: Any) -> Batch:
     singular = nulls_of(items_of(rows["quantum_numbers"]))
     twice_j = 2 * np.where(singular, 0, items("quantum_numbers", float))
     phases = Phases(
-        Chain(length),
+        chain,
         roots("roots_real", "roots_imag"),
         singular.reshape(shape),
         twice_j.astype(np.int32).reshape(shape),
         items("mean_quarters", np.int32).reshape(shape),
         items("real_order", np.int16).reshape(shape),
+        counts,
     )
     sizes = items("configuration", np.int16)
     local = items("local_quarters", np.int32).repeat(sizes).reshape(shape)
     undecided = values_of(rows["local_undecided"], bool)
-    words = words_of(rows["word"], length)
+    words = words_of(rows["word"], sum(chain.boxes))
     nothing = np.zeros_like(local), np.zeros_like(undecided)
     return Batch(
         phases=phases,
         roots_low=roots("roots_real_low", "roots_imag_low"),
-        energy=values_of(rows["energy"], float),
+        energy=np.where(chain.is_uniform, values_of(rows["energy"], float), 0),
         energy_low=values_of(rows["energy_low"], float),
         error=values_of(rows["error"], float),
-        route=_routes(words, magnons),
+        route=_routes(words, magnons) if chain.is_plain else route_codes(NESTED_PATH, len(words)),
         words=words,
-        momentum=values_of(rows["momentum"], np.int16).astype(np.int64),
+        momentum=values_of(rows["momentum"], np.int16).astype(np.int64) * chain.is_uniform,
         reading=Reading(_strings(sizes, shape), local, undecided, *nothing),
     )
 

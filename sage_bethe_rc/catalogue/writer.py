@@ -16,14 +16,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from .. import __version__
-from ..batch import Batch
+from ..batch import Batch, rules_of
 from ..costs import MAX_CATALOGUE_LENGTH, MAX_CATALOGUE_SOLUTIONS
 from ..errors import ComputationError, InputError, TooLargeError
 from ..limits import checked_integer, checked_jobs
 from ..model.sectors import Part, Sector
 from ..parallel import ordered_map
 from ..progress import Display, showing, stage
-from ..riggings.reading import LOCAL, RULES
+from ..riggings.reading import LOCAL
 from ..spectrum.census import Summary, take_census
 from ..wording import counted
 from . import workers
@@ -61,7 +61,8 @@ def write_catalogue(
 
     INPUT:
 
-    - ``sector`` -- a length, or a :class:`~sage_bethe_rc.Sector` with a number of magnons
+    - ``sector`` -- a length, or a :class:`~sage_bethe_rc.Sector` with a number of magnons, a
+      shape, spins or a rank
     - ``jobs`` -- the number of processes on this machine; by default one for each core
     - ``scheduler`` -- (optional) the address of a Dask scheduler, whose workers then solve
     - ``stages`` -- (optional) shows the progress
@@ -102,7 +103,7 @@ def _check_size(sector: Sector) -> None:
     if sector.count() > MAX_CATALOGUE_SOLUTIONS:
         raise TooLargeError(
             f"{sector} has {counted(sector.count(), 'solution')}, and a catalogue holds at most "
-            f"{MAX_CATALOGUE_SOLUTIONS:,}: ask for few magnons"
+            f"{MAX_CATALOGUE_SOLUTIONS:,}: ask for {'one shape' if sector.chain.su > 2 else 'few magnons'}"
         )
     if sector.length > MAX_CATALOGUE_LENGTH:
         raise TooLargeError(
@@ -196,6 +197,7 @@ class _Run:
             found, exact = census.moments[magnons], self.sector.chain.traces(magnons)
             sums = {"sum_E": found.first, "tr_H": exact.first}
             sums |= {"sum_E2": found.second, "tr_H2": exact.second}
+            sums = sums if self.sector.chain.is_uniform else {}
             counts = {"magnons": magnons, "solutions": found.count}
             lines.append(counts | {name: float(value) for name, value in sums.items()})
         return replace(self.manifest, maxima=census.maxima, traces=lines)
@@ -237,7 +239,9 @@ class _Run:
             entries.append(entry)
             all_misses.update(misses)
             all_undecided += undecided
-        rules = {rule: {"differs_from_kkr": all_misses[rule]} for rule in RULES}
+        rules = {
+            rule: {"differs_from_kkr": all_misses[rule]} for rule in rules_of(self.sector.chain)
+        }
         rules[LOCAL]["undecided"] = all_undecided
         return replace(manifest, finished=True, rules=rules, files=entries)
 

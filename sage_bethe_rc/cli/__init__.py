@@ -96,8 +96,8 @@ def _one_line(message: Warning | str, *where: Any, **source: Any) -> str:
 def _parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="bethe-rc",
-        description="Solutions of the Bethe equations of the periodic spin-1/2 Heisenberg "
-        "chain, and their rigged configurations.",
+        description="Solutions of the Bethe equations of the periodic Heisenberg chain, of any "
+        "spin and rank, and their rigged configurations.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -23,12 +23,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler"
     )
+    options.add_chain(parser)
     options.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:
     """Write, finish or mend the catalogue, and say what it holds."""
-    sector, directory = Sector.checked(arguments.length, arguments.magnons), arguments.directory
+    sector = Sector.checked(
+        arguments.length, arguments.magnons, **options.chain_keywords(arguments)
+    )
+    directory = arguments.directory
     try:
         outcome = write_catalogue(sector, directory, arguments.jobs, arguments.scheduler)
     except OSError as error:
@@ -45,7 +49,9 @@ def run(arguments: Namespace) -> int:
     print(f"Catalogue of {sector} in {printable(directory)}")
     print(f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)")
     print(f"Files: {files:,} ({megabytes:,.2f} MB)")
-    print("Checked: complete, distinct, and tr H and tr H^2 for each number of magnons")
+    each = "shape" if sector.chain.su > 2 else "number of magnons"
+    traces = f", and tr H and tr H^2 for each {each}" if sector.chain.is_uniform else ""
+    print(f"Checked: complete, distinct{traces}")
     for rule, tally in manifest.rules.items():
         undecided = f" (undecided on {tally['undecided']:,})" if tally.get("undecided") else ""
         print(f"Rule {rule}: differs from KKR on {tally['differs_from_kkr']:,}{undecided}")

@@ -23,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--by-configuration", action="store_true", help="add a line for each configuration"
     )
     parser.add_argument("--catalogue", metavar="DIRECTORY", help="read the solutions from here")
+    options.add_chain(parser)
     options.add_certify(parser)
     options.add_output(parser)
     options.add_jobs(parser)
@@ -32,7 +33,11 @@ def run(arguments: Namespace) -> int:
     """Write the report; a counterexample is a result, not a failure."""
     with writer(arguments.output) as write:
         report = check_conjecture(
-            arguments.length, arguments.certify, arguments.jobs, arguments.catalogue
+            arguments.length,
+            arguments.certify,
+            arguments.jobs,
+            arguments.catalogue,
+            **options.chain_keywords(arguments),
         )
         if arguments.format == "json":
             write(json.dumps(report.as_dict()) + "\n")

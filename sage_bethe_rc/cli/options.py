@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from typing import Any
 
+from ..errors import InputError
 from ..limits import MAX_DIGITS
 from ..model.sectors import Sector
 
@@ -17,6 +20,25 @@ def add_length(parser: ArgumentParser) -> None:
     parser.add_argument("length", metavar="N", type=whole_number, help="the number of sites")
 
 
+def add_chain(parser: ArgumentParser) -> None:
+    """Add the options for other spins and ranks."""
+    parser.add_argument(
+        "--spin",
+        metavar="S",
+        type=_spins,
+        help="of every site (default: 1/2), or of each: 1,1/2,3/2",
+    )
+    parser.add_argument("--su", metavar="n", type=whole_number, help="the n of SU(n) (default: 2)")
+    parser.add_argument(
+        "--shape", metavar="3,3,3", type=rows_of, help="only solutions of this highest weight"
+    )
+
+
+def chain_keywords(arguments: Namespace) -> dict[str, Any]:
+    """Return what :func:`add_chain` lets the user choose, if the command has those options."""
+    return {name: getattr(arguments, name, None) for name in ("spin", "su", "shape")}
+
+
 def add_selection(parser: ArgumentParser) -> None:
     """Add N, and the options that select a sector of the chain."""
     add_length(parser)
@@ -25,13 +47,19 @@ def add_selection(parser: ArgumentParser) -> None:
         "--magnons", metavar="L", type=whole_number, help="only solutions with L roots"
     )
     choice.add_argument(
-        "--configuration", metavar="3,2,1", type=_rows, help="only solutions with these strings"
+        "--configuration",
+        metavar="3,2,1",
+        type=by_level(rows_of),
+        help="only solutions with these strings; / parts the levels",
     )
 
 
 def sector_of(arguments: Namespace) -> Sector:
     """Return the sector that :func:`add_selection` lets the user choose."""
-    return Sector.checked(arguments.length, arguments.magnons, arguments.configuration)
+    configuration = for_rank(arguments.configuration, arguments)
+    return Sector.checked(
+        arguments.length, arguments.magnons, configuration, **chain_keywords(arguments)
+    )
 
 
 def add_records(parser: ArgumentParser) -> None:
@@ -110,5 +138,25 @@ def items_of(text: str) -> list[str]:
     return re.sub(r"\s*:\s*", ":", text.strip("()[] ")).replace(",", " ").split()
 
 
-def _rows(text: str) -> list[int]:
+def rows_of(text: str) -> list[int]:
+    """Return a list of whole numbers."""
     return [whole_number(item) for item in items_of(text)]
+
+
+def by_level(read: Callable[[str], list[Any]]) -> Callable[[str], list[list[Any]]]:
+    """Return a reader of lists that are parted by ``/``."""
+    return lambda text: [read(part) for part in text.split("/")]
+
+
+def for_rank(levels: list[list[Any]] | None, arguments: Namespace) -> Any:
+    """Return what :func:`by_level` has read; for SU(2), its only level."""
+    if levels is None or getattr(arguments, "su", None) not in (None, 2):
+        return levels
+    if len(levels) > 1:
+        raise InputError(f"SU(2) has one level, but / parts this list into {len(levels)}")
+    return levels[0]
+
+
+def _spins(text: str) -> str | list[str]:
+    spins = items_of(re.sub(r"\s*/\s*", "/", text))
+    return spins[0] if len(spins) == 1 else spins

@@ -13,7 +13,8 @@ from .options import MAX_LENGTH_FOR_SECTOR
 
 def maxima_if_wanted(batch: Batch, arguments: Namespace) -> Maxima:
     """Return the published rule's maxima on a short chain or with ``--sector``, or else none."""
-    if batch.phases.length > MAX_LENGTH_FOR_SECTOR and not arguments.sector:
+    is_long = batch.phases.length > MAX_LENGTH_FOR_SECTOR
+    if not batch.chain.is_plain or (is_long and not arguments.sector):
         return {}
     return maxima_for(batch, arguments.jobs)
 

@@ -20,6 +20,7 @@ from .terminal import writer
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
     options.add_selection(parser)
+    options.add_chain(parser)
     options.add_records(parser)
     options.add_jobs(parser)
 
@@ -31,7 +32,7 @@ def run(arguments: Namespace) -> int:
     check_solvable(sector, digits)
     if arguments.certify:
         check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
-    table = TABLES[arguments.format](longest=sector.length)
+    table = TABLES[arguments.format](longest=sector.length, chain=sector.chain)
 
     def text_of(batch: Batch) -> bytes:
         if arguments.format == "jsonl":

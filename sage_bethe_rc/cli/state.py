@@ -6,10 +6,12 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from ..costs import check_solvable, check_state_cost
+from ..errors import InputError
 from ..formats.digits import bits_for
 from ..formats.tables import TABLES
 from ..limits import checked_digits, checked_jobs
 from ..model.chain import Chain
+from ..model.nested_input import word_of_tableau
 from ..model.sectors import Sector
 from ..riggings.working import working
 from ..solver.routes import check_reachable
@@ -23,9 +25,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
     options.add_length(parser)
     choice = parser.add_mutually_exclusive_group(required=True)
-    choice.add_argument("--word", metavar="121122111222", help="a ballot word of N letters")
+    choice.add_argument("--word", metavar="121122111222", help="the row of each box, site by site")
     choice.add_argument(
-        "--rigged", metavar="3:0,2:0,1:0", type=_pairs, help="each row with its rigging"
+        "--rigged",
+        metavar="3:0,2:0,1:0",
+        type=options.by_level(_pairs),
+        help="each row with its rigging; / parts the levels",
+    )
+    choice.add_argument(
+        "--tableau",
+        metavar="1,2,6/3,4/5",
+        type=options.by_level(options.rows_of),
+        help="the rows of a semistandard tableau",
     )
     choice.add_argument(
         "--ground",
@@ -37,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="show the working of the rules; on standard error unless the format is table",
     )
+    options.add_chain(parser)
     options.add_records(parser)
     options.add_sector_flag(parser)
     options.add_jobs(parser)
@@ -44,10 +56,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Solve for the state and write its record."""
-    chain = Chain(arguments.length)
+    sector = Sector.checked(arguments.length, **options.chain_keywords(arguments))
+    chain = sector.chain
     word = _word(chain, arguments)
+    if not sector.holds(word):
+        raise InputError(f"the solution {word} is not among those of {sector}")
     _check_request(chain, word, arguments)
-    table = TABLES[arguments.format](longest=chain.length)
+    table = TABLES[arguments.format](longest=chain.length, chain=chain)
     with writer(arguments.output) as write:
         batch = solve_word(word, chain)
         maxima = maxima_if_wanted(batch, arguments)
@@ -63,12 +78,19 @@ def _word(chain: Chain, arguments: Namespace) -> str:
         return chain.ground_word()
     if arguments.word is not None:
         return chain.checked_word(arguments.word)
-    return chain.word_of(arguments.rigged)
+    if arguments.tableau is not None:
+        return word_of_tableau(arguments.tableau, chain.boxes, chain.su)
+    return chain.word_of(options.for_rank(arguments.rigged, arguments))
 
 
 def _check_request(chain: Chain, word: str, arguments: Namespace) -> None:
     digits = checked_digits(arguments.digits)
     checked_jobs(arguments.jobs)
+    for flag in "sector", "explain":
+        if getattr(arguments, flag):
+            chain.require_plain(f"--{flag}")
+    if not chain.is_plain:
+        return
     check_reachable(word)
     if arguments.sector:
         check_solvable(Sector.around(chain, word))

@@ -26,6 +26,8 @@ from ..riggings.takahashi import exact_numbers
 from .comparison import ROW, compare
 
 GROUPING = "grouping"
+#: On other chains: the strings are right, and their numbers are not.
+RIGGINGS = "riggings"
 ODD_VACANCY = "odd vacancy number"
 QUARTET = "quartet"
 INTERLEAVED = "interleaved strings"
@@ -61,8 +63,11 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
         ['odd vacancy number']
     """
     phases, strings, local = batch.phases, batch.strings, compare(batch, LOCAL)
-    rows = -np.sort(-strings.size * strings.tops(), axis=1)
+    sizes = strings.size * strings.tops()
+    rows = np.hstack([-np.sort(-sizes[:, level], axis=1) for level in phases.levels()])
     tests = {GROUPING: (rows != local.labels // ROW).any(axis=1)}
+    if not batch.chain.is_plain:
+        return [GROUPING if is_wrong else RIGGINGS for is_wrong in tests[GROUPING].tolist()]
     if rule == LOCAL:
         tests[QUARTET] = entangled(phases, strings).any(axis=(0, 1))
         return list(np.select(list(tests.values()), list(tests), GROUPING).tolist())

@@ -28,7 +28,7 @@ Codes = NDArray[np.int32]
 
 @dataclass(frozen=True)
 class Comparison:
-    """For each solution, the pairs of the answer and of the label, decreasing, then zeros."""
+    """For each solution, the pairs of the answer and of the label, decreasing, then zeros, by level."""
 
     answers: Codes
     labels: Codes
@@ -64,10 +64,11 @@ def compare(batch: Batch, rule: str) -> Comparison:
         [True]
     """
     strings, quarters = batch.strings, batch.reading.riggings(rule)
-    vacancies = strings.vacancies(batch.phases.length)
+    vacancies = batch.vacancies()
     is_valid = ((quarters % 4 == 0) & (quarters >= 0) & (quarters <= 4 * vacancies)).all(axis=1)
     if rule == PUBLISHED:
         is_valid &= batch.reading.has_published
-    answers = -np.sort(-(strings.size.astype(np.int32) * ROW + quarters) * strings.tops(), axis=1)
+    codes = (strings.size.astype(np.int32) * ROW + quarters) * strings.tops()
+    answers = np.hstack([-np.sort(-codes[:, level], axis=1) for level in batch.phases.levels()])
     labels = label_codes(batch)
     return Comparison(answers, labels, is_valid, is_valid & (answers == labels).all(axis=1))

@@ -23,7 +23,7 @@ from ..model.sectors import Sector
 from ..model.words import Words
 from ..riggings.published import Maxima, maxima_of, merged
 from ..riggings.quartets import split_numbers
-from ..riggings.reading import RULES
+from ..riggings.reading import LOCAL, RULES
 from ..riggings.takahashi import ideal_numbers
 from ..spectrum.distinct import fingerprints
 from ..spectrum.solved import SolvedSector
@@ -110,6 +110,16 @@ def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
         for rule, count in counts.items():
             evidence.counts[rule].add(count)
     return evidence
+
+
+def local_count(solutions: Solutions, jobs: int | None = None) -> Count:
+    """Return how the local rule fares, which is all that other spins and ranks are tested for."""
+    total = Count()
+    for count in solutions.map(
+        lambda batch: Count.of(batch, _with_other_centres(batch), LOCAL, {}), jobs, doing="checking"
+    ):
+        total.add(count)
+    return total
 
 
 def _look_at(batch: Batch) -> tuple[int, Marks, Places, Maxima, Maxima]:

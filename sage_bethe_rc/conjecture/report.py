@@ -15,15 +15,16 @@ import os
 from dataclasses import asdict
 from typing import Any
 
+from ..batch import rule_for
 from ..catalogue import Catalogue
 from ..costs import check_certifiable
 from ..limits import checked_jobs
 from ..model.sectors import Sector
 from ..progress import Display, showing
-from ..riggings.reading import PUBLISHED, RULES, checked_rule
+from ..riggings.reading import LOCAL, PUBLISHED, RULES
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions
-from .evidence import Evidence, gather
+from .evidence import Evidence, gather, local_count
 from .results import Counterexample, Results, Tally
 from .side_claims import CLAIMS
 from .summary import html_of, summary_of, table_of
@@ -38,9 +39,9 @@ class Report(Results):
     def __bool__(self) -> bool:
         raise TypeError("a report is neither true nor false: ask holds(), or holds(rule=...)")
 
-    def counterexamples(self, rule: str = PUBLISHED) -> list[Counterexample]:
+    def counterexamples(self, rule: str | None = None) -> list[Counterexample]:
         """Return the solutions on which the rule differs from KKR."""
-        return list(self.rules[checked_rule(rule)].counterexamples)
+        return list(self.rules[rule_for(self.sector.chain, rule)].counterexamples)
 
     def table(self) -> str:
         """Return the counts and verdicts of every configuration, as text."""
@@ -48,9 +49,11 @@ class Report(Results):
 
     def as_dict(self) -> dict[str, Any]:
         """Return everything, ready for JSON."""
-        certified = self.certificate is not None
+        certified, chain = self.certificate is not None, self.sector.chain
+        spins = [size / 2 for size in chain.boxes]
         return {
             "length": self.sector.length,
+            **({} if chain.is_plain else {"su": chain.su, "spins": spins}),
             "solutions": self.sector.count(),
             "certified": certified,
             "certificate": repr(self.certificate).splitlines() if certified else None,
@@ -75,6 +78,9 @@ def check_conjecture(
     catalogue: str | os.PathLike[str] | None = None,
     *,
     stage: Display | None = None,
+    spin: Any = None,
+    su: Any = None,
+    shape: Any = None,
 ) -> Report:
     r"""
     Test both rigging rules and the paper's side claims on every solution of a chain.
@@ -85,6 +91,8 @@ def check_conjecture(
     - ``certify`` -- whether to prove in ball arithmetic all that the rules read
     - ``jobs`` -- the number of processes; by default one for each core
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote, to read from
+    - ``spin``, ``su``, ``shape`` -- as for :class:`BetheSolutions`; on other spins and ranks only
+      the local rule is tested
     - ``stage`` -- (optional) opens a progress bar
 
     EXAMPLES::
@@ -96,7 +104,7 @@ def check_conjecture(
         local rule: agrees with KKR on 924 of 924, reaches 924, is one-to-one
         ...
     """
-    sector, jobs = Sector.checked(length), checked_jobs(jobs)
+    sector, jobs = Sector.checked(length, spin=spin, su=su, shape=shape), checked_jobs(jobs)
     if certify:
         check_certifiable(sector)
     with showing(stage):
@@ -106,6 +114,9 @@ def check_conjecture(
         else:
             solutions = Selection(Catalogue(catalogue), sector)
         certificate = solutions.certify(jobs=jobs) if certify else None
+        if not sector.chain.is_plain:
+            evidence = Evidence(sector, {}, {LOCAL: local_count(solutions, jobs)})
+            return Report(sector, {LOCAL: _tally(evidence, LOCAL)}, {}, None)
         evidence = gather(solutions, jobs)
     claims = {name: claim(evidence) for name, claim in CLAIMS.items()}
     return Report(sector, {rule: _tally(evidence, rule) for rule in RULES}, claims, certificate)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import sage_bethe_rc
 
+from ..batch import rule_for
 from ..formats.records import records_of
 from ..model.configurations import Configuration
 from ..model.sectors import Sector
 from ..riggings.published import Maxima
-from ..riggings.reading import PUBLISHED, RULE_NAMES, Answer, checked_rule
+from ..riggings.reading import RULE_NAMES, Answer
 from ..riggings.working import working
-from ..wording import rigged_text
 from .side_claims import ClaimVerdict
 from .tally import Cases, Row
 
@@ -45,22 +45,24 @@ class Counterexample:
         self._batch, self._line, self._maxima = cases.batch, line, maxima
 
     def __repr__(self) -> str:
+        chain = self._batch.chain
         return (
-            f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {rigged_text(self.answer())}, "
-            f"KKR gives {rigged_text(self._batch.chain.label(self.word))} ({self.cause})"
+            f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {chain.label_text(self.answer())}, "
+            f"KKR gives {chain.label_text(chain.label(self.word))} ({self.cause})"
         )
 
     def answer(self) -> Answer | None:
         """Return the pairs ``(row, rigging)`` that the rule gave."""
-        return self._batch.reading.answer(self.rule, self._line)
+        return self._batch.answer(self.rule, self._line)
 
     def solution(self) -> Any:
         """Return the solution as a Sage object."""
         # Through the front door, since nothing else in a report needs Sage.
-        return sage_bethe_rc.BetheSolutions(self._batch.chain.length).from_word(self.word)
+        return sage_bethe_rc.BetheSolutions(self._batch.chain).from_word(self.word)
 
     def working(self) -> str:
         """Return the working of both rules."""
+        self._batch.chain.require_plain("the working of the rules")
         line = self._batch.take([self._line])
         return working(line.phases, line.strings, self._maxima)
 
@@ -69,7 +71,7 @@ class Counterexample:
         return records_of(self._batch.take([self._line]), certified=certified)[0] | {
             "cause": self.cause,
             "survives_other_centre": self.survives_other_centre,
-            "working": self.working(),
+            "working": self.working() if self._batch.chain.is_plain else None,
         }
 
 
@@ -120,6 +122,6 @@ class Results:
     claims: dict[str, ClaimVerdict]
     certificate: SectorCertificate | None
 
-    def holds(self, rule: str = PUBLISHED) -> bool:
+    def holds(self, rule: str | None = None) -> bool:
         """Return whether the rule is one-to-one, which is the paper's conjecture."""
-        return self.rules[checked_rule(rule)].is_one_to_one()
+        return self.rules[rule_for(self.sector.chain, rule)].is_one_to_one()

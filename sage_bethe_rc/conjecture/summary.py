@@ -6,14 +6,18 @@ from __future__ import annotations
 
 from html import escape
 from textwrap import fill
+from typing import Any
 
-from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
+from ..riggings.reading import LOCAL, RULE_NAMES
 from ..wording import Paragraphs
 from .results import Results, Tally
 
 _WIDTH = 100
 _SHOWN = 2
-_HEADS = ("configuration", "riggings", "solutions", *("reached", "as KKR", "1-1") * 2, "fails")
+_OTHER_CHAINS = (
+    "This is computed, not proved. The paper's rule and its side claims are for SU(2), spin 1/2."
+)
+_HEADS = "reached", "as KKR", "1-1"
 
 
 def summary_of(report: Results) -> str:
@@ -31,9 +35,11 @@ def summary_of(report: Results) -> str:
           111122112: ...
         Theorem, by ball arithmetic: for length 9 the Kirillov-Sakamoto rule is not one-to-one...
     """
-    lines = [f"Length {report.sector.length}: {report.sector.count():,} solutions"]
+    lines = [f"L{str(report.sector)[1:]}: {report.sector.count():,} solutions"]
     for rule, tally in report.rules.items():
         lines += [f"{RULE_NAMES[rule]} rule: {tally!r}", *_details(tally)]
+    if not report.sector.chain.is_plain:
+        return "\n".join([*lines, _OTHER_CHAINS])
     lines += ["Side claims", *(f"  {verdict!r}" for verdict in report.claims.values())]
     return "\n".join([*lines, fill(_standing(report), _WIDTH)])
 
@@ -54,10 +60,10 @@ def table_of(report: Results) -> Paragraphs:
         (1,1)                 1          1        1       1  yes        1       1  yes
         ...
     """
-    rows = [_HEADS, *_cells(report)]
+    rows = [_heads(report), *_cells(report)]
     widths = [max(map(len, column)) for column in zip(*rows)]
     indent, span = sum(widths[:3]) + 6, sum(widths[3:6]) + 6
-    lines = [" " * indent + RULE_NAMES[PUBLISHED].ljust(span) + RULE_NAMES[LOCAL]]
+    lines = [" " * indent + "".join(RULE_NAMES[rule].ljust(span) for rule in report.rules).rstrip()]
     for first, *middle, last in rows:
         numbers = (cell.rjust(width) for cell, width in zip(middle, widths[1:]))
         lines.append("  ".join([first.ljust(widths[0]), *numbers, last]).rstrip())
@@ -74,10 +80,12 @@ def html_of(report: Results) -> str:
         sage: check_conjecture(4)._repr_html_().count("<tr>")
         6
     """
-    names = "".join(f'<th colspan="3">{name}</th>' for name in ("", *RULE_NAMES.values()))
+    names = "".join(
+        f'<th colspan="3">{name}</th>' for name in ("", *map(RULE_NAMES.get, report.rules))
+    )
     rows = [f"<tr>{names}</tr>"] + [
         "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-        for tag, cells in [("th", _HEADS), *(("td", cells) for cells in _cells(report))]
+        for tag, cells in [("th", _heads(report)), *(("td", cells) for cells in _cells(report))]
     ]
     return (
         f"<pre>{escape(summary_of(report))}</pre><details><summary>By configuration</summary>"
@@ -111,16 +119,21 @@ def _standing(report: Results) -> str:
         return "This is computed, not proved: certifying proves all that the rules read."
     verb = "is" if report.holds() else "is not"
     return (
-        f"Theorem, by ball arithmetic: for length {report.sector.length} the Kirillov-Sakamoto "
+        f"Theorem, by ball arithmetic: for {report.sector} the Kirillov-Sakamoto "
         f"rule {verb} one-to-one, with the roots grouped into strings as they are here. The "
         "certificate covers every solution, J and sign, and that no solution is missing. It does "
         "not cover the word that a path was given, so agreement with KKR is only computed."
     )
 
 
+def _heads(report: Results) -> tuple[str, ...]:
+    fails = "fails" if report.claims else ""
+    return ("configuration", "riggings", "solutions", *_HEADS * len(report.rules), fails)
+
+
 def _cells(report: Results) -> list[tuple[str, ...]]:
     rows = []
-    for nu, row in report.rules[PUBLISHED].rows.items():
+    for nu, row in report.rules[LOCAL].rows.items():
         cells = [_name(nu), str(row.fermionic_count), str(row.solutions)]
         for tally in report.rules.values():
             own = tally.rows[nu]
@@ -134,5 +147,7 @@ def _key(report: Results) -> list[str]:
     return [f"{k}: {verdict.claim}" for k, verdict in enumerate(report.claims.values(), 1)]
 
 
-def _name(configuration: tuple[int, ...]) -> str:
+def _name(configuration: tuple[Any, ...]) -> str:
+    if configuration and isinstance(configuration[0], tuple):
+        return "/".join(map(_name, configuration))
     return f"({','.join(map(str, configuration))})"

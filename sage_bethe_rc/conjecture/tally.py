@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ from ..batch import Batch
 from ..columns import Columns
 from ..model.configurations import Configuration
 from ..model.sectors import Sector
+from ..model.semistandard import slices_of
 from ..riggings.published import Maxima
 from .causes import causes_of
 from .comparison import ROW, Codes, compare
@@ -77,7 +79,7 @@ class Count:
     def of(cls, batch: Batch, other: Batch, rule: str, true_maxima: Maxima) -> Count:
         """Return the count of one batch; ``other`` is the same with the other centres."""
         comparison, count = compare(batch, rule), cls()
-        found, index = batch.strings.configurations()
+        found, index = batch.configurations()
         count.solutions.update(dict(zip(found, np.bincount(index).tolist())))
         count.agreeing.update(dict(zip(found, np.bincount(index[comparison.agrees]).tolist())))
         count.undecided = int(batch.reading.undecided.sum())
@@ -105,20 +107,26 @@ class Count:
 
     def rows(self, sector: Sector) -> dict[Configuration, Row]:
         """Return the table by configuration, once every solution of the sector is counted."""
-        regained: Counter[Configuration] = Counter()
-        for misses in self.misses.values():
+        regained: Counter[Any] = Counter()
+        for magnons, misses in self.misses.items():
             # A wrong answer is new only if it is the label of a solution that missed its own.
             missed, given = map(np.concatenate, zip(*misses))
             keys = np.intersect1d(missed, given)
-            regained.update(tuple(filter(None, key[::2])) for key in keys.tolist())
+            for key in keys.tolist():
+                levels = slices_of(sector.chain.counts(magnons))
+                rows = tuple(tuple(filter(None, key[::2][level])) for level in levels)
+                regained[rows[0] if sector.chain.is_plain else rows] += 1
+        counts = {nu: sector.chain.count_riggings(nu) for nu in sector.configurations()}
+        # On other chains than that of spins 1/2, strings may give one that is not admissible.
+        counts |= dict.fromkeys(sorted(self.solutions.keys() - counts.keys()), 0)
         return {
             nu: Row(
-                sector.chain.count_riggings(nu),
+                count,
                 self.solutions[nu],
                 self.agreeing[nu] + regained[nu],
                 self.agreeing[nu],
             )
-            for nu in sector.configurations()
+            for nu, count in counts.items()
         }
 
 

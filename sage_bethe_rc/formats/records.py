@@ -19,10 +19,12 @@ from typing import Any
 import numpy as np
 
 from ..batch import Batch
+from ..model.semistandard import letters_of
 from .digits import decimals_of
 from .text import Texts, joined, listed, looked_up, unpadded
 
 Record = dict[str, Any]
+Pieces = list[Texts | bytes]
 
 DEFAULT_DIGITS = 15
 
@@ -43,34 +45,28 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
          "riggings": {"kirillov-sakamoto": null, "local": [[1, 1]], "kkr": [[1, 1]]},
          "energy": "-1.5", "momentum": 1, "singular": false, "certified": false}
     """
-    phases, reading = batch.phases, batch.reading
-    decimals = decimals_of(batch, digits, certified)
-    roots = joined(b'["', decimals[:, 0:-1:2], b'", "', decimals[:, 1:-1:2], b'"]')
-    numbers = np.where(phases.singular, b"null", looked_up(2 * phases.twice_j, _number))
-    configurations, index = batch.strings.configurations()
-    rows, (kkr_rows, kkr) = batch.strings.size * batch.strings.tops(), batch.labels()
+    phases, chain = batch.phases, batch.chain
+    decimals, labels = decimals_of(batch, digits, certified), batch.labels()
+    first, *nested = (
+        _level(level, decimals[:, 2 * k.start : 2 * k.stop], labels[0][:, k], labels[1][:, k])
+        for level, k in zip(batch.levels(), phases.levels())
+    )
+    observables: Pieces = [b', "energy": null, "momentum": null']
+    if chain.is_uniform:
+        momenta = looked_up(batch.momentum, str)
+        observables = [b', "energy": "', decimals[:, -1], b'", "momentum": ', momenta]
+    magnons = chain.counts(batch.magnons)[0]
     return unpadded(
         joined(
-            f'{{"length": {phases.length}, "magnons": {batch.magnons}, "word": "'.encode(),
+            f'{{"length": {phases.length}, "magnons": {magnons}, "word": "'.encode(),
             batch.words,
-            b'", "roots": ',
-            listed(roots),
-            b', "quantum_numbers": ',
-            listed(numbers),
-            looked_up(index, lambda k: _shape(configurations[k])),
-            b', "riggings": {"kirillov-sakamoto": ',
-            np.where(reading.has_published, _pairs(rows, reading.published), b"null"),
-            b', "local": ',
-            _pairs(rows, reading.local),
-            b', "kkr": ',
-            _pairs(kkr_rows, 4 * kkr),
-            np.where(reading.undecided, b'}, "undecided": ["local"]', b"}"),
-            b', "energy": "',
-            decimals[:, -1],
-            b'", "momentum": ',
-            looked_up(batch.momentum, str),
+            b'", ',
+            *first,
+            np.where(batch.reading.undecided, b', "undecided": ["local"]', b""),
+            *observables,
             np.where(phases.singular.any(axis=1), b', "singular": true', b', "singular": false'),
             f', "certified": {json.dumps(certified)}'.encode(),
+            *([] if chain.is_plain else _additions(batch, nested)),
             looked_up(batch.are_presumed().view(np.uint8), _ENDINGS.__getitem__),
         )
     )
@@ -88,6 +84,40 @@ def records_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = Fal
         [None, None]
     """
     return list(map(json.loads, jsonl_of(batch, digits, certified).splitlines()))
+
+
+def _level(batch: Batch, decimals: Texts, kkr_rows: np.ndarray, kkr: np.ndarray) -> Pieces:
+    """Return the fields that each level has."""
+    phases, reading = batch.phases, batch.reading
+    roots = joined(b'["', decimals[:, 0::2], b'", "', decimals[:, 1::2], b'"]')
+    numbers = np.where(phases.singular, b"null", looked_up(2 * phases.twice_j, _number))
+    configurations, index = batch.strings.configurations()
+    rows = batch.strings.size * batch.strings.tops()
+    published = _pairs(rows, reading.published) if reading.has_published.any() else b"null"
+    return [
+        *(b'"roots": ', listed(roots), b', "quantum_numbers": ', listed(numbers)),
+        looked_up(index, lambda k: _shape(configurations[k])),
+        b', "riggings": {"kirillov-sakamoto": ',
+        np.where(reading.has_published, published, b"null"),
+        *(b', "local": ', _pairs(rows, reading.local)),
+        *(b', "kkr": ', _pairs(kkr_rows, 4 * kkr), b"}"),
+    ]
+
+
+def _additions(batch: Batch, nested: list[Pieces]) -> Pieces:
+    """Return the fields that only other chains than that of spins 1/2 have."""
+    chain, letters = batch.chain, letters_of(batch.words)
+    sites = np.repeat(np.arange(1, chain.length + 1), chain.boxes)
+    rows = [
+        listed(looked_up(sites[np.nonzero(letters == ord(row))[1]].reshape(len(batch), -1), str))
+        for row in sorted(set(batch.word()))
+    ]
+    spins = ", ".join(_number(2 * size) for size in chain.boxes)
+    pieces: Pieces = [f', "su": {chain.su}, "spins": [{spins}], "tableau": '.encode()]
+    pieces += [listed(np.column_stack(rows)), b', "nested": [']
+    for k, level in enumerate(nested):
+        pieces += [b", {" if k else b"{", *level, b"}"]
+    return [*pieces, b"]"]
 
 
 def _number(quarters: int) -> str:

@@ -27,7 +27,8 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from ..riggings.reading import RULE_NAMES
+from ..model.chain import Chain
+from ..riggings.reading import PUBLISHED, RULE_NAMES
 from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT
 from ..wording import complex_text, fraction_text, rigged_text
 from .records import Record
@@ -50,11 +51,14 @@ class Format:
     """
     A format for chains of up to ``longest`` sites.
 
-    With ``verdicts``, each record also has a ``line`` and a ``verdict``.
+    With ``verdicts``, each record also has a ``line`` and a ``verdict``. Records of
+    other spins and ranks are all of one ``chain``.
     """
 
-    def __init__(self, verdicts: bool = False, longest: int = 0) -> None:
-        self.verdicts, self.longest = verdicts, longest
+    def __init__(
+        self, verdicts: bool = False, longest: int = 0, chain: Chain | None = None
+    ) -> None:
+        self.verdicts, self.longest, self.chain = verdicts, longest, chain
 
     def head(self) -> str:
         """Return what comes before the first record."""
@@ -82,12 +86,18 @@ class PlainTable(Format):
             reason = f": {record['reason']}" if "reason" in record else ""
             lines.append(f"line {record['line']}: {record['verdict']}{reason}")
         if "word" in record:
-            lines += [self._title(record), *self._roots(record), *self._riggings(record)]
+            lines.append(self._title(record))
+            for heading, level in _levels(record):
+                lines += (
+                    [f" {heading}"] * bool(heading) + self._roots(level) + self._riggings(level)
+                )
         return "".join(f"{line.rstrip()}\n" for line in lines) + "\n"
 
     def _title(self, record: Record) -> str:
-        facts = [f"energy {record['energy']}", f"momentum {record['momentum']}"]
-        return "   ".join([record["word"], *facts, *_marks(record)])
+        facts = [
+            f"{name} {record[name]}" for name in ("energy", "momentum") if record[name] is not None
+        ]
+        return "   ".join([record["word"], *_tableau(record), *facts, *_marks(record)])
 
     def _roots(self, record: Record) -> list[str]:
         roots = [complex_text(root, " ") for root in record["roots"]]
@@ -126,20 +136,37 @@ class CsvTable(Format):
             reason = record["reason"]
             cells["reason"] = "'" * (reason.lstrip()[:1] in ("=", "+", "-", "@")) + reason
         if "word" in record:
-            numbers = (fraction_text(number, "none") for number in record["quantum_numbers"])
-            cells |= {
-                "roots": _bracketed(f"{x}{'+' * (y[0] != '-')}{y}i" for x, y in record["roots"]),
-                "quantum_numbers": _bracketed(numbers),
-                "configuration": _bracketed(record["configuration"]),
+            cells |= self._level_cells(record) | {
                 "undecided": " ".join(record.get("undecided", ())),
                 "moved": _bracketed(record.get("moved", ())),
                 **{name: json.dumps(record[name]) for name in ("singular", "certified")},
             }
-            for rule, pairs in record["riggings"].items():
-                cells[rule] = "" if pairs is None else f"[{rigged_text(pairs)}]"
+        if "nested" in record:
+            cells["spins"] = _bracketed(map(fraction_text, record["spins"]))
+            cells["tableau"] = _bracketed(map(_bracketed, record["tableau"]))
+            for number, level in enumerate(record["nested"], 2):
+                cells |= {
+                    f"{name}_{number}": cell for name, cell in self._level_cells(level).items()
+                }
         return self._line([cells[name] for name in self._columns()])
 
+    def _level_cells(self, level: Record) -> dict[str, str]:
+        numbers = (fraction_text(number, "none") for number in level["quantum_numbers"])
+        return {
+            "roots": _bracketed(f"{x}{'+' * (y[0] != '-')}{y}i" for x, y in level["roots"]),
+            "quantum_numbers": _bracketed(numbers),
+            "configuration": _bracketed(level["configuration"]),
+            **{
+                rule: "" if pairs is None else f"[{rigged_text(pairs)}]"
+                for rule, pairs in level["riggings"].items()
+            },
+        }
+
     def _columns(self) -> tuple[str, ...]:
+        if self.chain is not None and not self.chain.is_plain:
+            names = "roots", "quantum_numbers", "configuration", "local", "kkr"
+            nested = (f"{name}_{level}" for level in range(2, self.chain.su) for name in names)
+            return (*self._COLUMNS, "su", "spins", "tableau", *nested)
         label = ("label",) * (self.longest > MAX_LENGTH_WITHOUT_SHORTCUT)
         if self.verdicts:
             return ("line", "verdict", *self._COLUMNS, "moved", "reason", *label)
@@ -166,12 +193,17 @@ class LatexTable(Format):
             title.append(f"line {record['line']}: {record['verdict']}")
             title += [latex_text(record["reason"])] if "reason" in record else []
         if "word" in record:
-            title += [f"\\texttt{{{record['word']}}}", f"$E = {record['energy']}$"]
-            title += [f"momentum {record['momentum']}", *_marks(record)]
-            answers = _answers(record) if record["roots"] else {}
-            lines = self._roots(record) + [
-                self._across(f"{name}: {text.replace(',', ', ')}") for name, text in answers.items()
-            ]
+            title += [f"\\texttt{{{record['word']}}}", *_tableau(record)]
+            if record["energy"] is not None:
+                title += [f"$E = {record['energy']}$", f"momentum {record['momentum']}"]
+            title += _marks(record)
+            for heading, level in _levels(record):
+                answers = _answers(level) if level["roots"] else {}
+                lines += [self._across(heading)] * bool(heading) + self._roots(level)
+                lines += [
+                    self._across(f"{name}: {text.replace(',', ', ')}")
+                    for name, text in answers.items()
+                ]
         return " \\\\*\n".join([self._across(", ".join(title)), *lines]) + " \\\\\n\\hline\n"
 
     def foot(self) -> str:
@@ -206,6 +238,20 @@ def latex_text(text: str) -> str:
     return printable.translate(_LATEX_ESCAPES)
 
 
+def _levels(record: Record) -> list[tuple[str, Record]]:
+    """Return the record as each level that has roots sees it, under a heading past SU(2)."""
+    if not (record.get("nested") and record["roots"]):
+        return [("", record)]
+    levels = enumerate([record, *(record | level for level in record["nested"])], 1)
+    return [(f"level {number}", level) for number, level in levels if level["roots"]]
+
+
+def _tableau(record: Record) -> list[str]:
+    """Return the tableau, if the record has one, as ``--tableau`` takes it."""
+    rows = "/".join(",".join(map(str, row)) for row in record.get("tableau", ()))
+    return [f"tableau {rows}"] if rows else []
+
+
 def _marks(record: Record) -> list[str]:
     marks = [mark for mark in ("singular", "certified") if record[mark]]
     return marks + ["label presumed"] * ("label" in record)
@@ -215,6 +261,8 @@ def _answers(record: Record) -> dict[str, str]:
     """Return, under each rule's name, its riggings and any doubt about them."""
     riggings, answers = record["riggings"], {}
     for rule, name in _RULE_NAMES.items():
+        if rule == PUBLISHED and "nested" in record:
+            continue
         notes = ["undecided"] * (rule in record.get("undecided", ()))
         notes += ["differs from KKR"] * (riggings[rule] not in (None, riggings["kkr"]))
         remark = f"   ({', '.join(notes)})" if notes else ""

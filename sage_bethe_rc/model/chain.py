@@ -18,18 +18,25 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..limits import checked_integer, checked_length
+from ..wording import rigged_text
 from . import configurations, kkr, words
 from .configurations import Configuration, Rigged
 from .traces import Moments, traces
 from .words import Words
+
+#: The number of roots; past SU(2), a tuple with that of each level.
+Magnons: TypeAlias = Any
 
 
 @dataclass(frozen=True)
@@ -49,13 +56,54 @@ class Chain:
     def __str__(self) -> str:
         return f"length {self.length}"
 
+    @cached_property
+    def su(self) -> int:
+        """The `n` of SU(n)."""
+        return 2
+
+    @cached_property
+    def boxes(self) -> tuple[int, ...]:
+        """Twice the spin of each site."""
+        return (1,) * self.length
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the SU(2) chain of spins 1/2."""
+        return type(self) is Chain
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all sites have one spin, so that there are energy and momentum."""
+        return len(set(self.boxes)) == 1
+
+    def require_plain(self, what: str) -> None:
+        """Refuse ``what`` on any other chain than that of SU(2) and spin 1/2."""
+        if not self.is_plain:
+            raise InputError(f"{what} is only for the SU(2) chain of spins 1/2, not for {self}")
+
     # Sectors, and the words in them
 
-    def magnon_range(self) -> range:
+    def counts(self, magnons: Magnons) -> tuple[int, ...]:
+        """Return the number of roots at each level."""
+        return tuple(magnons) if self.su > 2 else (magnons,)
+
+    def magnons_of_counts(self, counts: Sequence[int]) -> Magnons:
+        """Return the magnons with these :meth:`counts`."""
+        return tuple(counts) if self.su > 2 else counts[0]
+
+    def shape(self, magnons: Magnons) -> tuple[int, ...]:
+        """Return the highest weight, with ``su`` rows."""
+        return tuple(a - b for a, b in pairwise((sum(self.boxes), *self.counts(magnons), 0)))
+
+    def magnons_of_shape(self, shape: Sequence[int]) -> Magnons:
+        """Return the magnons with this :meth:`shape`."""
+        return self.magnons_of_counts([sum(shape[level:]) for level in range(1, self.su)])
+
+    def magnon_range(self) -> Sequence[Magnons]:
         """Return the numbers of magnons that occur."""
         return range(self.length // 2 + 1)
 
-    def checked_magnons(self, magnons: Any) -> int:
+    def checked_magnons(self, magnons: Any) -> Magnons:
         """Return a number of magnons that occurs, or raise an ``InputError``."""
         name = f"the number of magnons on {self.length} sites"
         return checked_integer(magnons, name, 0, self.length // 2)
@@ -64,7 +112,7 @@ class Chain:
         """Return a string or a list of letters as the word of a solution, or refuse it."""
         return words.checked_word(word, self.length)
 
-    def magnons(self, word: str) -> int:
+    def magnons(self, word: str) -> Magnons:
         """Return the number of roots of the solution of a word."""
         return words.magnons_of(word)
 
@@ -72,13 +120,17 @@ class Chain:
         """Return the number of words with these magnons that start with ``prefix``."""
         return words.count_words(self.length, magnons, prefix)
 
+    def count_below(self, prefix: str, magnons: Sequence[Magnons]) -> int:
+        """Return the number of :meth:`words_below`."""
+        return sum(self.count(each, prefix) for each in magnons)
+
     def extensions(self, prefix: str) -> list[str]:
         """Return, in order, what one more site can make of a prefix."""
         return [prefix + "1", prefix + "2"]
 
-    def words_below(self, prefix: str, magnons: range) -> Words:
+    def words_below(self, prefix: str, magnons: Sequence[Magnons]) -> Words:
         """Return, in order, the words that start with ``prefix`` and have such magnons."""
-        return words.words_below(prefix, self.length, magnons)
+        return words.words_below(prefix, self.length, range(magnons[0], magnons[-1] + 1))
 
     def rank(self, word: str) -> int:
         """Return the position of a word among those with its magnons."""
@@ -120,6 +172,14 @@ class Chain:
     def checked_configuration(self, rows: Any) -> Configuration:
         """Return rows, in any order, as an admissible configuration, or refuse them."""
         return configurations.checked_configuration(rows, self.length)
+
+    def by_level(self, label: Any) -> Any:
+        """Return a label or a configuration with one entry for each level."""
+        return (label,)
+
+    def label_text(self, label: Any, missing: str = "") -> str:
+        """Return a label, or a rule's answer, as ``--rigged`` takes it."""
+        return "/".join(rigged_text(pairs, missing) for pairs in self.by_level(label))
 
     def vacancy_number(self, configuration: Iterable[int], row: int) -> int:
         """Return the greatest rigging of a row of this length."""

@@ -26,9 +26,11 @@ from ..limits import MAX_LENGTH, checked_integer, is_list
 
 Configuration = tuple[int, ...]
 Rigged = tuple[tuple[int, int], ...]
+#: The number of spins 1/2; on other chains, the rows of the two levels beside this one.
+Sites = int | tuple[int, ...]
 
 
-def vacancy_number(length: int, configuration: Iterable[int], row: int) -> int:
+def vacancy_number(length: Sites, configuration: Iterable[int], row: int) -> int:
     r"""
     Return `P_k(\nu) = N - 2\sum_j \min(k, \nu_j)` for `k` = ``row``.
 
@@ -38,7 +40,8 @@ def vacancy_number(length: int, configuration: Iterable[int], row: int) -> int:
         sage: [vacancy_number(12, (3, 2, 1), row) for row in (3, 2, 1)]
         [0, 2, 6]
     """
-    return length - 2 * sum(min(row, other) for other in configuration)
+    room = sum(min(row, other) for other in length) if isinstance(length, tuple) else length
+    return room - 2 * sum(min(row, other) for other in configuration)
 
 
 def checked_configuration(rows: Any, length: int) -> Configuration:
@@ -55,16 +58,22 @@ def checked_configuration(rows: Any, length: int) -> Configuration:
         ...
         sage_bethe_rc.errors.InputError: the configuration has 7 cells, but length 12 admits at most 6
     """
-    if isinstance(rows, (str, bytes, Mapping)) or not isinstance(rows, Iterable):
-        raise InputError(
-            f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
-        )
-    checked = [checked_integer(row, "a row of the configuration", 1, MAX_LENGTH) for row in rows]
+    checked = checked_rows(rows)
     if 2 * sum(checked) > length:
         raise InputError(
             f"the configuration has {sum(checked)} cells, "
             f"but length {length} admits at most {length // 2}"
         )
+    return checked
+
+
+def checked_rows(rows: Any) -> Configuration:
+    """Return ``rows``, in any order, as a partition."""
+    if isinstance(rows, (str, bytes, Mapping)) or not isinstance(rows, Iterable):
+        raise InputError(
+            f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
+        )
+    checked = [checked_integer(row, "a row of the configuration", 1, MAX_LENGTH) for row in rows]
     return tuple(sorted(checked, reverse=True))
 
 
@@ -82,10 +91,22 @@ def checked_rigged(pairs: Iterable[Sequence[Any]], length: int) -> Rigged:
         ...
         sage_bethe_rc.errors.InputError: the rigging of a row of length 2 must be between 0 and 3, not 4
     """
+    given = checked_pairs(pairs)
+    return checked_riggings(given, length, checked_configuration([row for row, _ in given], length))
+
+
+def checked_pairs(pairs: Any) -> list[Sequence[Any]]:
+    """Return ``pairs`` as a list, if they are pairs."""
     given = list(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
     if not all(is_list(pair) and len(pair) == 2 for pair in given):
         raise InputError("a rigged configuration is a list of pairs (row, rigging)")
-    configuration = checked_configuration([row for row, _ in given], length)
+    return given
+
+
+def checked_riggings(
+    given: list[Sequence[Any]], length: Sites, configuration: Configuration
+) -> Rigged:
+    """Return pairs whose rows are an admissible ``configuration``, if their riggings fit."""
     vacancies = {row: vacancy_number(length, configuration, row) for row in set(configuration)}
     checked = []
     for row, rigging in given:
@@ -116,7 +137,7 @@ def listing_order(configuration: Configuration) -> tuple[int, list[int]]:
     return sum(configuration), [-row for row in configuration]
 
 
-def count_riggings(length: int, configuration: Configuration) -> int:
+def count_riggings(length: Sites, configuration: Configuration) -> int:
     r"""
     Return the fermionic count `\prod_k \binom{P_k + m_k}{m_k}` of the riggings of `\nu`.
 
@@ -129,7 +150,7 @@ def count_riggings(length: int, configuration: Configuration) -> int:
     return prod(choices for _, _, choices in _blocks(length, configuration))
 
 
-def rank_riggings(length: int, rigged: Rigged) -> int:
+def rank_riggings(length: Sites, rigged: Rigged) -> int:
     r"""
     Return the lexicographic position of ``rigged`` among the riggings of its configuration.
 
@@ -146,7 +167,7 @@ def rank_riggings(length: int, rigged: Rigged) -> int:
     return rank
 
 
-def unrank_riggings(length: int, configuration: Configuration, rank: int) -> Rigged:
+def unrank_riggings(length: Sites, configuration: Configuration, rank: int) -> Rigged:
     r"""
     Return the rigged configuration at a position; the inverse of :func:`rank_riggings`.
 
@@ -168,7 +189,7 @@ def unrank_riggings(length: int, configuration: Configuration, rank: int) -> Rig
     return tuple(sorted(pairs, reverse=True))
 
 
-def _blocks(length: int, configuration: Configuration) -> list[tuple[int, int, int]]:
+def _blocks(length: Sites, configuration: Configuration) -> list[tuple[int, int, int]]:
     """Return each row length, longest first, with its multiplicity and number of riggings."""
     return [
         (row, count, comb(vacancy_number(length, configuration, row) + count, count))

@@ -12,16 +12,18 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import InputError
 from ..wording import counted
-from .chain import Chain, with_chain
+from .chain import Chain, Magnons, with_chain
 from .configurations import (
     Configuration,
 )
+from .nested_chain import chain_of
+from .nested_input import checked_shape
 from .words import Words, as_words
 
 
@@ -48,8 +50,9 @@ class Sector:
     """
 
     chain: Chain
-    magnons: int | None = None
-    configuration: Configuration | None = None
+    magnons: Magnons = None
+    #: On other chains than that of spins 1/2, the rows of each level.
+    configuration: Any = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "chain", Chain.of(self.chain))
@@ -58,17 +61,32 @@ class Sector:
         vars(self).update(with_chain(state))
 
     @classmethod
-    def checked(cls, length: Any, magnons: Any = None, configuration: Any = None) -> Sector:
+    def checked(
+        cls,
+        length: Any,
+        magnons: Any = None,
+        configuration: Any = None,
+        *,
+        spin: Any = None,
+        su: Any = None,
+        shape: Any = None,
+    ) -> Sector:
         """Return the sector that a user's arguments describe; ``length`` may be a chain."""
-        chain = Chain.of(length)
+        chain = chain_of(length, spin, su)
         if magnons is not None:
             magnons = chain.checked_magnons(magnons)
+        if shape is not None:
+            of_shape = chain.magnons_of_shape(checked_shape(shape, chain.boxes, chain.su))
+            if magnons not in (None, of_shape):
+                raise InputError(f"the shape has {counted(of_shape, 'magnon')}, not {magnons}")
+            magnons = of_shape
         if configuration is None:
             return cls(chain, magnons)
         rows = chain.checked_configuration(configuration)
-        if magnons not in (None, sum(rows)):
-            raise InputError(f"the configuration has {sum(rows)} cells, not {magnons}")
-        return cls(chain, sum(rows), rows)
+        cells = chain.magnons_of_counts([sum(level) for level in chain.by_level(rows)])
+        if magnons not in (None, cells):
+            raise InputError(f"the configuration has {cells} cells, not {magnons}")
+        return cls(chain, cells, rows)
 
     @classmethod
     def around(cls, chain: Chain, word: str) -> Sector:
@@ -82,18 +100,21 @@ class Sector:
 
     def __str__(self) -> str:
         if self.configuration is not None:
-            return f"{self.chain} with configuration {_shown(self.configuration)}"
+            rows = ", ".join(map(_shown, self.chain.by_level(self.configuration)))
+            return f"{self.chain} with configuration {f'[{rows}]' if self.chain.su > 2 else rows}"
+        if self.magnons is not None and self.chain.su > 2:
+            return f"{self.chain} with shape {list(filter(None, self.chain.shape(self.magnons)))}"
         if self.magnons is not None:
             return f"{self.chain} with {counted(self.magnons, 'magnon')}"
         return str(self.chain)
 
-    def magnon_range(self) -> range:
+    def magnon_range(self) -> Sequence[Magnons]:
         """Return the numbers of magnons that occur."""
         if self.magnons is None:
             return self.chain.magnon_range()
-        return range(self.magnons, self.magnons + 1)
+        return [self.magnons] if self.chain.su > 2 else range(self.magnons, self.magnons + 1)
 
-    def level(self, magnons: int) -> Sector:
+    def level(self, magnons: Magnons) -> Sector:
         """Return the solutions of the sector that have these magnons."""
         return replace(self, magnons=magnons)
 
@@ -123,7 +144,10 @@ class Sector:
 
     def holds(self, word: str) -> bool:
         """Return whether the solution with this ballot word belongs to the sector."""
-        if len(word) != self.length or self.chain.magnons(word) not in self.magnon_range():
+        if (
+            len(word) != sum(self.chain.boxes)
+            or self.chain.magnons(word) not in self.magnon_range()
+        ):
             return False
         return self.configuration is None or self.configuration == self.chain.configuration(word)
 
@@ -132,7 +156,7 @@ class Sector:
         chain = self.chain
         if self.configuration is not None:
             return chain.rank_by_riggings(word)
-        fewer = range(self.magnon_range().start, chain.magnons(word))
+        fewer = self.magnon_range()[: self.magnon_range().index(chain.magnons(word))]
         return sum(map(chain.count, fewer)) + chain.rank(word)
 
     def unrank(self, rank: int) -> str:
@@ -171,7 +195,7 @@ class Sector:
                 yield Part(self, count, prefix)
 
     def _count_below(self, prefix: str) -> int:
-        return sum(self.chain.count(magnons, prefix) for magnons in self.magnon_range())
+        return self.chain.count_below(prefix, self.magnon_range())
 
 
 @dataclass(frozen=True)

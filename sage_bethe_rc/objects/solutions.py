@@ -96,6 +96,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         catalogue: Any = None,
     ) -> BetheSolutions:
         sector = Sector.checked(length, magnons, configuration)
+        sector.chain.require_plain("this parent")
         coupling = ring_element(coupling, "the coupling")
         if coupling.parent().is_exact() and coupling in ZZ:
             coupling = ZZ(coupling)

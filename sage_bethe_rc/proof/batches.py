@@ -28,6 +28,7 @@ from ..errors import CertificationError, SolveError
 from ..limits import checked_bits
 from ..roots.enclosures import Roots
 from .certificates import Certificate, certify_roots, certify_word
+from .nested_system import certify_nested
 
 # The proof is this much sharper than the claims that it judges.
 _MARGIN_BITS = 16
@@ -59,6 +60,8 @@ def certify_batch(batch: Batch, bits: Any = 53) -> list[Certificate]:
         sage_bethe_rc.errors.CertificationError: the record of the word 121212 differs from the proof in its energy
     """
     bits = checked_bits(bits)
+    if not batch.chain.is_plain:
+        return [certify_nested(line, bits) for line in batch.cut(1)]
     return [_certify_line(line, bits) for line in batch.cut(1)]
 
 

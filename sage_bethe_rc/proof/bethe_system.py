@@ -30,6 +30,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 from flint import acb, arb, fmpq, fmpq_poly
 
@@ -42,6 +43,14 @@ from .symmetry import mirrored, sharpened
 
 _I = acb(0, 1)
 _GUARD_BITS = 64
+
+
+class System(Protocol):
+    """Logarithms of Bethe equations, with their slopes."""
+
+    def residual(self, unknowns: Vector) -> Vector: ...
+
+    def jacobian(self, unknowns: Vector) -> list[Vector]: ...
 
 
 @dataclass(frozen=True)
@@ -98,7 +107,7 @@ def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[ac
     if not singular and all(root.imag.is_zero() for root in start):
         start = [root.real for root in start]
 
-    zero = _isolated(system, start, accuracy) if start else IsolatedZero([], [])
+    zero = isolated(system, start, accuracy) if start else IsolatedZero([], [])
     zero = IsolatedZero(list(map(acb, zero.box)), list(map(acb, zero.tight)))
     if not _is_invariant(zero, lambda root: root.conjugate(exact=True)):
         raise CertificationError("the roots are not proved to come in conjugate pairs")
@@ -111,7 +120,7 @@ def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[ac
     return sharpened(balls, symmetric, singular)
 
 
-def _isolated(system: _System, start: Vector, accuracy: int) -> IsolatedZero:
+def isolated(system: System, start: Vector, accuracy: int) -> IsolatedZero:
     """Return a box with exactly one solution of the Bethe equations, and no pole."""
     with working_at(accuracy + _GUARD_BITS):
         slopes = [abs(row[index]) for index, row in enumerate(system.jacobian(start))]
@@ -128,7 +137,7 @@ def _isolated(system: _System, start: Vector, accuracy: int) -> IsolatedZero:
 
 
 def _isolated_if_stiff(
-    system: _System, start: Vector, accuracy: int, stiffness: int
+    system: System, start: Vector, accuracy: int, stiffness: int
 ) -> IsolatedZero:
     """Return that box, with the bits that slopes of ``2^stiffness`` call for."""
     # A string with the deviation d has slopes of size 1/d, which vary by r/d^2 in a box of radius r.

@@ -14,16 +14,18 @@ from ..columns import Columns
 from ..numerics.balls import ball_of_doubles
 from ..numerics.precision import working_at
 from .enclosures import Roots
+from .level_roots import LevelRoots
 from .observables import energy
 from .phases import Phases
 
 #: This route starts from the riggings, so nothing shows that it ends at the word's solution.
 SHORTCUT = "real roots"
+NESTED_PATH = "path of the difference operator"
 #: A batch stores a route as its position here.
 ROUTE_NAMES = (
     *("Wronskian path", "careful Wronskian path"),
     *("path of the roots", "careful path of the roots"),
-    *(SHORTCUT, "vacuum"),
+    *(SHORTCUT, "vacuum", NESTED_PATH),
 )
 
 #: What two doubles lose of a value, relatively.
@@ -78,11 +80,12 @@ class Numbers(Columns):
         for high, low, is_singular, order in zip(*(column[line].tolist() for column in columns)):
             # A real part may have underflowed, but a height of 0 means a real root.
             real = ball_of_doubles(high.real, low.real, error if order else 0)
-            imag = ball_of_doubles(
-                high.imag, low.imag, error if high.imag and not is_singular else 0
-            )
+            is_exact = not high.imag or (is_singular and not low.imag and 2 * high.imag % 1 == 0)
+            imag = ball_of_doubles(high.imag, low.imag, 0 if is_exact else error)
             values.append(acb(real, imag))
         energy = ball_of_doubles(float(self.energy[line]), float(self.energy_low[line]), error)
+        if phases.counts:
+            return LevelRoots.of(phases.chain, [values[level] for level in phases.levels()]), energy
         return Roots(phases.length, tuple(values)), energy
 
     def flipped(self) -> Numbers:
@@ -90,7 +93,13 @@ class Numbers(Columns):
         old = self.phases
         # 0 - x, unlike -x, leaves a zero without a sign.
         new = Phases(
-            old.chain, 0 - old.roots, old.singular, -old.twice_j, -old.mean_quarters, -old.order
+            old.chain,
+            0 - old.roots,
+            old.singular,
+            -old.twice_j,
+            -old.mean_quarters,
+            -old.order,
+            old.counts,
         )
         return Numbers(
             new, 0 - self.roots_low, self.energy, self.energy_low, self.error, self.route
@@ -99,8 +108,23 @@ class Numbers(Columns):
     def momenta(self) -> NDArray[np.int64]:
         r"""Return the momentum in units of `2\pi/N`: each root adds `N/2 - J`."""
         phases = self.phases
+        if phases.counts:
+            return self._momenta_by_angles()
         quarters = phases.length * (2 + phases.singular) - phases.mean_quarters
         return np.asarray(quarters.sum(axis=1, dtype=np.int64) // 4 % phases.length)
+
+    def _momenta_by_angles(self) -> NDArray[np.int64]:
+        """Return -1 where the roots give no momentum, and 0 where there is none."""
+        chain, first = self.phases.chain, self.phases.levels()[0]
+        if not chain.is_uniform:
+            return np.zeros(len(self), np.int64)
+        # The conjugate of a numerator is the denominator of the conjugate root.
+        factors = (self.phases.roots[:, first] + 0.5j * chain.boxes[0]) + self.roots_low[:, first]
+        turns = np.angle(np.where(factors == 0, 1, factors)).sum(axis=1) * chain.length / np.pi
+        whole = np.rint(np.nan_to_num(turns)).astype(np.int64)
+        poles = (factors == 0).sum(axis=1)
+        is_string = (poles == 0) | ((poles == 1) & (factors == 1j).any(axis=1))
+        return np.where(is_string & (abs(turns - whole) < 1e-6), whole % chain.length, -1)
 
     def are_presumed(self) -> NDArray[np.bool_]:
         """Return which solutions were reached without following their words."""

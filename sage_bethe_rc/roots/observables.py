@@ -18,6 +18,7 @@ from ..errors import PrecisionError, SolveError
 from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
 from .enclosures import Roots
+from .level_roots import LevelRoots
 
 
 def energy(roots: Roots) -> arb:
@@ -35,7 +36,7 @@ def energy(roots: Roots) -> arb:
         sage: energy(Roots(2, (acb(0r),)))
         -2.00000000000000
     """
-    with working_at(_working_bits(roots)):
+    with working_at(working_bits(roots)):
         return acb(roots.chain.energy(roots.regular(), bool(roots.singular_pair()))).real
 
 
@@ -54,8 +55,8 @@ def momentum(roots: Roots) -> int:
         sage: momentum(Roots(4, (acb(0.5r),)))
         1
     """
-    with working_at(_working_bits(roots)):
-        half = acb(0, 0.5)
+    with working_at(working_bits(roots)):
+        half = acb(0, roots.chain.boxes[0] / 2)
         turns = arb(0.5 if roots.singular_pair() else 0)
         for root in roots.regular():
             factor = (root + half) / (root - half)
@@ -71,7 +72,8 @@ def momentum(roots: Roots) -> int:
     return int(whole) % roots.length
 
 
-def _working_bits(roots: Roots) -> int:
+def working_bits(roots: Roots) -> int:
     """Return a precision at which rounding adds nothing to the radii."""
     radii = [root.rad() for root in roots.values if not root.is_exact()]
-    return 64 + max(0, -int(magnitude(radii))) if radii else 64
+    least = roots.places if isinstance(roots, LevelRoots) else 0
+    return 64 + max(least, -int(magnitude(radii)) if radii else 0)

@@ -55,7 +55,8 @@ class Summary(NamedTuple):
     @classmethod
     def of(cls, batch: Batch) -> Summary:
         """Return the summary of a batch."""
-        maxima, prints = maxima_of(batch.phases, batch.strings), fingerprints(batch.phases.roots)
+        maxima = maxima_of(batch.phases, batch.strings) if batch.chain.is_plain else {}
+        prints = fingerprints(batch.phases.roots)
         return cls(batch.magnons, maxima, Moments.of(batch.energy), prints)
 
 

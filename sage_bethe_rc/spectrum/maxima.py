@@ -35,6 +35,7 @@ def maxima_for(batch: Batch, jobs: int | None = None, patience: float = MAX_SECO
 
     It is a ``TooLargeError`` if they would take one core more than ``patience`` seconds.
     """
+    batch.chain.require_plain("the Kirillov-Sakamoto rule")
     sector = Sector.around(batch.chain, batch.word())
     if not (maxima := _known.get(sector) or {}):
         if patience >= MAX_SECONDS:

@@ -15,7 +15,9 @@ EXAMPLES::
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,13 +26,18 @@ from ..batch import Batch
 from ..errors import PrecisionError, SolveError
 from ..model.chain import Chain
 from ..model.sectors import Part
-from ..model.words import Words, as_words, twos_of
+from ..model.words import Words, as_words
 from ..numerics.precision import one_at_a_time, with_enough_bits
+from ..riggings.level_phases import level_phases_of
 from ..riggings.quantum_numbers import phases_of
-from ..roots.numbers import Numbers
+from ..roots.numbers import NESTED_PATH, Numbers
 from ..solver.from_polynomial import deviation_bits
 from ..solver.kernel.roots import numbers_of
 from ..solver.kernel.tree import leaves
+from ..solver.nested import branches
+from ..solver.nested.leaf_roots import kernel_numbers
+from ..solver.nested.legs import point_of
+from ..solver.nested.level_solution import LevelSolution, solution_of
 from ..solver.routes import uses_tree
 from ..solver.states import roots_of, route_of
 from .distinct import coinciding, fingerprints, require_distinct
@@ -51,8 +58,9 @@ def solve_word(word: str, chain: Chain | None = None) -> Batch:
         sage: solve_word("1212").phases.twice_j.tolist()
         [[1, -1]]
     """
-    word = (chain or Chain(len(word))).checked_word(word)
-    return Batch.of(as_words([word]), _numbers_in_flint(word))
+    chain = chain or Chain(len(word))
+    word = chain.checked_word(word)
+    return Batch.of(as_words([word]), _numbers_alone(chain, word))
 
 
 def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
@@ -99,7 +107,7 @@ def solve_again(words: Words, chain: Chain) -> Batch:
         sage_bethe_rc.errors.SolveError: the paths of the words 1122 and 1122 end at the same solution
     """
     texts = [chain.checked_word(word.decode()) for word in words.tolist()]
-    numbers = Numbers.joined([_numbers_in_flint(word, careful=True) for word in texts])
+    numbers = Numbers.joined([_numbers_alone(chain, word, careful=True) for word in texts])
     require_distinct(words, fingerprints(numbers.phases.roots))
     return Batch.of(words, numbers)
 
@@ -108,7 +116,12 @@ def _solved(words: Words, chain: Chain) -> Iterator[tuple[Words, Numbers]]:
     """Yield the words of each number of magnons, with their checked solutions."""
     if not len(words):
         return
-    for positions, numbers in (_by_kernel if uses_tree(chain.length) else _by_flint)(words):
+    solve: Callable[[Words], Iterator[tuple[NDArray[np.intp], Numbers]]]
+    if chain.is_plain:
+        solve = _by_kernel if uses_tree(chain.length) else partial(_by_flint, chain)
+    else:
+        solve = partial(_by_nested_kernel if branches.is_on() else _by_flint, chain)
+    for positions, numbers in solve(words):
         some_words = words[positions]
         twins = coinciding(fingerprints(numbers.phases.roots))
         if len(twins):
@@ -134,11 +147,28 @@ def _by_kernel(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
         yield positions, numbers
 
 
-def _by_flint(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
-    solved = [_numbers_in_flint(word.decode()) for word in words.tolist()]
-    magnons = twos_of(words).sum(axis=1)
-    for count in np.unique(magnons):
-        positions = np.flatnonzero(magnons == count)
+def _by_nested_kernel(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    for positions, ends in branches.twigs(chain.boxes, words, chain.su):
+        some_words, numbers = words[positions], kernel_numbers(chain, ends)
+        for line in np.flatnonzero(ends.arrived & ~(numbers.error <= _MAX_ERROR)).tolist():
+            logger.debug("python-flint refines the word %s", some_words[line].decode())
+            with suppress(PrecisionError):
+                numbers.put([line], _level_numbers(LevelSolution(chain, point_of(ends, line))))
+        for line in _failures(some_words, numbers):
+            word = some_words[line].decode()
+            logger.debug("python-flint takes over the word %s", word)
+            numbers.put([line], _numbers_alone(chain, word))
+        yield positions, numbers
+
+
+def _by_flint(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    texts = [word.decode() for word in words.tolist()]
+    solved, magnons = (
+        [_numbers_alone(chain, word) for word in texts],
+        list(map(chain.magnons, texts)),
+    )
+    for count in sorted(set(magnons)):
+        positions = np.flatnonzero([other == count for other in magnons])
         yield positions, Numbers.joined([solved[line] for line in positions])
 
 
@@ -149,6 +179,29 @@ def _failures(words: Words, numbers: Numbers) -> NDArray[np.intp]:
     return np.flatnonzero(~is_good)
 
 
+def _numbers_alone(chain: Chain, word: str, careful: bool = False) -> Numbers:
+    try:
+        if chain.is_plain:
+            return _numbers_in_flint(word, careful)
+        return _level_numbers(solution_of(chain, word, careful))
+    except PrecisionError as error:
+        raise SolveError(f"the numbers of the word {word} are not decided: {error}") from None
+
+
+def _level_numbers(solution: LevelSolution) -> Numbers:
+    def numbers_with(bits: int) -> Numbers:
+        roots = solution.roots(bits)
+        return _sharp(Numbers.of_roots(roots, level_phases_of(roots), NESTED_PATH))
+
+    return with_enough_bits(numbers_with, 160, 4096)
+
+
+def _sharp(numbers: Numbers) -> Numbers:
+    if not numbers.error[0] <= _MAX_ERROR**1.5:
+        raise PrecisionError("its energy is too rough")
+    return numbers
+
+
 def _numbers_in_flint(word: str, careful: bool = False) -> Numbers:
     """Return the solution of one word, with as many bits as its quantum numbers need."""
     first = 128
@@ -156,12 +209,6 @@ def _numbers_in_flint(word: str, careful: bool = False) -> Numbers:
     def numbers_with(bits: int) -> Numbers:
         with one_at_a_time:
             roots, route = roots_of(word, bits, careful and bits == first), route_of(word)
-        numbers = Numbers.of_roots(roots, phases_of(roots), route)
-        if not numbers.error[0] <= _MAX_ERROR**1.5:
-            raise PrecisionError("its energy is too rough")
-        return numbers
+        return _sharp(Numbers.of_roots(roots, phases_of(roots), route))
 
-    try:
-        return with_enough_bits(numbers_with, first, 2 * deviation_bits(len(word)))
-    except PrecisionError as error:
-        raise SolveError(f"the numbers of the word {word} are not decided: {error}") from None
+    return with_enough_bits(numbers_with, first, 2 * deviation_bits(len(word)))

@@ -19,6 +19,7 @@ from ..numerics.precision import MissingBitsError, with_enough_bits
 from ..roots.enclosures import Roots
 from ..roots.observables import energy
 from ..solver.from_polynomial import deviation_bits
+from ..solver.nested.level_solution import solution_of
 from ..solver.states import roots_of
 
 
@@ -28,16 +29,22 @@ def sharp_parts(batch: Batch, line: int, bits: int, certified: bool = False) -> 
 
     Their radii are below ``2^-bits``, and with ``certified`` they are proved.
     """
-    word = batch.word(line)
+    chain, word = batch.chain, batch.word(line)
 
     def sharp_enough(working: int) -> Roots:
-        roots = roots_of(word, working)
+        roots = (
+            roots_of(word, working) if chain.is_plain else solution_of(chain, word).roots(working)
+        )
         # Near a singular pair the energy has fewer bits than the roots.
         if not (radius := energy(roots).rad()) < arb((1, -bits)):
             raise MissingBitsError("the energy is too rough", bits + magnitude([radius]))
         return roots
 
-    if certified:
+    if certified and not chain.is_plain:
+        from ..proof.nested_system import certify_nested
+
+        roots: Roots = certify_nested(batch.take([line]), bits).roots
+    elif certified:
         from ..proof.certificates import certify_word
 
         roots = certify_word(word, bits).roots

@@ -58,10 +58,12 @@ class SolvedSector(Solutions):
         check_solvable(sector)
         self.sector = sector
         by_flip = by_flip and sector.configuration is None and sector.length <= 64
+        by_flip &= sector.chain.is_uniform
         self._shelf = _Shelf(sector, keeps_words=by_flip)
         self.maxima = take_census(sector, self._shelf, self._solving(jobs, by_flip)).maxima
         self._orders = self._shelf.orders()
-        if sector.configuration is not None and set(self.maxima) != {sector.configuration}:
+        wanted = sector.configuration
+        if sector.chain.is_plain and wanted is not None and set(self.maxima) != {wanted}:
             self.maxima = self._maxima_of_level(jobs, patience)
 
     def pieces(self, lines: int) -> list[Piece]:

@@ -97,6 +97,7 @@ class Solutions(ABC):
         """Prove that these are distinct physical solutions, and that none is missing."""
         from ..proof.completeness import boxes_of, conclude
 
+        self.sector.chain.require_plain("the certificate of a whole sector")
         prove = partial(boxes_of, sector=self.sector, bits=bits)
         return conclude(self.sector, self.map(prove, jobs, _LINES_PER_PROOF, "certifying"))
 
@@ -118,6 +119,8 @@ class Selection(Solutions):
 
     def _selected(self, piece: Piece) -> list[Batch]:
         batches = [b for b in piece.batches() if b.magnons in self.sector.magnon_range()]
-        if rows := self.sector.configuration:
-            return [b.take((b.labels()[0][:, : len(rows)] == rows).all(axis=1)) for b in batches]
+        if self.sector.configuration is not None:
+            levels = self.sector.chain.by_level(self.sector.configuration)
+            padded = [row for rows in levels for row in (*rows, *[0] * (sum(rows) - len(rows)))]
+            return [b.take((b.labels()[0] == padded).all(axis=1)) for b in batches]
         return batches

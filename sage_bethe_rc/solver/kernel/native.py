@@ -21,13 +21,18 @@ def extension() -> Any:
     try:
         return import_module("._native", __package__)
     except ImportError:
-        warnings.warn(
-            "the compiled kernel of sage_bethe_rc is missing, so solving is far slower; "
-            "install a C compiler and Python's headers, then install the package again",
-            SlowPathWarning,
-            stacklevel=2,
-        )
+        warn_of_slow_path()
         return None
+
+
+def warn_of_slow_path() -> None:
+    """Say that a compiled module is missing."""
+    warnings.warn(
+        "the compiled kernel of sage_bethe_rc is missing, so solving is far slower; "
+        "install a C compiler and Python's headers, then install the package again",
+        SlowPathWarning,
+        stacklevel=2,
+    )
 
 
 def name() -> str | None:

@@ -1,0 +1,186 @@
+r"""
+The tree of tableaux, followed by the kernel one site at a time
+
+Words that share a prefix share its path. Each call into C does a bounded amount of
+work, so that Ctrl-C is answered between calls.
+
+EXAMPLES::
+
+    sage: from numpy import array
+    sage: from sage_bethe_rc.solver.nested import branches
+    sage: not branches.is_on() or all(ends.arrived.all()
+    ....:     for _, ends in branches.twigs((2r, 2r), array([b"1112", b"1122"]), 2r))
+    True
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from ...columns import Columns
+from ...model.semistandard import Boxes, Shape, growth_of
+from ..kernel import native
+from .difference_equation import (
+    Layout,
+    Leg,
+    closing_leg,
+    has_waiting_sites,
+    leg_of_site,
+    operator_image,
+)
+
+Floats = NDArray[np.float64]
+Lines = NDArray[np.intp]
+
+#: Whether the linear algebra is in double-double too, the predictor's tolerance, and the
+#: most steps for one leg. A path that one attempt loses is given to the next.
+_ATTEMPTS = ((False, 1e-4, 60), (True, 1e-8, 300), (True, 1e-13, 600))
+_CAREFUL_ATTEMPTS = ((True, 1e-12, 600),)
+#: The paths in one call, times the square of the size of a point.
+_WORK_PER_CALL = {False: 4_000_000, True: 100_000}
+
+
+@cache
+def compiled() -> Any:
+    """Return the compiled module, or ``None``."""
+    try:
+        return import_module("._nested", __package__)
+    except ImportError:
+        native.warn_of_slow_path()
+        return None
+
+
+def is_on() -> bool:
+    """Return whether the kernel is there and not switched off."""
+    return native.name() is not None and compiled() is not None
+
+
+@dataclass(frozen=True)
+class Forks(Columns):
+    """Points of one layout, each coefficient as ``high + low``."""
+
+    layout: Layout
+    high: Floats
+    low: Floats
+    #: The last correction to each coefficient, if the points were polished.
+    noise: Floats
+    arrived: NDArray[np.bool_]
+
+    def started(self, layout: Layout) -> Forks:
+        """Return the starts of the paths to a larger layout."""
+        high, low, noise = np.zeros((3, len(self), sum(layout.lengths)))
+        places = self.layout.places_in(layout)
+        high[:, places], low[:, places] = self.high, self.low
+        return Forks(layout, high, low, noise, self.arrived)
+
+    def advanced(self, leg: Leg, polish: bool, careful: bool) -> Forks:
+        """Return the ends of the paths from here; a lost path has not ``arrived``."""
+        high, low, noise = np.zeros((3, *self.high.shape))
+        ends = Forks(self.layout, high, low, noise, np.zeros(len(self), bool))
+        given = _in_two_doubles(value for line in leg.given for value in line)
+        tables = operator_table(self.layout), given.reshape(len(leg.given), -1, 2)
+        for extended, tolerance, max_steps in _CAREFUL_ATTEMPTS if careful else _ATTEMPTS:
+            waiting = np.flatnonzero(self.arrived & ~ends.arrived)
+            per_call = 8 * (1 + _WORK_PER_CALL[extended] // (8 * self.high.shape[1] ** 2))
+            for first in range(0, len(waiting), per_call):
+                lines = waiting[first : first + per_call]
+                some = self.take(lines)
+                compiled().follow(
+                    *(native.name(), self.layout, *tables, some.high, some.low),
+                    *(some.noise if polish else None, some.arrived.view(np.uint8)),
+                    *(extended, tolerance, max_steps),
+                )
+                ends.put(lines, some)
+        return ends
+
+
+def twigs(
+    boxes: Boxes, words: NDArray[np.bytes_], su: int, careful: bool = False
+) -> Iterator[tuple[Lines, Forks]]:
+    """Follow distinct words; for each shape, falling, yield the positions of its words and their ends."""
+    (stage,) = deque(stages(boxes, words, su, careful), maxlen=1)
+    for forks, members, fork_of in stage:
+        in_order = np.argsort(members)
+        yield members[in_order], forks.take(fork_of[in_order])
+
+
+def stages(
+    boxes: Boxes, words: NDArray[np.bytes_], su: int, careful: bool = False
+) -> Iterator[list[tuple[Forks, Lines, Lines]]]:
+    """After each leg, yield for each shape the points, the words below them and the point of each."""
+    closes = has_waiting_sites(boxes)
+    growth, empty = growth_of(boxes, words, su), Layout(0, (0,) * su)
+    point = np.array([empty.vacuum()], float)
+    stage = [
+        (
+            Forks(empty, point, 0 * point, 0 * point, np.ones(1, bool)),
+            np.arange(len(words)),
+            np.zeros(len(words), np.intp),
+        )
+    ]
+    for site, shapes in enumerate(growth[1:], 1):
+        keys = np.ravel_multi_index(tuple(shapes), tuple(shapes.max(axis=1) + 1))
+        children: dict[Shape, list[tuple[Forks, Lines, Lines]]] = {}
+        for forks, members, fork_of in stage:
+            for key in np.unique(keys[members]):
+                chosen = keys[members] == key
+                shape = tuple(shapes[:, members[chosen.argmax()]].tolist())
+                parents, numbers = np.unique(fork_of[chosen], return_inverse=True)
+                siblings = children.setdefault(shape, [])
+                numbers += sum(len(starts) for starts, _, _ in siblings)
+                starts = forks.take(parents).started(Layout(site, shape))
+                siblings.append((starts, members[chosen], numbers))
+        stage = []
+        for shape, siblings in sorted(children.items(), reverse=True):
+            all_starts, all_members, all_numbers = zip(*siblings)
+            leg, is_last = leg_of_site(boxes, site, shape), site == len(boxes) and not closes
+            ends = Forks.joined(all_starts).advanced(leg, is_last, careful)
+            stage.append((ends, np.concatenate(all_members), np.concatenate(all_numbers)))
+        yield stage
+    if closes:
+        yield [
+            (
+                forks.advanced(closing_leg(boxes, forks.layout.shape), True, careful),
+                members,
+                numbers,
+            )
+            for forks, members, numbers in stage
+        ]
+
+
+def operator_table(layout: Layout) -> Floats:
+    """Return the operators on the polynomials of a layout, as the kernel wants them."""
+    size = layout.degrees[0] + 1
+    table = np.zeros((2, len(layout.shape) + 1, size, size, 2))
+    for sigmas, deltas in np.ndindex(*table.shape[:2]):
+        table[sigmas, deltas] = _operator_matrix(sigmas, deltas, size)
+    return table.ravel()
+
+
+@lru_cache(maxsize=2048)
+def _operator_matrix(sigmas: int, deltas: int, size: int) -> Floats:
+    matrix = np.zeros((size, size, 2))
+    if size > 1:
+        matrix[:-1, :-1] = _operator_matrix(sigmas, deltas, size - 1)
+    image = operator_image(sigmas, deltas, size - 1)
+    matrix[-1] = _in_two_doubles(image[power] for power in range(size))
+    return matrix
+
+
+def _in_two_doubles(values: Iterable[fmpq]) -> Floats:
+    """Split fractions whose denominators are powers of two."""
+    pairs = []
+    for value in values:
+        numerator, denominator = int(value.p), int(value.q)
+        high = float(numerator)
+        pairs.append((high / denominator, (numerator - int(high)) / denominator))
+    return np.array(pairs)

@@ -1,0 +1,21 @@
+#include "nested.h"
+
+#ifdef HAVE_X86_VARIANTS
+#include <immintrin.h>
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#else
+#pragma GCC target("avx2,fma")
+#endif
+
+#define LANES 4
+#define FUSED _mm256_fmadd_pd
+#define BUILD build_avx2
+#define BUILD_NAME "avx2"
+#include "build.h"
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+#endif
