@@ -34,12 +34,7 @@ def test_no_file_name_occurs_twice_outside_the_commands():
 
 
 def test_no_two_classes_share_a_name():
-    nodes = [
-        node
-        for path in SOURCES
-        if path.parent.name != "reader"
-        for node in ast.parse(path.read_text()).body
-    ]
+    nodes = [node for path in SOURCES for node in ast.parse(path.read_text()).body]
     names = [node.name for node in nodes if isinstance(node, ast.ClassDef)]
     assert repeated(name for name in names if not name.startswith("_")) == []
 

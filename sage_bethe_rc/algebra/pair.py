@@ -20,14 +20,15 @@ EXAMPLES::
 from __future__ import annotations
 
 from fractions import Fraction
-from itertools import permutations
 from math import prod
 from typing import NamedTuple
 
+import numpy as np
 from flint import acb, arb
 
 from ..errors import PrecisionError
 from ..roots.enclosures import Roots
+from ..roots.rungs import clusters
 
 _I = acb(0, 1)
 _HALF = acb(0, 0.5)
@@ -63,21 +64,11 @@ def objection(roots: Roots) -> str | None:
     if not _may_equal(turns, rest, (-1) ** length):
         return "they fail the Nepomechie-Wang condition"
     # Inside a nearly exact string the equations can read 0 = 0; their product places it.
-    groups = {group for reach in _REACHES for group in _linked(rest, reach)}
-    groups.update(frozenset([k]) for k in range(len(rest)))
+    numberings = [np.arange(len(rest)), *(clusters(rest, reach) for reach in _REACHES)]
+    groups = {frozenset(np.flatnonzero(n == k).tolist()) for n in numberings for k in n}
     if not all(_may_equal(_equations(length, len(rest), group), rest, 1) for group in groups):
         return "those other than the pair do not solve the Bethe equations"
     return None
-
-
-def _linked(values: list[acb], reach: float) -> list[frozenset[int]]:
-    """Return the groups of roots joined by differences that may be within ``reach`` of `i`."""
-    groups = [frozenset([k]) for k in range(len(values))]
-    for j, k in permutations(range(len(values)), 2):
-        if (values[j] - values[k] - _I).abs_lower() <= reach:
-            joined = groups[j] | groups[k]
-            groups = [joined if index in joined else group for index, group in enumerate(groups)]
-    return groups
 
 
 def _equations(length: int, count: int, group: frozenset[int]) -> list[_Ratio]:

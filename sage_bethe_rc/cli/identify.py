@@ -5,23 +5,30 @@ from __future__ import annotations
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from time import monotonic
 
 from ..errors import InputError
 from ..formats.records import Record, records_of
 from ..formats.tables import TABLES
+from ..identify.at_hand import at_hand
 from ..identify.conventions import CONVENTIONS
 from ..identify.findings import Examiner, Finding
 from ..identify.moves import moves
-from ..identify.search import solved_if_small
 from ..identify.verdict import PHYSICAL
 from ..limits import checked_digits, checked_jobs
+from ..model.chain import Chain
+from ..model.sectors import Sector
+from ..progress import stage
 from ..reader import read_file
 from ..reader.layouts import LAYOUTS
 from ..spectrum.parts import solve_word
 from . import options
-from .single import maxima_if_wanted, record_of
-from .terminal import progress_bar, writer
+from .single import maxima_if_wanted, record_of, wants_maxima
+from .terminal import say, writer
+
+_BUNCH_SECONDS = 0.5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -68,7 +75,7 @@ def run(arguments: Namespace) -> int:
     root_file = read_file(arguments.file, arguments.columns, arguments.layout)
     _protect_input(arguments.file, arguments.output)
     reading = examiner.reading_of(root_file)
-    print(f"bethe-rc: {reading.summary()}", file=sys.stderr)
+    say(reading.summary())
     # The heading of CSV depends on the longest chain.
     ahead = reading.entries() if arguments.format == "csv" else reading.first
     longest = arguments.length or max(getattr(entry, "length", 0) or 0 for entry in ahead)
@@ -77,13 +84,13 @@ def run(arguments: Namespace) -> int:
     is_on_screen = arguments.output in (None, "-") and sys.stdout.isatty()
     with (
         writer(arguments.output) as write,
-        progress_bar(reading.rough_count(), "identifying", is_on_screen) as progress,
+        stage(reading.rough_count(), "" if is_on_screen else "identifying") as advance,
     ):
         write(table.head())
-        for finding in map(examiner.finding, reading.entries()):
-            write(table.row(_record(finding, arguments)))
-            tally[finding.verdict.kind] += 1
-            progress(1)
+        for findings in _bunched(examiner.findings(reading, arguments.jobs)):
+            write(table.rows(_records(findings, arguments)))
+            tally.update(finding.verdict.kind for finding in findings)
+            advance(len(findings))
         write(table.foot())
     sys.stdout.flush()
     _report(tally)
@@ -91,30 +98,53 @@ def run(arguments: Namespace) -> int:
 
 
 def _protect_input(source: str, target: str | None) -> None:
+    source, target = os.path.expanduser(source), target and os.path.expanduser(target)
     exist = target is not None and os.path.isfile(source) and os.path.isfile(target)
     if exist and os.path.samefile(source, str(target)):
         raise InputError(f"--output would overwrite {source}, the file of roots")
 
 
-def _record(finding: Finding, arguments: Namespace) -> Record:
-    verdict = finding.verdict
-    record: Record = {"line": finding.line, "verdict": verdict.kind}
-    if verdict.rough is None:
-        return record | {"reason": verdict.reason}
-    record |= _record_of_word(verdict.word, arguments)
-    return record | {"moved": moves(verdict.rough, record["roots"], arguments.digits)}
+def _bunched(findings: Iterator[Finding]) -> Iterator[list[Finding]]:
+    """Gather the findings that come quickly, since many records cost little more than one."""
+    bunch, start = [], monotonic()
+    for finding in findings:
+        bunch.append(finding)
+        if monotonic() - start > _BUNCH_SECONDS:
+            yield bunch
+            bunch, start = [], monotonic()
+    yield bunch
 
 
-def _record_of_word(word: str, arguments: Namespace) -> Record:
-    if len(word) <= options.MAX_LENGTH_FOR_SECTOR and not arguments.certify:
-        solved = solved_if_small(len(word), word.count("2"))
-        if solved is not None:
-            return records_of(solved.line(word), arguments.digits)[0]
-    batch = solve_word(word)
-    return record_of(batch, maxima_if_wanted(batch, arguments), arguments)
+def _records(findings: list[Finding], arguments: Namespace) -> Iterator[Record]:
+    of_word = _records_of_words({finding.verdict.word for finding in findings} - {""}, arguments)
+    for finding in findings:
+        verdict = finding.verdict
+        record: Record = {"line": finding.line, "verdict": verdict.kind}
+        if verdict.rough is None:
+            yield record | {"reason": verdict.reason}
+        else:
+            record |= of_word[verdict.word]
+            yield record | {"moved": moves(verdict.rough, record["roots"], arguments.digits)}
+
+
+def _records_of_words(words: set[str], arguments: Namespace) -> dict[str, Record]:
+    by_sector: dict[Sector, list[str]] = defaultdict(list)
+    for word in sorted(words):
+        chain = Chain(len(word))
+        by_sector[Sector(chain, chain.magnons(word))].append(word)
+    records = []
+    for sector, some in by_sector.items():
+        if not arguments.certify and (index := at_hand(sector)):
+            batch = index.solved.lines(some)
+            maxima = index.solved.maxima if wants_maxima(batch, arguments) else {}
+            records += records_of(batch.with_maxima(maxima), arguments.digits)
+        else:
+            batches = map(solve_word, some)
+            records += [record_of(b, maxima_if_wanted(b, arguments), arguments) for b in batches]
+    return {record["word"]: record for record in records}
 
 
 def _report(tally: Counter[str]) -> None:
     if set(tally) != {PHYSICAL}:
         counts = ", ".join(f"{count} {kind}" for kind, count in tally.most_common())
-        print(f"bethe-rc: {counts}", file=sys.stderr)
+        say(counts)

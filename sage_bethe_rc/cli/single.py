@@ -11,12 +11,15 @@ from ..spectrum.maxima import maxima_for
 from .options import MAX_LENGTH_FOR_SECTOR
 
 
+def wants_maxima(batch: Batch, arguments: Namespace) -> bool:
+    """Return whether the published rule is applied: on a short chain, or with ``--sector``."""
+    chain = batch.chain
+    return chain.is_plain and bool(chain.length <= MAX_LENGTH_FOR_SECTOR or arguments.sector)
+
+
 def maxima_if_wanted(batch: Batch, arguments: Namespace) -> Maxima:
-    """Return the published rule's maxima on a short chain or with ``--sector``, or else none."""
-    is_long = batch.phases.length > MAX_LENGTH_FOR_SECTOR
-    if not batch.chain.is_plain or (is_long and not arguments.sector):
-        return {}
-    return maxima_for(batch, arguments.jobs)
+    """Return the published rule's maxima for one solution, or else none."""
+    return maxima_for(batch, arguments.jobs) if wants_maxima(batch, arguments) else {}
 
 
 def record_of(batch: Batch, maxima: Maxima, arguments: Namespace) -> Record:

@@ -34,9 +34,9 @@ def writer(path: str | None) -> Iterator[Writer]:
 
 
 @contextmanager
-def progress_bar(total: int, doing: str, hidden: bool = False) -> Iterator[Advance]:
+def progress_bar(total: int, doing: str) -> Iterator[Advance]:
     """Give a function that counts solutions; a terminal shows the time left on long work."""
-    if hidden or not sys.stderr.isatty():
+    if not sys.stderr.isatty():
         yield lambda count: None
         return
     from tqdm import tqdm

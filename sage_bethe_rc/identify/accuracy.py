@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..reader.entries import Number, Part
+from ..reader.entries import Component, Number
 
 #: Tables print more digits than are right, so no more than this is asked by default.
 FINEST_DEFAULT = 1e-7
@@ -93,7 +93,7 @@ def checked_tolerance(tolerance: Any) -> float | None:
     )
 
 
-def _padded_places(part: Part, places: int, figures: int) -> int:
+def _padded_places(part: Component, places: int, figures: int) -> int:
     """Return the places of a list printed to ``places`` decimals or to ``figures`` digits."""
     if figures:
         size = abs(float(part.value))
@@ -102,7 +102,7 @@ def _padded_places(part: Part, places: int, figures: int) -> int:
     return max(places, part.places)
 
 
-def _unit(part: Part, places: int) -> float:
+def _unit(part: Component, places: int) -> float:
     return max(float(f"1e-{places}"), FINEST_DEFAULT * max(1.0, abs(float(part.value))))
 
 

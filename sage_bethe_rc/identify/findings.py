@@ -14,17 +14,24 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 from ..errors import ComputationError, InputError
 from ..limits import checked_length
-from ..reader.choice import Reading, RootFile
+from ..model.sectors import Sector
+from ..reader.choice import Interpretation, RootFile
 from ..reader.entries import Entry, Problem
+from .at_hand import expect
 from .hints import judge_with_hints
 from .judge import Question, judge, too_many
 from .verdict import AMBIGUOUS, NOT_A_SOLUTION, PHYSICAL, UNREADABLE, Verdict
+
+_LOOKAHEAD = 512
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ def findings_in(
         ['line 2: physical: 12', 'line 3: physical: 1121']
     """
     examiner = Examiner.of(length, convention, tolerance)
-    return map(examiner.finding, examiner.reading_of(root_file).entries())
+    return examiner.findings(examiner.reading_of(root_file))
 
 
 @dataclass(frozen=True)
@@ -72,12 +79,23 @@ class Examiner:
         question = Question.checked(1 if length is None else length, convention, tolerance)
         return cls(question, uses_stated_length=length is None)
 
-    def reading_of(self, root_file: RootFile) -> Reading:
+    def reading_of(self, root_file: RootFile) -> Interpretation:
         """Return the file in the one layout that its form and the Bethe equations allow."""
         entries = [e for r in root_file.readings for e in r.first if isinstance(e, Entry)]
         if self.uses_stated_length and entries and not any(entry.length for entry in entries):
             raise InputError("the file does not state the number of sites: give it with --length")
         return root_file.reading(self._solves)
+
+    def findings(self, reading: Interpretation, jobs: int | None = None) -> Iterator[Finding]:
+        """Yield the finding on each solution; a sector that many of them are in is solved whole."""
+        entries, left = reading.entries(), reading.rough_count()
+        while ahead := list(islice(entries, _LOOKAHEAD)):
+            for sector, count in Counter(map(self._sector_of, ahead)).items():
+                # One row says nothing of the rest.
+                if sector is not None and count > 1:
+                    expect(sector, count * max(left / len(ahead), 1), jobs)
+            yield from map(self.finding, ahead)
+            left -= len(ahead)
 
     def finding(self, entry: Entry | Problem) -> Finding:
         """Return the finding on one solution."""
@@ -98,6 +116,13 @@ class Examiner:
                 f"{self.question.length}: leave out --length, or mend the file"
             )
         return Finding(entry.line, verdict)
+
+    def _sector_of(self, entry: Entry | Problem) -> Sector | None:
+        with suppress(InputError):
+            if isinstance(entry, Entry):
+                length = entry.length if self.uses_stated_length else self.question.length
+                return Sector.checked(length, len(entry.roots))
+        return None
 
     def _solves(self, entry: Entry) -> bool:
         if entry not in self._tried:

@@ -24,7 +24,7 @@ from .conventions import CONVENTIONS
 from .judge import Question, judge
 from .rough import RoughRoots
 from .screen import possible_lengths
-from .search import is_quick
+from .search import is_decisive
 from .verdict import NOT_A_SOLUTION, PHYSICAL, Verdict
 
 _LENGTHS_TRIED = 3
@@ -88,7 +88,9 @@ def _screened(numbers: tuple[Number, ...], question: Question, lengths: list[int
     except InputError:
         return []
     possible = possible_lengths(rough, lengths)
-    return [length for length in possible if 2 * len(numbers) <= length and is_quick(rough, length)]
+    return [
+        length for length in possible if 2 * len(numbers) <= length and is_decisive(rough, length)
+    ]
 
 
 def _is_physical(numbers: tuple[Number, ...], question: Question) -> bool:

@@ -14,13 +14,16 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
-from ..model.configurations import vacancy_number
-from ..model.kkr import word_of_rigged
+from ..errors import InputError
+from ..model.chain import Chain
+from ..roots.rungs import ladders_of
 from ..solver.ideal_equations import linearised, takahashi_numbers
 
+#: How far the top of a string may be from its ideal height.
 _LARGEST_DEVIATION = 0.2
 
 
@@ -34,35 +37,15 @@ def guessed_word(roots: Iterable[complex], length: int) -> str | None:
         sage: guessed_word([0.25jr, -0.25jr], 9r) is None
         True
     """
-    strings = _strings(list(roots))
-    if not strings:
+    values = np.array(list(roots), complex)
+    ladders = [values[ladder] for ladder in ladders_of(values.tolist())]
+    if not ladders or any(abs(z[0].imag - (len(z) - 1) / 2) > _LARGEST_DEVIATION for z in ladders):
         return None
-    rows, centres = zip(*sorted(strings, reverse=True))
+    rows, centres = zip(*sorted(((len(z), z.real.mean()) for z in ladders), reverse=True))
     numbers = linearised(length, np.array(rows), np.array(centres))[0] / (2 * np.pi)
     lowest = takahashi_numbers(length, tuple((row, 0) for row in rows))
     rigged = tuple(zip(rows, np.rint(numbers - lowest).astype(int).tolist()))
-    vacancies = {row: vacancy_number(length, rows, row) for row in set(rows)}
-    is_valid = all(0 <= rigging <= vacancies[row] for row, rigging in rigged)
-    return word_of_rigged(length, rigged) if is_valid and _is_sorted(rigged) else None
-
-
-def _is_sorted(rigged: tuple[tuple[int, int], ...]) -> bool:
-    return list(rigged) == sorted(rigged, reverse=True)
-
-
-def _strings(roots: list[complex]) -> list[tuple[int, float]]:
-    """Return the length and the centre of each string, or nothing if a root is astray."""
-    strings = []
-    while roots:
-        top = max(roots, key=lambda root: root.imag)
-        row = round(2 * top.imag) + 1
-        if not 1 <= row <= len(roots):
-            return []
-        members = []
-        for rung in range(row):
-            gaps = abs(np.array(roots) - complex(top.real, (row - 1) / 2 - rung))
-            if gaps.min() > _LARGEST_DEVIATION:
-                return []
-            members.append(roots.pop(int(gaps.argmin())).real)
-        strings.append((row, sum(members) / row))
-    return strings
+    with suppress(InputError):
+        if list(rigged) == sorted(rigged, reverse=True):
+            return Chain(length).word_of(rigged)
+    return None

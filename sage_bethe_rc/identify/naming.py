@@ -21,12 +21,11 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 from numpy.typing import NDArray
 
-from ..errors import ComputationError, PrecisionError
-from ..model.kkr import word_of_rigged
+from ..errors import ComputationError, InputError, PrecisionError
 from ..numerics.balls import magnitude
-from ..numerics.precision import working_at
+from ..numerics.precision import MissingBitsError, with_enough_bits, working_at
 from ..riggings.quantum_numbers import phases_of
-from ..riggings.reading import local_rigged
+from ..riggings.reading import Answer, local_rigged
 from ..roots.enclosures import SINGULAR_PAIR, Roots
 from ..solver.backward import word_of
 from ..solver.from_polynomial import deviation_bits
@@ -80,7 +79,7 @@ def doubles_of(word: str) -> NDArray[np.complex128]:
         sage: doubles_of("1122").tolist()
         [0.5j, -0.5j]
     """
-    return np.array([complex(root) for root in roots_of(word, 64).values], complex)
+    return roots_of(word, 64).doubles()
 
 
 def _if_found(way: Callable[[], str]) -> list[str]:
@@ -104,34 +103,25 @@ def _polynomial(length: int, seed: list[acb], is_singular: bool, bits: int) -> l
 
 def _word_by_polishing(rough: RoughRoots, length: int, seed: list[acb], is_singular: bool) -> str:
     seed, bits = centred(length, seed, is_singular), 128 + 4 * length
-    while True:
-        q = _polynomial(length, seed, is_singular, bits)
+
+    def read(bits: int) -> tuple[Roots, Answer | None]:
+        roots = _zeros(_polynomial(length, seed, is_singular, bits), length, bits)
+        # Spare the naming of a solution that Newton's method only wandered to.
+        if distance(rough.values, roots.doubles()) > 0.1:
+            raise ComputationError("the solution is far from the roots")
         try:
-            roots = _zeros(q, length, bits)
-            _require_near(roots, rough)
-            rigged = local_rigged(phases_of(roots))
-            break
-        except PrecisionError:
-            if bits > deviation_bits(length):
-                raise
-            bits *= 3
-    if rigged is not None:
-        word = word_of_rigged(length, tuple((row, int(rigging)) for row, rigging in rigged))
-        with suppress(ComputationError):
-            if (
-                distance(doubles_of(word), np.array([complex(z) for z in roots.values]))
-                < _SAME_ROOT
-            ):
-                return word
+            return roots, local_rigged(phases_of(roots))
+        except PrecisionError as error:
+            raise MissingBitsError(str(error), 2 * bits) from None
+
+    roots, rigged = with_enough_bits(read, bits, bits + deviation_bits(length), MissingBitsError)
+    with suppress(ComputationError, InputError):
+        word = roots.chain.word_of(rigged)
+        if distance(doubles_of(word), roots.doubles()) < _SAME_ROOT:
+            return word
     if length > MAX_FOLLOWED_LENGTH:
         raise ComputationError("the local rule does not name the solution")
     return word_of(roots)
-
-
-def _require_near(roots: Roots, rough: RoughRoots) -> None:
-    """Spare the naming of a solution that Newton's method only wandered to."""
-    if distance(rough.values, np.array([complex(z) for z in roots.values])) > 0.1:
-        raise ComputationError("the solution is far from the roots")
 
 
 def _zeros(q: list[arb], length: int, bits: int) -> Roots:

@@ -23,16 +23,19 @@ from __future__ import annotations
 
 from cmath import exp
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import combinations, permutations
-from math import prod
+from math import inf, prod
 
 from flint import acb, acb_mat, arb, ctx
 
 from ..errors import PrecisionError
 from ..numerics.balls import magnitude
+from ..numerics.newton import newton
 from ..numerics.precision import working_at
 from ..roots.enclosures import SINGULAR_PAIR
-from ..solver.bethe import Equations, ladders_of
+from ..roots.rungs import ladders_of
+from ..solver.bethe import Equations
 from ..solver.from_polynomial import deviation_bits
 
 _MAX_STEPS, _MAX_CENTRING_STEPS = 48, 10
@@ -60,24 +63,26 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
     working = 2 * bits + 64
     with working_at(working):
         roots = _nudged(seed)
-    for _ in range(_MAX_STEPS):
+
+    def step(roots: list[acb]) -> tuple[list[acb], float]:
+        nonlocal working
         with working_at(working):
             steps = _steps(length, roots, fixed)
             size = magnitude(step.abs_upper() for step in steps)
-            if not all(step.is_finite() for step in steps) or size > 8:
-                break
+            if size > 8:
+                return roots, inf
             roots = [(root - step).mid() for root, step in zip(roots, steps)]
             if _least_gap(combinations(roots + fixed, 2), 0) < -bits:
                 raise PrecisionError("Newton's method leads to roots that coincide")
             # Until the deviations are resolved, a string stands still wherever it is.
             deviation = min(0, _least_gap(permutations(roots + fixed, 2), 1j, fixed))
-        if deviation < bits + 32 - working:
-            if working > deviation_bits(length) + 2 * bits:
-                break
-            working *= 2
-        elif size < deviation - bits:
-            return roots
-    raise PrecisionError("Newton's method does not converge on the Bethe equations")
+        if deviation >= bits + 32 - working:
+            return roots, size - deviation
+        is_hopeless = working > deviation_bits(length) + 2 * bits
+        working *= 2
+        return roots, inf if is_hopeless else 0
+
+    return newton(step, roots, -bits - 1, steps=_MAX_STEPS)
 
 
 def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb]:
@@ -96,15 +101,11 @@ def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb
     """
     # A singular pair scatters like two sites taken away at i and -i, and two more at 0.
     sites = [(acb(0), length - 2), (acb(1j), -1), (acb(-1j), -1)]
-    with working_at(128):
+    with suppress(PrecisionError), working_at(128):
         roots = _nudged(seed)
         equations = Equations(sites if is_singular else [(acb(0), length)], ladders_of(roots))
-        for _ in range(_MAX_CENTRING_STEPS if seed else 0):
-            roots, change = equations.improved(roots)
-            if change < -40:
-                return roots
-            if change > -2:
-                break
+        if seed:
+            return newton(equations.improved, roots, -40, allowed=-2, steps=_MAX_CENTRING_STEPS)
     return seed
 
 

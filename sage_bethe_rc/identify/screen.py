@@ -19,6 +19,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from ..roots.rungs import clusters
 from .rough import RoughRoots
 
 _STRING_DEVIATION = 0.1
@@ -40,7 +41,7 @@ def possible_lengths(rough: RoughRoots, lengths: Iterable[int]) -> list[int]:
     sites = _logarithm(values + 0.5j, values - 0.5j, radii)
     scattering = _logarithm(gaps - 1j, gaps + 1j, radii[:, None] + radii)
     candidates = np.array(list(lengths), int)
-    for labels in np.arange(len(values)), _strings(gaps):
+    for labels in np.arange(len(values)), clusters(values.tolist(), _STRING_DEVIATION):
         outside = np.where(labels[:, None] != labels, scattering, 0).sum(axis=2)
         own, others = (
             np.array([np.bincount(labels, row) for row in terms]) for terms in (sites, outside)
@@ -61,11 +62,3 @@ def _logarithm(
     slack = np.where(sizes > radii, np.arcsin(radii / np.maximum(sizes, radii)), np.pi)
     phase = np.angle(above) - np.angle(below)
     return np.array([least[0] - most[1], most[0] - least[1], phase, slack.sum(axis=0)])
-
-
-def _strings(gaps: NDArray[np.complex128]) -> NDArray[np.intp]:
-    """Label alike the roots that steps of about `i` connect."""
-    labels = np.arange(len(gaps))
-    for upper, lower in np.argwhere(abs(gaps - 1j) < _STRING_DEVIATION).tolist():
-        labels[labels == labels[lower]] = labels[upper]
-    return labels

@@ -16,7 +16,6 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,9 +23,8 @@ from numpy.typing import NDArray
 from ..costs import estimated_seconds
 from ..model.chain import Chain
 from ..model.sectors import Sector
-from ..model.words import Words
 from ..solver.states import roots_of
-from ..spectrum.solved import SolvedSector
+from .at_hand import Index, at_hand, index_of, is_quick
 from .naming import doubles_of, words_near
 from .rough import RoughRoots, distance
 from .screen import possible_lengths
@@ -34,8 +32,8 @@ from .screen import possible_lengths
 #: Two solutions differ in some root near 0 by about 0.7/N at the least, in every sector
 #: that was searched for it. A box may have a quarter of that as its radius.
 _SAFE_RADIUS = 0.175
-#: What solving the sector may cost, for fine boxes and for coarse ones.
-_SECONDS_IF_FINE, _SECONDS_IF_COARSE = 0.25, 10
+#: What solving the sector may cost if the boxes are too coarse for Newton's method.
+_SECONDS_IF_COARSE = 10
 _NEAR = 0.05
 
 
@@ -63,28 +61,17 @@ def search(rough: RoughRoots, length: int) -> Found:
     sector = Sector(Chain(length), len(rough.values))
     if not sector.magnons:
         return Found(["1" * length])
-    seconds = estimated_seconds(sector)
-    if seconds < _SECONDS_IF_FINE:
-        return _in_sector(rough, sector)
+    if is_quick(sector):
+        return _in_sector(rough, index_of(sector))
+    has_fine_boxes = is_fine(rough, length)
+    # Only a fit is taken from here, so that no reason depends on what else was asked.
+    if has_fine_boxes and (index := at_hand(sector)) and (fitting := _fitting(rough, index)):
+        return Found(fitting)
     if not possible_lengths(rough, [length]):
         return Found([])
-    if not is_fine(rough, length) and seconds < _SECONDS_IF_COARSE:
-        return _in_sector(rough, sector)
+    if not has_fine_boxes and estimated_seconds(sector) < _SECONDS_IF_COARSE:
+        return _in_sector(rough, index_of(sector))
     return _by_newton(rough, length)
-
-
-def solved_if_small(length: int, magnons: int) -> SolvedSector | None:
-    r"""
-    Return the solved sector if it is one of those that :func:`search` always solves.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.identify.search import solved_if_small
-        sage: solved_if_small(4r, 1r).line("1121").energy.tolist(), solved_if_small(30r, 15r)
-        ([-2.0], None)
-    """
-    sector = Sector(Chain(length), magnons)
-    return _solved(sector) if estimated_seconds(sector) < _SECONDS_IF_FINE else None
 
 
 def is_fine(rough: RoughRoots, length: int) -> bool:
@@ -102,19 +89,18 @@ def is_fine(rough: RoughRoots, length: int) -> bool:
     return bool((radii < _safe_radii(rough.values, length)).all())
 
 
-def is_quick(rough: RoughRoots, length: int) -> bool:
+def is_decisive(rough: RoughRoots, length: int) -> bool:
     r"""
     Return whether a search can single out a solution without solving a large sector.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.identify.rough import RoughRoots
-        sage: from sage_bethe_rc.identify.search import is_quick
-        sage: is_quick(RoughRoots.of_text("0.29, 0.41, 0.52, 0.63"), 60r)
+        sage: from sage_bethe_rc.identify.search import is_decisive
+        sage: is_decisive(RoughRoots.of_text("0.29, 0.41, 0.52, 0.63"), 60r)
         False
     """
-    sector = Sector(Chain(length), len(rough.values))
-    return is_fine(rough, length) or estimated_seconds(sector) < _SECONDS_IF_FINE
+    return is_fine(rough, length) or is_quick(Sector(Chain(length), len(rough.values)))
 
 
 def _safe_radii(roots: NDArray[np.complex128], length: int) -> NDArray[np.float64]:
@@ -123,14 +109,17 @@ def _safe_radii(roots: NDArray[np.complex128], length: int) -> NDArray[np.float6
     return np.asarray(_SAFE_RADIUS * (1 + remoteness) / length)
 
 
-def _in_sector(rough: RoughRoots, sector: Sector) -> Found:
-    words, roots = _solutions(sector)
-    close = np.flatnonzero((rough.misfits(roots).min(axis=2) <= 1).all(axis=1))
-    fitting = [words[k].decode() for k in close if _fits(rough, words[k].decode(), roots[k])]
-    if fitting:
+def _fitting(rough: RoughRoots, index: Index) -> list[str]:
+    close = [(index.words[k].decode(), index.roots[k]) for k in index.close_to(rough)]
+    return [word for word, roots in close if _fits(rough, word, roots)]
+
+
+def _in_sector(rough: RoughRoots, index: Index) -> Found:
+    if fitting := _fitting(rough, index):
         return Found(fitting)
-    distances = distance(rough.values, roots)
-    return Found([], words[distances.argmin()].decode() if distances.min() < _NEAR else "")
+    distances = distance(rough.values, index.roots)
+    nearest = min(index.words[distances == distances.min()].tolist())
+    return Found([], nearest.decode() if distances.min() < _NEAR else "")
 
 
 def _by_newton(rough: RoughRoots, length: int) -> Found:
@@ -148,15 +137,3 @@ def _fits(rough: RoughRoots, word: str, roots: NDArray[np.complex128]) -> bool:
         return False
     bits = rough.bits_needed()
     return not bits or rough.holds(roots_of(word, bits).values)
-
-
-@lru_cache(maxsize=64)
-def _solved(sector: Sector) -> SolvedSector:
-    return SolvedSector(sector, jobs=1)
-
-
-@lru_cache(maxsize=64)
-def _solutions(sector: Sector) -> tuple[Words, NDArray[np.complex128]]:
-    batches = list(_solved(sector).batches())
-    words = np.concatenate([batch.words for batch in batches])
-    return words, np.concatenate([batch.phases.roots for batch in batches])

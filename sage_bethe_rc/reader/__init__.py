@@ -15,10 +15,10 @@ import re
 import sys
 
 from ..errors import InputError
-from .choice import Reading, RootFile
+from .choice import Interpretation, RootFile
 from .containers import MAX_BYTES, unpacked
 from .delimited import table_in
-from .entries import Entry, Number, Part, Problem
+from .entries import Component, Entry, Number, Problem
 from .json_records import JSON_START, Records, records_in
 from .layouts import LAYOUTS
 from .lines import source_in
@@ -30,9 +30,9 @@ __all__ = [
     "LAYOUTS",
     "Entry",
     "Number",
-    "Part",
+    "Component",
     "Problem",
-    "Reading",
+    "Interpretation",
     "RootFile",
     "numbers_of",
     "read_file",

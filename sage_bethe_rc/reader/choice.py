@@ -13,19 +13,19 @@ from functools import cached_property
 from itertools import chain, pairwise, product
 
 from ..errors import InputError
-from .entries import HEAD_ROWS, Entry, Problem, Row, Source, conjugate_share, whole_number
+from .entries import HEAD_ROWS, Entry, FileRow, Problem, Source, conjugate_share, whole_number
 from .layouts import LAYOUTS, Layout
 
 _SAMPLE, _TITLES_SHOWN, _KEYS_TRIED = 4, 8, 8
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """A file, read in one layout; ``head`` has its first rows."""
 
     source: Source
     layout: Layout
-    head: list[Row | None]
+    head: list[FileRow | None]
 
     def entries(self) -> Iterator[Entry | Problem]:
         """Yield the solutions of the whole file, reading it as they are asked for."""
@@ -72,8 +72,8 @@ class RootFile:
     """The ``readings`` that the form of a file allows, the likeliest first."""
 
     def __init__(self, sources: list[Source], layout: str | None) -> None:
-        self.readings: list[Reading] = []
-        self._unlikely: list[Reading] = []
+        self.readings: list[Interpretation] = []
+        self._unlikely: list[Interpretation] = []
         self._is_free = layout is None
         for source in sources:
             for rank, reading in sorted(_ranked(source, layout), key=lambda pair: -pair[0]):
@@ -84,7 +84,7 @@ class RootFile:
         """Return the solutions as the form alone suggests them."""
         return list(self.readings[0].entries())
 
-    def reading(self, solves: Callable[[Entry], bool]) -> Reading:
+    def reading(self, solves: Callable[[Entry], bool]) -> Interpretation:
         """Return the one reading that fits; if two do, or none, raise an ``InputError``."""
         usual = self.readings[0]
         found = [entry for reading in self.readings for entry in reading.first]
@@ -113,7 +113,7 @@ class RootFile:
         return usual
 
 
-def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Reading]]:
+def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Interpretation]]:
     """Yield the readings, each with how much its form speaks for it, from 0 to 1."""
     head = source.head()
     rows = [r for r in head if r and not any(isinstance(value, Problem) for value in r.values)]
@@ -129,13 +129,15 @@ def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Reading]]
         keys = _keys(source, rows, skipped)
         for own in [name] if name else [*names, "columns"]:
             for key, is_counted in keys if own.endswith("blocks") else [((), False)]:
-                reading = Reading(source, Layout(own, skipped, key, has_couples, is_counted), head)
+                reading = Interpretation(
+                    source, Layout(own, skipped, key, has_couples, is_counted), head
+                )
                 rank = 0.5 if name or own in ("rows", "blocks") else _as_parts(reading)
                 is_overruled = own == "rows" and is_column and source.key and not name
                 yield 0 if is_overruled else rank / (1 + order), reading
 
 
-def _as_parts(reading: Reading) -> float:
+def _as_parts(reading: Interpretation) -> float:
     """Return how well the numbers pair up as Re and Im: over 0.5, or else 0."""
     # Zeros fit any layout, and so speak for none.
     entries = [e for e in reading.first[:99] if isinstance(e, Entry) and any(map(complex, e.roots))]
@@ -145,7 +147,7 @@ def _as_parts(reading: Reading) -> float:
     return share if share > 0.5 and reading.layout.name != "columns" else 0
 
 
-def _label_count(rows: list[Row]) -> int:
+def _label_count(rows: list[FileRow]) -> int:
     """Return how many of the first columns hold whole numbers; only zeros can well be roots."""
     count = 0
     for position in range(min((len(row.values) for row in rows), default=0) - 1):
@@ -156,7 +158,7 @@ def _label_count(rows: list[Row]) -> int:
     return count
 
 
-def _keys(source: Source, rows: list[Row], skipped: int) -> list[tuple[tuple[int, ...], bool]]:
+def _keys(source: Source, rows: list[FileRow], skipped: int) -> list[tuple[tuple[int, ...], bool]]:
     """Return the labels that may part the blocks, and whether they count roots or name solutions."""
     if source.key:
         return [(source.key, False)]
@@ -171,7 +173,7 @@ def _keys(source: Source, rows: list[Row], skipped: int) -> list[tuple[tuple[int
     return keys[:_KEYS_TRIED]
 
 
-def _narrowed(reading: Reading) -> Iterator[Reading]:
+def _narrowed(reading: Interpretation) -> Iterator[Interpretation]:
     """Yield the readings without some first or last numbers, which may be energies or the like."""
     rows = [row for row in reading.head[:40] if row]
     width = max((len(row.values) for row in rows), default=0)
@@ -181,4 +183,4 @@ def _narrowed(reading: Reading) -> Iterator[Reading]:
             source = replace(reading.source, description=f"a table with {flag}")
             head = [r and replace(r, values=r.values[first : -last or None]) for r in reading.head]
             for name in "rows", "pair-rows", "pair-blocks", "halves", "two-lines":
-                yield Reading(source, Layout(name), head[:40])
+                yield Interpretation(source, Layout(name), head[:40])

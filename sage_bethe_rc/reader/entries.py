@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
-class Part:
+class Component:
     """
     A real number, with every digit that was given.
 
@@ -33,7 +33,7 @@ class Part:
     figures: int = 0
 
     @classmethod
-    def of_decimal(cls, text: str) -> Part:
+    def of_decimal(cls, text: str) -> Component:
         """Return the number that ``text``, digits with a point and an exponent or not, spells."""
         digits, _, power = text.partition("e")
         if len(digits) > MAX_NUMBER_DIGITS:
@@ -47,20 +47,20 @@ class Part:
         places = max(0, -int(exponent))
         return cls(Fraction(number), places, len(figures) if places and number else 0)
 
-    def __neg__(self) -> Part:
-        return Part(-self.value, self.places, self.figures)
+    def __neg__(self) -> Component:
+        return Component(-self.value, self.places, self.figures)
 
 
 @dataclass(frozen=True)
 class Number:
     """A complex number as it was written; ``imag`` is ``None`` if there was no imaginary part."""
 
-    real: Part
-    imag: Part | None = None
+    real: Component
+    imag: Component | None = None
 
-    def parts(self) -> tuple[Part, Part]:
+    def parts(self) -> tuple[Component, Component]:
         """Return the real and the imaginary part."""
-        return self.real, self.imag or Part()
+        return self.real, self.imag or Component()
 
     def __complex__(self) -> complex:
         return complex(*(float(part.value) for part in self.parts()))
@@ -102,7 +102,7 @@ Value = Item | Problem
 
 
 @dataclass(frozen=True)
-class Row:
+class FileRow:
     """The values of a line, of an innermost list, or of the root columns in a row of a table."""
 
     line: int
@@ -115,14 +115,14 @@ class Row:
 
 
 #: Rows, with ``None`` where a block ends.
-Rows = Iterable[Row | None]
+Rows = Iterable[FileRow | None]
 
 
 @dataclass
 class Source:
     """Where a file may hold its roots. ``rows`` reads it from the top, as far as is asked."""
 
-    rows: Callable[[], Iterator[Row | None]]
+    rows: Callable[[], Iterator[FileRow | None]]
     description: str
     #: The lines of prose that ``rows`` has passed over so far.
     titles: set[int] = field(default_factory=set)
@@ -134,20 +134,20 @@ class Source:
     #: Whether no heading vouches for these columns, so that the Bethe equations must.
     is_guess: bool = False
     lines: int = 0
-    _rest: Iterator[Row | None] | None = None
+    _rest: Iterator[FileRow | None] | None = None
 
-    def head(self) -> list[Row | None]:
+    def head(self) -> list[FileRow | None]:
         """Return the first rows, and remember where they end."""
         self._rest = self.rows()
         return list(islice(self._rest, HEAD_ROWS))
 
-    def tail(self) -> Iterator[Row | None]:
+    def tail(self) -> Iterator[FileRow | None]:
         """Return the rows after the first, going on from :meth:`head` if it was the last to read."""
         rest, self._rest = self._rest, None
         return rest or islice(self.rows(), HEAD_ROWS, None)
 
 
-def real_part(value: object) -> Part | None:
+def real_part(value: object) -> Component | None:
     """Return the one real number that a value is, if it is one."""
     if isinstance(value, Item) and len(value.numbers) == 1 and value.numbers[0].imag is None:
         return value.numbers[0].real

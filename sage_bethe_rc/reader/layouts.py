@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from .entries import Entry, Item, Number, Problem, Row, Rows, Value, real_part, whole_number
+from .entries import Entry, FileRow, Item, Number, Problem, Rows, Value, real_part, whole_number
 from .nesting import joined
 
 LAYOUTS = {
@@ -45,13 +45,13 @@ class Layout:
                 for column in zip(*(row.values for row in block)):
                     is_square = len({len(row.values) for row in block}) == 1
                     misfit = _misfit(block[0], "the rows of this block are not equally long")
-                    yield _entry([Row(block[0].line, list(column)) if is_square else misfit])
+                    yield _entry([FileRow(block[0].line, list(column)) if is_square else misfit])
         elif self.name.endswith("blocks"):
             yield from (_entry([*map(self._paired, block)]) for block in self._blocks(trimmed))
         else:
             yield from (_entry([self._paired(row)]) for row in trimmed if row)
 
-    def _trimmed(self, row: Row) -> Row:
+    def _trimmed(self, row: FileRow) -> FileRow:
         if self.has_couples and row.form == "couple" and (root := joined(row)):
             return replace(row, values=[root])
         if not self.skipped or _problem(row.values):
@@ -62,8 +62,8 @@ class Layout:
             return _misfit(row, "the row lacks the labels that the others start with")
         return replace(row, values=values, labels=row.labels or tuple(map(str, labels)))
 
-    def _blocks(self, rows: Rows) -> Iterator[list[Row]]:
-        block: list[Row] = []
+    def _blocks(self, rows: Rows) -> Iterator[list[FileRow]]:
+        block: list[FileRow] = []
         name: list[str] = []
         start: list[str] = []
         for row in rows:
@@ -80,7 +80,7 @@ class Layout:
             block += [row] if row else []
         yield from [block] if block else []
 
-    def _paired(self, row: Row) -> Row:
+    def _paired(self, row: FileRow) -> FileRow:
         if self.name in ("rows", "blocks") or _problem(row.values):
             return row
         values, half = row.values, len(row.values) // 2
@@ -91,7 +91,7 @@ class Layout:
         return _zipped(row, values[::2], values[1::2])
 
 
-def _stacked(real: Row, imag: Row | None) -> Row:
+def _stacked(real: FileRow, imag: FileRow | None) -> FileRow:
     if imag is None:
         return _misfit(real, "no line of imaginary parts follows")
     if problem := _problem(real.values + imag.values):
@@ -102,8 +102,8 @@ def _stacked(real: Row, imag: Row | None) -> Row:
     return _zipped(real, real.values[is_numbered:], imag.values)
 
 
-def _zipped(row: Row, reals: list[Value], imags: list[Value]) -> Row:
-    roots = [joined(Row(row.line, [x, y])) for x, y in zip(reals, imags)]
+def _zipped(row: FileRow, reals: list[Value], imags: list[Value]) -> FileRow:
+    roots = [joined(FileRow(row.line, [x, y])) for x, y in zip(reals, imags)]
     if len(reals) != len(imags):
         return _misfit(row, f"there are {len(reals)} real and {len(imags)} imaginary parts")
     if not all(roots):
@@ -111,7 +111,7 @@ def _zipped(row: Row, reals: list[Value], imags: list[Value]) -> Row:
     return replace(row, values=[root for root in roots if root])
 
 
-def _misfit(row: Row, reason: str) -> Row:
+def _misfit(row: FileRow, reason: str) -> FileRow:
     return replace(row, values=[Problem(row.line, reason, is_misfit=True)])
 
 
@@ -119,7 +119,7 @@ def _problem(values: list[Value]) -> Problem | None:
     return next((value for value in values if isinstance(value, Problem)), None)
 
 
-def _entry(rows: list[Row]) -> Entry | Problem:
+def _entry(rows: list[FileRow]) -> Entry | Problem:
     values = [value for row in rows for value in row.values]
     roots: list[Number] = [z for value in values if isinstance(value, Item) for z in value.numbers]
     length = max((row.length for row in rows if row.length is not None), default=None)

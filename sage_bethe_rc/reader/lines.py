@@ -10,7 +10,7 @@ from functools import partial
 
 from ..errors import InputError
 from . import prose
-from .entries import HEAD_ROWS, Part, Problem, Row, Source
+from .entries import HEAD_ROWS, Component, FileRow, Problem, Source
 from .nesting import Nesting
 from .polynomials import is_polynomial, zeros_of
 from .prose import DECIMAL, ROOTS_FOLLOW, RULE, SECTION
@@ -35,7 +35,7 @@ def source_in(lines: list[str]) -> Source:
     return source
 
 
-def _rows(lines: list[str], is_log: bool, titles: set[int]) -> Iterator[Row | None]:
+def _rows(lines: list[str], is_log: bool, titles: set[int]) -> Iterator[FileRow | None]:
     nesting = Nesting()
     # What earlier lines say of later ones: that they are no roots, their factor, their length.
     has_begun, is_aside, power, length = False, False, 0, None
@@ -81,12 +81,12 @@ def _tokens(text: str, line: int, has_begun: bool) -> list[Token] | None:
     return None if may_be_title and prose.is_title(text) else tokens
 
 
-def _polynomial_rows(text: str, line: int, length: int | None) -> Iterator[Row]:
+def _polynomial_rows(text: str, line: int, length: int | None) -> Iterator[FileRow]:
     for written in re.split(r",\s", re.sub(r"(?<!\^)[{\[]|(?<!\^\{\d)[}\]]", "", text)):
         try:
-            yield Row(line, [*zeros_of(written, line)], "list", length=length)
+            yield FileRow(line, [*zeros_of(written, line)], "list", length=length)
         except InputError as error:
-            yield Row(line, [Problem(line, str(error))])
+            yield FileRow(line, [Problem(line, str(error))])
 
 
 def _scaled(token: Token, power: int) -> Token:
@@ -94,7 +94,7 @@ def _scaled(token: Token, power: int) -> Token:
     if not isinstance(token, Term):
         return token
     value, places = token.part.value * Fraction(10) ** power, token.part.places
-    return token._replace(part=Part(value, max(places - power, 0) if places else 0))
+    return token._replace(part=Component(value, max(places - power, 0) if places else 0))
 
 
 def _statements(lines: list[str]) -> Iterator[tuple[int, str, str]]:

@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from .entries import HEAD_ROWS, Item, Number, Problem, Row, Value, real_part, whole_number
+from .entries import HEAD_ROWS, FileRow, Item, Number, Problem, Value, real_part, whole_number
 from .terms import items_of
 from .tokens import COMPLEX_TYPE, Mark, Term, Token
 
 MAX_NESTING = 20
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_Node = Value | Row | None
+_Node = Value | FileRow | None
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Nesting:
         """Return whether a bracket waits for its partner."""
         return len(self._open) > 1
 
-    def feed(self, tokens: list[Token]) -> Iterator[Row | None]:
+    def feed(self, tokens: list[Token]) -> Iterator[FileRow | None]:
         """Yield the rows that a further line completes."""
         depth = len(self._open)
         for token in tokens:
@@ -69,18 +69,18 @@ class Nesting:
         if not self.is_open():
             yield from _rows(top.nodes, is_line=True)
             top.nodes, top.cuts = [], []
-        elif len(top.nodes) > HEAD_ROWS and isinstance(top.nodes[-1], Row | None):
+        elif len(top.nodes) > HEAD_ROWS and isinstance(top.nodes[-1], FileRow | None):
             # A long list of lists is handed on before its end.
             for bracket in self._open:
-                yield from (node for node in bracket.nodes if isinstance(node, Row | None))
+                yield from (node for node in bracket.nodes if isinstance(node, FileRow | None))
                 bracket.nodes = [None, *(n for n in bracket.nodes if isinstance(n, Value))]
 
-    def finish(self) -> Iterator[Row | None]:
+    def finish(self) -> Iterator[FileRow | None]:
         """Yield what is left. A bracket without a partner spoils only its own line."""
         yield from _rows(self._open[0].nodes, is_line=True)
         for bracket in self._open[1:]:
             line, symbol, _ = bracket.mark
-            yield Row(line, [Problem(line, f"the bracket {symbol!r} is never closed")])
+            yield FileRow(line, [Problem(line, f"the bracket {symbol!r} is never closed")])
             kept = [n for n in bracket.nodes if not (isinstance(n, Value) and n.line == line)]
             for _, nodes in groupby(kept, key=lambda node: node and node.line):
                 yield from _rows(list(nodes), is_line=True)
@@ -92,7 +92,7 @@ class Nesting:
         return self._open[-1]
 
 
-def joined(row: Row) -> Item | None:
+def joined(row: FileRow) -> Item | None:
     """Return a row of two real numbers as the root with these parts."""
     if len(row.values) != 2 or not (real := real_part(row.values[0])):
         return None
@@ -106,40 +106,40 @@ def _closed(bracket: _Bracket) -> list[_Node]:
     (line, symbol, name), nodes = bracket.mark, bracket.nodes
     values = [node for node in nodes if isinstance(node, Value)]
     if len(values) < len(nodes):
-        couples = [node for node in nodes if isinstance(node, Row) and node.form == "couple"]
+        couples = [node for node in nodes if isinstance(node, FileRow) and node.form == "couple"]
         # Sage lists the zeros of a polynomial as (root, 1).
         if len(couples) == len(nodes) and all(whole_number(c.values[1]) == 1 for c in couples):
-            return [Row(line, [couple.values[0] for couple in couples], "list")]
+            return [FileRow(line, [couple.values[0] for couple in couples], "list")]
         rows = _rows(nodes, is_line=False)
         return [*rows] if len(rows) == 1 and (values or symbol == "(") else [None, *rows, None]
     problems = [value for value in values if isinstance(value, Problem)]
     if symbol == "(" and (len(values) == 1 or (problems and len(values) < 4)):
         return [(problems or values)[0]]
-    row = Row(line, values, "couple" if symbol == "(" and len(values) == 2 else "list")
+    row = FileRow(line, values, "couple" if symbol == "(" and len(values) == 2 else "list")
     is_complex = re.fullmatch(COMPLEX_TYPE, name.lower()) and (symbol == "(" or name == "Complex")
     if is_complex and (root := joined(row)):
         return [root]
     runs = [values[a:b] for a, b in zip([0, *bracket.cuts], [*bracket.cuts, len(values)]) if a < b]
     if len(values) > len(runs) > 1:
-        return [None, *(Row(run[0].line, run, "list") for run in runs), None]
+        return [None, *(FileRow(run[0].line, run, "list") for run in runs), None]
     return [row]
 
 
-def _rows(nodes: list[_Node], is_line: bool) -> list[Row | None]:
+def _rows(nodes: list[_Node], is_line: bool) -> list[FileRow | None]:
     """Return the rows of a line, or of a bracket that holds lists."""
     loose = [node for node in nodes if isinstance(node, Value)]
-    lists = [node for node in nodes if isinstance(node, Row | None)]
+    lists = [node for node in nodes if isinstance(node, FileRow | None)]
     if not lists:
-        return [Row(loose[0].line, loose)] if loose else []
+        return [FileRow(loose[0].line, loose)] if loose else []
     if loose or (is_line and len(lists) > 1):
-        roots = [joined(n) if isinstance(n, Row) and n.form == "couple" else n for n in nodes]
+        roots = [joined(n) if isinstance(n, FileRow) and n.form == "couple" else n for n in nodes]
         values = [root for root in roots if isinstance(root, Value)]
         if len(values) == len(nodes):
-            return [Row(values[0].line, values, "couples")]
+            return [FileRow(values[0].line, values, "couples")]
     if not loose or (loose == nodes[:1] and whole_number(loose[0]) is not None):
         return [None, *lists, None] if is_line and len(lists) > 1 else lists
     reason = "numbers stand beside a list, so it is unclear which are the roots"
     problems = {value.line: Problem(value.line, reason, is_ambiguous=True) for value in loose}
     problems |= {value.line: value for value in reversed(loose) if isinstance(value, Problem)}
-    spoilt = [Row(line, [problem]) for line, problem in problems.items()]
+    spoilt = [FileRow(line, [problem]) for line, problem in problems.items()]
     return [*spoilt, *(row for row in lists if not is_line)]

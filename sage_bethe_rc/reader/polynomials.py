@@ -10,7 +10,7 @@ from flint import acb, acb_poly, fmpq
 
 from ..errors import InputError
 from ..numerics.precision import working_at
-from .entries import Item, Number, Part, quoted
+from .entries import Component, Item, Number, quoted
 from .terms import items_of
 from .tokens import Term, tokens_of
 
@@ -78,9 +78,9 @@ def _coefficients(text: str) -> list[Number]:
         real, imag = items[0].numbers[0].parts()
         found[power] = Number(-real, -imag) if term[1] == "-" else Number(real, imag)
         position = term.end()
-    return [found.get(power, Number(Part())) for power in range(max(found, default=0) + 1)]
+    return [found.get(power, Number(Component())) for power in range(max(found, default=0) + 1)]
 
 
 def _rounded(zero: complex, shift: float) -> Number:
     places = floor(-log10(max(shift, 10.0**-_MOST_PLACES)))
-    return Number(*(Part(Fraction(f"{x:.17f}"), places) for x in (zero.real, zero.imag)))
+    return Number(*(Component(Fraction(f"{x:.17f}"), places) for x in (zero.real, zero.imag)))

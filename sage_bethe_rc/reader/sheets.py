@@ -11,7 +11,7 @@ from itertools import islice, zip_longest
 
 from ..errors import InputError
 from .delimited import Cells, Table
-from .entries import HEAD_ROWS, Item, Number, Problem, Row, Source, Value, quoted
+from .entries import HEAD_ROWS, FileRow, Item, Number, Problem, Source, Value, quoted
 from .headings import column_named
 from .json_records import Records, cell_text
 from .prose import DECIMAL
@@ -113,11 +113,11 @@ def _families(names: list[str], filled: set[int]) -> list[list[int]]:
 
 def _rows(
     table: Table, names: list[str], chosen: list[int], follows_headings: bool, titles: set[int]
-) -> Iterator[Row | None]:
+) -> Iterator[FileRow | None]:
     is_first = True
     for line, cells in table.cells():
         if isinstance(cells, Problem):
-            yield Row(line, [cells])
+            yield FileRow(line, [cells])
             continue
         count, cells = len(cells), cells + [""] * (len(names) - len(cells))
         has_digits = any(re.search(r"[02-9]|1\.", cell) for cell in cells)
@@ -130,7 +130,7 @@ def _rows(
             titles.add(line)
         elif count < len(names) and _may_slide(names, chosen, table.numeric):
             reason = f"the row has {count} cells, but the heading {len(names)}"
-            yield Row(line, [Problem(line, reason)])
+            yield FileRow(line, [Problem(line, reason)])
         else:
             try:
                 values, length = _values(line, names, cells, chosen), _length(names, cells)
@@ -138,7 +138,7 @@ def _rows(
                 values, length = [Problem(line, str(error))], None
             is_list = any(cells[k][:1] in ("[", "{") for k in chosen) or not values
             labels = tuple("" if k in chosen else cell for k, cell in enumerate(cells))
-            yield Row(line, values, "list" if is_list else "line", labels, length)
+            yield FileRow(line, values, "list" if is_list else "line", labels, length)
             is_first = False
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .entries import Item, Number, Part, Problem, Value, conjugate_share
+from .entries import Component, Item, Number, Problem, Value, conjugate_share
 from .tokens import Term
 
 _SIGNS = {"": (1,), "+": (1,), "-": (-1,), "±": (1, -1), "∓": (-1, 1)}
@@ -68,8 +68,8 @@ def _items(groups: list[list[Term]]) -> list[Value]:
 
 
 def _numbers(group: list[Term]) -> tuple[Number, ...]:
-    reals: list[Part] = [Part()]
-    imags: list[Part | None] = [None]
+    reals: list[Component] = [Component()]
+    imags: list[Component | None] = [None]
     for term in group:
         parts = [term.part if sign > 0 else -term.part for sign in _SIGNS[term.sign]]
         if term.is_imaginary:

@@ -12,7 +12,7 @@ from math import ceil, log10
 from typing import NamedTuple
 
 from ..errors import InputError
-from .entries import Part, Problem, quoted
+from .entries import Component, Problem, quoted
 from .headings import QUANTITY
 from .spelling import CROWD_MARK, with_decimal_points
 
@@ -22,7 +22,7 @@ class Term(NamedTuple):
 
     line: int
     sign: str
-    part: Part
+    part: Component
     is_imaginary: bool
     space_before: bool
     space_after_sign: bool
@@ -107,24 +107,24 @@ def tokens_of(text: str, line: int) -> list[Token]:
 
 def _term(match: re.Match[str], line: int) -> Term:
     spelled = match["number"] or match["factor"]
-    part = _part(spelled) if spelled else Part(Fraction(1))
+    part = _part(spelled) if spelled else Component(Fraction(1))
     for under in filter(None, (match["under"], match["last_under"])):
         if not int(under):
             raise InputError(f"{quoted(match['term'])} divides by zero")
-        part = Part(part.value / int(under), part.places, part.figures)
+        part = Component(part.value / int(under), part.places, part.figures)
     is_imaginary = bool(match["first"] or match["last"])
     return Term(
         line, match["sign"] or "", part, is_imaginary, bool(match["space"]), bool(match["gap"])
     )
 
 
-def _part(spelled: str) -> Part:
+def _part(spelled: str) -> Component:
     if spelled.replace(".", "").isdigit():
-        return Part.of_decimal(spelled)
+        return Component.of_decimal(spelled)
     match = _SPELLED.match(spelled)
     assert match is not None
     power = match["power"] or "0"
-    part = Part.of_decimal(f"{match['digits']}e{power}")
+    part = Component.of_decimal(f"{match['digits']}e{power}")
     good = re.match(r"\d{1,6}", match["good"] or "")
     if not good:
         return part
@@ -133,7 +133,7 @@ def _part(spelled: str) -> Part:
     if match["ticks"] == "`" and (size := abs(float(part.value))):
         places -= ceil(log10(size))
     places = max(places, 1)
-    return Part(part.value, places, max(0, part.figures + places - part.places))
+    return Component(part.value, places, max(0, part.figures + places - part.places))
 
 
 def _complaint(word: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..limits import MAX_LENGTH
-from .entries import Item, Number, Part, Problem, Value, quoted
+from .entries import Component, Item, Number, Problem, Value, quoted
 from .nesting import Nesting, joined
 from .polynomials import is_polynomial, zeros_of
 from .spelling import plain, split_comment
@@ -56,7 +56,7 @@ def numbers_of(values: Any) -> tuple[Number, ...]:
 def values_in(text: str, line: int) -> list[Value]:
     """Return the values in a cell. It holds one solution, so inner lists are (Re, Im)."""
     if _PLAIN_DECIMAL.fullmatch(text):
-        return [Item(line, (Number(Part.of_decimal(text)),))]
+        return [Item(line, (Number(Component.of_decimal(text)),))]
     text = plain(split_comment(text)[0] or text)
     if is_polynomial(text):
         return [*zeros_of(text, line)]
@@ -73,7 +73,7 @@ def values_in(text: str, line: int) -> list[Value]:
     return [root for root in roots if root] or rows[0].values
 
 
-def real_parts_in(text: str) -> list[Part]:
+def real_parts_in(text: str) -> list[Component]:
     """Return the numbers in a cell, which must all be real."""
     numbers = _numbers(values_in(text, 1))
     if any(number.imag for number in numbers):

@@ -15,7 +15,8 @@ the deviated-string equations of Hagemans and Caux (J. Phys. A 40, 14605).
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.solver.bethe import Equations, ladders_of
+    sage: from sage_bethe_rc.solver.bethe import Equations
+    sage: from sage_bethe_rc.roots.rungs import ladders_of
     sage: from flint import acb, arb
     sage: roots = [acb(0.4r, 0.5r), acb(0.4r, -0.5r)]
     sage: equations = Equations([(arb(0r), 5r)], ladders_of(roots))
@@ -28,41 +29,14 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise
 from math import inf
 
 from flint import acb, acb_mat, arb
 
 from ..numerics.balls import relative_distance
 
-_LARGEST_DEVIATION = 0.25
 _I, _HALF_I = acb(0, 1), acb(0, 0.5)
-
-
-def ladders_of(roots: list[acb]) -> list[list[int]]:
-    r"""
-    Split the indices into lists that step down by about `i`; the tightest steps go first.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.solver.bethe import ladders_of
-        sage: from flint import acb
-        sage: ladders_of([acb(0.1r), acb(0r), acb(1jr), acb(-1jr)])
-        [[0], [2, 1, 3]]
-    """
-    deviations = sorted(
-        (abs(complex(roots[upper] - roots[lower] - _I)), upper, lower)
-        for upper, lower in permutations(range(len(roots)), 2)
-    )
-    below: dict[int, int] = {}
-    for deviation, upper, lower in deviations:
-        if deviation < _LARGEST_DEVIATION and upper not in below and lower not in below.values():
-            below[upper] = lower
-    ladders = [[top] for top in range(len(roots)) if top not in below.values()]
-    for ladder in ladders:
-        while ladder[-1] in below:
-            ladder.append(below[ladder[-1]])
-    return ladders
 
 
 @dataclass(frozen=True)

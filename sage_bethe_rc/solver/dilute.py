@@ -26,7 +26,8 @@ from ..errors import PrecisionError
 from ..numerics.balls import magnitude, relative_distance
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from .bethe import Equations, ladders_of
+from ..roots.rungs import ladders_of
+from .bethe import Equations
 from .zeros import zeros_of
 
 #: The circle of twists must be far wider than strings deviate, and they deviate more on

@@ -27,7 +27,8 @@ from ..errors import PrecisionError
 from ..numerics.balls import relative_distance
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from .bethe import Equations, ladders_of
+from ..roots.rungs import ladders_of
+from .bethe import Equations
 
 #: The predictor extrapolates from this many points.
 _POINTS = 9

@@ -74,9 +74,13 @@ class SolvedSector(Solutions):
         ]
 
     def line(self, word: str) -> Batch:
-        magnons = self.sector.chain.magnons(word)
-        position = self._orders[magnons][self.sector.level(magnons).rank(word)]
-        return self._shelf.stores[magnons].take([position]).with_maxima(self.maxima)
+        return self.lines([word]).with_maxima(self.maxima)
+
+    def lines(self, words: list[str]) -> Batch:
+        """Return the batch of some words with equal magnons, without the published rule."""
+        magnons = self.sector.chain.magnons(words[0])
+        ranks = list(map(self.sector.level(magnons).rank, words))
+        return self._shelf.stores[magnons].take(self._orders[magnons][ranks])
 
     def _batches_at(self, magnons: int, positions: np.ndarray) -> list[Batch]:
         return [self._shelf.stores[magnons].take(positions)]

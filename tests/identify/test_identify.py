@@ -3,6 +3,7 @@
 import cmath
 import csv
 import os
+import random
 from itertools import permutations
 
 import mpmath
@@ -12,8 +13,9 @@ from flint import ctx
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.identify import naming, search, verdict_on, word_of_values
+from sage_bethe_rc.identify import at_hand, naming, search, verdict_on, word_of_values
 from sage_bethe_rc.identify.findings import findings_in
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
@@ -75,14 +77,16 @@ def test_the_screen_never_rules_out_a_solution(word, places):
 
 
 def test_newton_names_a_whole_sector_as_the_search_does(monkeypatch):
-    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
+    monkeypatch.setattr(search, "is_quick", lambda sector: False)
+    monkeypatch.setattr(search, "at_hand", lambda sector: None)
     for word in Sector(9, 3).words():
         assert word_of_values(rounded(doubles_of(word), 4), 9) == word
 
 
 @pytest.mark.parametrize("proposal", [None, ((2, 0), (1, 0))])
 def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
-    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
+    monkeypatch.setattr(search, "is_quick", lambda sector: False)
+    monkeypatch.setattr(search, "at_hand", lambda sector: None)
     monkeypatch.setattr(naming, "local_rigged", lambda phases: proposal)
     monkeypatch.setattr(naming, "guessed_word", lambda roots, length: None)
     assert word_of_values("±i/2, 0.8660", 9) == "111122112"
@@ -111,8 +115,9 @@ def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
     ],
 )
 def test_long_chains_are_not_enumerated(monkeypatch, word):
-    monkeypatch.setattr(search, "_SECONDS_IF_FINE", 0)
-    monkeypatch.setattr(search, "SolvedSector", None)
+    monkeypatch.setattr(search, "is_quick", lambda sector: False)
+    monkeypatch.setattr(search, "at_hand", lambda sector: None)
+    monkeypatch.setattr(search, "index_of", None)
     assert word_of_values(rounded(doubles_of(word), 4), len(word)) == word
 
 
@@ -219,7 +224,7 @@ def test_matching_agrees_with_trying_every_permutation(cells, random):
 @needs_kernel
 @pytest.mark.parametrize("length, magnons", [(12, 5), (12, 6), (14, 6), (22, 2)])
 def test_solutions_lie_further_apart_than_fine_boxes_are_wide(length, magnons):
-    roots = search._solutions(Sector(length, magnons))[1]
+    roots = at_hand.index_of(Sector(length, magnons)).roots
     for index, solution in enumerate(roots):
         others = np.delete(roots, index, axis=0)
         others = others[distance(solution, others) < 1]
@@ -239,3 +244,21 @@ def test_every_row_of_the_public_table():
     assert [verdict.kind for verdict in verdicts] == [right.get(kind, "physical") for kind in kinds]
     every_word = [word for n in range(2, 13) for word in Sector(n).words() if "2" in word]
     assert sorted(verdict.word for verdict in verdicts if verdict.word) == sorted(every_word)
+
+
+@needs_kernel
+def test_a_long_file_gets_the_records_that_its_rows_get_alone(tmp_path, capsys, monkeypatch):
+    sector, generator = Sector(17, 7), random.Random(0)
+    words = [sector.unrank(generator.randrange(sector.count())) for _ in range(40)]
+    rows = [", ".join(rounded(doubles_of(word), 6)) for word in words]
+    (tmp_path / "roots").write_text("\n".join([*rows, "0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.712345"]))
+
+    def output(solves_sector):
+        monkeypatch.setattr(at_hand, "_indices", at_hand.Recent(9))
+        monkeypatch.setattr(at_hand, "_NEWTON_COST", 1000 * solves_sector)
+        monkeypatch.setattr(at_hand, "QUICK_SECONDS", 0)
+        assert main(["identify", str(tmp_path / "roots"), "--length", "17", "--format", "csv"]) == 1
+        assert bool(at_hand.at_hand(sector)) == solves_sector
+        return capsys.readouterr().out
+
+    assert output(True) == output(False) != ""

@@ -1,0 +1,84 @@
+r"""
+Sectors that are solved whole, so that many lists of roots are looked up in them
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc import Sector
+    sage: from sage_bethe_rc.identify.at_hand import at_hand, expect
+    sage: at_hand(Sector(4, 1)).solved.line("1121").energy.tolist(), at_hand(Sector(30, 15))
+    ([-2.0], None)
+    sage: expect(Sector(17, 7), 1000r)
+    sage: len(at_hand(Sector(17, 7)).words)
+    7072
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..costs import MAX_SECONDS, estimated_seconds, state_seconds
+from ..model.sectors import Sector
+from ..recent import Recent
+from ..spectrum.solved import SolvedSector
+from .rough import RoughRoots
+
+#: A sector that takes no longer is solved for a single list of roots.
+QUICK_SECONDS = 0.25
+#: Naming one list by Newton's method, as a multiple of solving one state alone.
+_NEWTON_COST = 4
+_MOST_SOLUTIONS = 1_000_000
+
+
+class Index:
+    """The solutions of a sector, sorted by a number that does not depend on the order of the roots."""
+
+    def __init__(self, sector: Sector, jobs: int | None) -> None:
+        self.solved = SolvedSector(sector, jobs)
+        found = list(self.solved.map(lambda batch: (batch.words, batch.phases.roots), jobs=1))
+        words, roots = (np.concatenate(columns) for columns in zip(*found))
+        sums = _key(roots)
+        order = np.argsort(sums)
+        self.words, self.roots, self._sums = words[order], roots[order], sums[order]
+
+    def close_to(self, rough: RoughRoots) -> NDArray[np.intp]:
+        """Return, in the order of the words, the positions of those with a root in each box."""
+        total, slack = _key(rough.values), 2 * rough.widths()[:, 0].sum()
+        first, last = np.searchsorted(self._sums, [total - slack, total + slack])
+        are_close = (rough.misfits(self.roots[first:last]).min(axis=2) <= 1).all(axis=1)
+        close = first + np.flatnonzero(are_close)
+        return close[np.argsort(self.words[close])]
+
+
+_indices: Recent[Index] = Recent(64)
+
+
+def index_of(sector: Sector, jobs: int | None = 1) -> Index:
+    """Return the index of a sector, whatever that costs."""
+    if (index := _indices.get(sector)) is None:
+        _indices.put(sector, index := Index(sector, jobs))
+    return index
+
+
+def is_quick(sector: Sector) -> bool:
+    """Return whether a sector is so small that it is always solved."""
+    return estimated_seconds(sector) < QUICK_SECONDS
+
+
+def at_hand(sector: Sector) -> Index | None:
+    """Return the index of a sector that is small or solved already."""
+    return _indices.get(sector) or (index_of(sector) if is_quick(sector) else None)
+
+
+def expect(sector: Sector, lists: float, jobs: int | None = None) -> None:
+    """Solve a sector now, if that is quicker than naming so many lists of roots one by one."""
+    one_by_one = lists * _NEWTON_COST * state_seconds(sector.length, sector.magnon_range()[0])
+    if sector.count() <= _MOST_SOLUTIONS and estimated_seconds(sector) < min(
+        one_by_one, MAX_SECONDS
+    ):
+        index_of(sector, jobs)
+
+
+def _key(roots: np.ndarray) -> np.ndarray:
+    """It changes by no more than the real parts do. Their plain sum is 0 for every singlet."""
+    return np.asarray(np.sin(roots.real + 1).sum(axis=-1))
