@@ -14,7 +14,7 @@ from itertools import chain, pairwise, product
 
 from ..errors import InputError
 from .entries import HEAD_ROWS, Entry, FileRow, Problem, Source, conjugate_share, whole_number
-from .layouts import LAYOUTS, Layout
+from .layouts import LAYOUTS, FileLayout
 
 _SAMPLE, _TITLES_SHOWN, _KEYS_TRIED = 4, 8, 8
 
@@ -24,7 +24,7 @@ class Interpretation:
     """A file, read in one layout; ``head`` has its first rows."""
 
     source: Source
-    layout: Layout
+    layout: FileLayout
     head: list[FileRow | None]
 
     def entries(self) -> Iterator[Entry | Problem]:
@@ -130,7 +130,7 @@ def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Interpret
         for own in [name] if name else [*names, "columns"]:
             for key, is_counted in keys if own.endswith("blocks") else [((), False)]:
                 reading = Interpretation(
-                    source, Layout(own, skipped, key, has_couples, is_counted), head
+                    source, FileLayout(own, skipped, key, has_couples, is_counted), head
                 )
                 rank = 0.5 if name or own in ("rows", "blocks") else _as_parts(reading)
                 is_overruled = own == "rows" and is_column and source.key and not name
@@ -183,4 +183,4 @@ def _narrowed(reading: Interpretation) -> Iterator[Interpretation]:
             source = replace(reading.source, description=f"a table with {flag}")
             head = [r and replace(r, values=r.values[first : -last or None]) for r in reading.head]
             for name in "rows", "pair-rows", "pair-blocks", "halves", "two-lines":
-                yield Interpretation(source, Layout(name), head[:40])
+                yield Interpretation(source, FileLayout(name), head[:40])

@@ -21,7 +21,7 @@ LAYOUTS = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class FileLayout:
     """One way to read every row of a file."""
 
     name: str

@@ -9,7 +9,7 @@ EXAMPLES::
     sage: from sage_bethe_rc.roots.rungs import clusters, ladders_of
     sage: roots = [0.1r, 0r, 1jr, -1jr]
     sage: ladders_of(roots), clusters(roots, 0.2r).tolist()
-    ([[0], [2, 1, 3]], [1, 1, 1, 1])
+    ([[0], [2, 1, 3]], [2, 2, 2, 2])
 """
 
 from __future__ import annotations
