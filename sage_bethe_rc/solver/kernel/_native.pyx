@@ -29,10 +29,11 @@ cdef extern from "c/kernel.h" nogil:
         double *root_error
         double *energy_error
 
+    ctypedef int (*Track)(const Paths *, double *) noexcept nogil
+
     ctypedef struct Variant:
         const char *name
-        int track_in_doubles(const Paths *, double *) nogil
-        int track_in_double_doubles(const Paths *, double *) nogil
+        Track track[3]
         void find_zeros(const Zeros *) nogil
 
     const Variant **usable_variants()
@@ -54,7 +55,7 @@ cdef check_shape(int length, int magnons, Py_ssize_t count, Py_ssize_t width):
 
 
 def track(int variant, int length, int magnons, double[:, ::1] high, double[:, ::1] low,
-          double[:, ::1] noise, uint8_t[::1] arrived, bint extended, double tolerance,
+          double[:, ::1] noise, uint8_t[::1] arrived, int arithmetic, double tolerance,
           int max_steps):
     """Add the last site to each line, in place, and return the floating-point operations done."""
     check_shape(length, magnons, high.shape[0], high.shape[1])
@@ -66,10 +67,7 @@ def track(int variant, int length, int magnons, double[:, ::1] high, double[:, :
     cdef double flops = 0
     cdef int status
     with nogil:
-        if extended:
-            status = variants[variant].track_in_double_doubles(&paths, &flops)
-        else:
-            status = variants[variant].track_in_doubles(&paths, &flops)
+        status = variants[variant].track[arithmetic](&paths, &flops)
     if status:
         raise MemoryError
     return flops

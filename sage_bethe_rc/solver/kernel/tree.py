@@ -9,6 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +22,38 @@ from . import native
 
 Floats = NDArray[np.float64]
 
-#: Whether the linear algebra is in double-double too, the predictor's tolerance, and the
-#: most steps for one site. A path that one attempt loses is given to the next.
-ATTEMPTS = ((False, 1e-5, 40), (True, 1e-7, 400), (True, 1e-11, 1000))
-CAREFUL_ATTEMPTS = ((True, 1e-12, 1000),)
-_PATHS_PER_CALL = {False: 1024, True: 32}
 
-#: The arithmetic done by this process, by the precision of the linear algebra; for benchmarks.
-operations = {"double": 0.0, "double-double": 0.0}
+class Arithmetic(IntEnum):
+    """What a tracker holds in double-doubles; the rest is in doubles."""
+
+    NOTHING = 0
+    RESIDUAL = 1
+    EVERYTHING = 2
+
+
+class Attempt(NamedTuple):
+    """A way to follow paths over one site."""
+
+    arithmetic: Arithmetic
+    #: The predictor's error, relative to `Q` and `P`.
+    tolerance: float
+    max_steps: int
+    paths_per_call: int
+    #: On longer chains it would lose most paths.
+    max_length: float = inf
+
+
+#: A path that one attempt loses is given to the next.
+ATTEMPTS = (
+    Attempt(Arithmetic.NOTHING, 1e-5, 20, 4096, max_length=28),
+    Attempt(Arithmetic.RESIDUAL, 1e-5, 40, 1024),
+    Attempt(Arithmetic.EVERYTHING, 1e-7, 400, 32),
+    Attempt(Arithmetic.EVERYTHING, 1e-11, 1000, 32),
+)
+CAREFUL_ATTEMPTS = (Attempt(Arithmetic.EVERYTHING, 1e-12, 1000, 32),)
+
+#: The floating-point operations done by this process; for benchmarks.
+operations = dict.fromkeys(Arithmetic, 0.0)
 
 
 @dataclass(frozen=True)
@@ -63,22 +90,26 @@ def advance(starts: Nodes, polish: bool, careful: bool = False) -> Nodes:
     high, low, noise = starts.high.copy(), starts.low.copy(), starts.noise.copy()
     arrived = np.zeros(len(starts), bool)
     track, variant = native.extension().track, native.variant()
-    for extended, tolerance, max_steps in CAREFUL_ATTEMPTS if careful else ATTEMPTS:
+    for attempt in CAREFUL_ATTEMPTS if careful else ATTEMPTS:
+        if starts.length > attempt.max_length:
+            continue
         waiting = np.flatnonzero(starts.arrived & ~arrived)
-        for first in range(0, len(waiting), _PATHS_PER_CALL[extended]):
-            lines = waiting[first : first + _PATHS_PER_CALL[extended]]
+        if not len(waiting):
+            break
+        for first in range(0, len(waiting), attempt.paths_per_call):
+            lines = waiting[first : first + attempt.paths_per_call]
             ends = starts.high[lines], starts.low[lines], starts.noise[lines]
             done = np.zeros(len(lines), np.uint8)
-            operations["double-double" if extended else "double"] += track(
+            operations[attempt.arithmetic] += track(
                 variant,
                 starts.length,
                 starts.magnons,
                 *ends[:2],
                 ends[2] if polish else None,
                 done,
-                extended,
-                tolerance,
-                max_steps,
+                attempt.arithmetic,
+                attempt.tolerance,
+                attempt.max_steps,
             )
             high[lines], low[lines], noise[lines] = ends
             arrived[lines] = done

@@ -24,7 +24,7 @@
 typedef struct {
     int length, magnons;
     size_t count;
-    double *high, *low; /* in: the start of each path; out: its end */
+    double *high, *low; /* in: the start of each path; out: its end, if it arrived */
     double *noise;      /* if not NULL, polish the end and store the last correction to Q */
     double tolerance;   /* the predictor's error, relative to Q and P */
     int max_steps;
@@ -41,12 +41,14 @@ typedef struct {
     double *root_error, *energy_error; /* estimates; NaN or huge when nothing converged */
 } Zeros;
 
-/* One build of the vector code. The functions that return an int give the number
-   of floating-point operations through `flops`, and -1 if memory ran out. */
+/* Gives the number of floating-point operations through `flops`; returns -1 if memory ran out. */
+typedef int (*Track)(const Paths *, double *flops);
+
+/* One build of the vector code. */
 typedef struct {
     const char *name;
-    int (*track_in_doubles)(const Paths *, double *flops);
-    int (*track_in_double_doubles)(const Paths *, double *flops);
+    /* With nothing in double-doubles, with the point and the residual, and with everything. */
+    Track track[3];
     void (*find_zeros)(const Zeros *);
 } Variant;
 

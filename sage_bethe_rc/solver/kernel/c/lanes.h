@@ -1,5 +1,6 @@
 /* Arithmetic on LANES independent numbers at once, in doubles (vec) and double-doubles (dd).
-   The including file defines LANES, and FUSED(a, b, c) if it has a fused a * b + c.
+   The including file defines LANES, and FUSED(a, b, c) if it has a fused a * b + c,
+   and SIGN_BITS(m) if it can gather the lanes' signs at once.
    The error-free sums need -ffp-contract=off and no -ffast-math. */
 
 #define INLINE static inline __attribute__((always_inline))
@@ -16,9 +17,13 @@ INLINE vec vec_max(vec a, vec b) { return vec_select(a > b, a, b); }
 INLINE vec vec_min(vec a, vec b) { return vec_select(a < b, a, b); }
 
 INLINE int any(mask m) {
+#ifdef SIGN_BITS
+    return SIGN_BITS(m) != 0;
+#else
     int64_t found = 0;
     for (int lane = 0; lane < LANES; lane++) found |= m[lane];
     return found != 0;
+#endif
 }
 
 INLINE vec vec_sqrt(vec a) {

@@ -116,9 +116,20 @@ static double real_gap(const Solution *s, int k, int j) {
     return fabs(value) > doubt ? value : NAN;
 }
 
+/* atan2(y, x) to within 1e-9, for y != 0; the library's last digits would cost ten times as much. */
+static double rough_angle(double y, double x) {
+    double across = fabs(x), up = fabs(y);
+    /* Turned by -pi/4 and halved, the angle is at most pi/8. */
+    double tangent = (up - across) / (up + across), t = tangent / (1 + sqrt(1 + tangent * tangent));
+    double series = 0;
+    for (int power = 19; power > 0; power -= 2) series = 1.0 / power - t * t * series;
+    double from_vertical = M_PI / 4 - 2 * t * series;
+    return copysign(M_PI / 2 - copysign(from_vertical, x), y);
+}
+
 /* Re Arctan(x + iy) / pi, given y - 1 and y + 1; it is 0 on the imaginary axis. */
 static double mean_arctan(double x, double y_minus, double y_plus) {
-    return x == 0 ? 0 : atan2(2 * x, -y_minus * y_plus - x * x) / (2 * M_PI);
+    return x == 0 ? 0 : rough_angle(2 * x, -y_minus * y_plus - x * x) * (0.5 / M_PI);
 }
 
 /* What the paper's cuts add to it, in halves. */

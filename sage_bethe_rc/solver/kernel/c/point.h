@@ -45,3 +45,14 @@ static void fine_residual_at_end(const Shape *shape, const dd *x, dd *residual) 
     for (int c = 0; c < shape->size; c++) residual[c] = td_as_dd(fine[c]);
     add_target(shape, splat(1), residual);
 }
+
+/* Store the points of the lines from `first` on, with the sign that turns W = -u^n into u^n. */
+static void store_ends(const Shape *shape, const Paths *paths, size_t first, const dd *x, mask arrived) {
+    for (int c = 0; c < shape->size; c++) {
+        dd end = c < shape->nq ? x[c] : dd_neg(x[c]);
+        store_column(paths->high, first, paths->count, shape->size, c, end.hi);
+        store_column(paths->low, first, paths->count, shape->size, c, end.lo);
+    }
+    for (size_t lane = 0; lane < LANES && first + lane < paths->count; lane++)
+        paths->arrived[first + lane] = arrived[lane] != 0;
+}

@@ -177,13 +177,7 @@ static int R(track)(const Paths *paths, double *flops) {
             for (int a = 0; a < nq; a++)
                 store_column(paths->noise, first, count, nq, a, R(rounded)(tracker->correction[a]));
         }
-        for (int c = 0; c < size; c++) {
-            dd end = c < nq ? x[c] : dd_neg(x[c]); /* turns W = -u^n into u^n */
-            store_column(paths->high, first, count, size, c, end.hi);
-            store_column(paths->low, first, count, size, c, end.lo);
-        }
-        for (size_t lane = 0; lane < LANES && first + lane < count; lane++)
-            paths->arrived[first + lane] = arrived[lane] != 0;
+        store_ends(&tracker->shape, paths, first, x, arrived);
     }
     *flops = LANES * tracker->flops;
     free(tracker);

@@ -26,6 +26,12 @@
 #include "tracker.h"
 #undef real
 
+#include "banded.h"
+#include "sylvester.h"
+#include "products.h"
+#include "pade.h"
+#include "quick_tracker.h"
+#include "polish.h"
 #include "zeros.h"
 
-const Variant VARIANT = {VARIANT_NAME, vec_track, dd_track, find_zeros};
+const Variant VARIANT = {VARIANT_NAME, {track_quickly, vec_track, dd_track}, find_zeros};

@@ -11,6 +11,7 @@
 
 #define LANES 4
 #define FUSED _mm256_fmadd_pd
+#define SIGN_BITS(m) _mm256_movemask_pd((__m256d)(m))
 #define VARIANT variant_avx2
 #define VARIANT_NAME "avx2"
 #include "variant.h"

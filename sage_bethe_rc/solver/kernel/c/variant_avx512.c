@@ -11,6 +11,7 @@
 
 #define LANES 8
 #define FUSED _mm512_fmadd_pd
+#define SIGN_BITS(m) _mm512_movepi64_mask((__m512i)(m))
 #define VARIANT variant_avx512
 #define VARIANT_NAME "avx512"
 #include "variant.h"

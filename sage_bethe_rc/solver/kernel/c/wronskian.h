@@ -27,7 +27,8 @@ static void set_shape(Shape *shape, int length, int magnons) {
 #endif
 
 /* Q(u + i/2) and P(u + i/2), laid out like a point and followed by zeros. */
-typedef struct { real re, im; } R(Shifted)[MAX_SIZE + BLOCK];
+typedef struct { real re, im; } R(Complex);
+typedef R(Complex) R(Shifted)[MAX_SIZE + BLOCK];
 
 static void R(shift)(const Shape *shape, const real *x, R(Shifted) out) {
     real zero = R(from)(splat(0));

@@ -1,0 +1,111 @@
+/* The Jacobian of half the Wronskian in doubles, as a banded matrix.
+
+   The column of a coefficient of degree c is a polynomial of degree about c + N/2, as in
+   Sylvester's matrix. So the columns of Q and P are interleaved, and the two rows that fix
+   the gauge come first. */
+
+#define GAUGE_ROWS 2
+
+typedef struct {
+    Shape shape;
+    Banded lu;
+    int place[MAX_SIZE]; /* the column of each coefficient of a point */
+    double flops, factor_flops, solve_flops; /* so far, and for each call */
+} Sylvester;
+
+static void set_sylvester(Sylvester *system, int length, int magnons) {
+    const Shape *shape = &system->shape;
+    Banded *lu = &system->lu;
+    set_shape(&system->shape, length, magnons);
+    int nq = shape->nq, np = shape->np, column = 0;
+    lu->size = (shape->size + 1) & ~1;
+    lu->reach[lu->size - 1] = lu->size;
+    for (int a = 0, b = 0; a < nq || b < np; column++) {
+        int of_q = a < nq && a < b;
+        system->place[of_q ? a++ : nq + b++] = column;
+        int rows = a + np > b + nq ? a + np - 2 : b + nq - 2;
+        lu->reach[column] = GAUGE_ROWS + rows;
+    }
+    for (int k = 0; k < lu->size; k += 2) {
+        int reach = lu->reach[k + 1] > k + 4 ? lu->reach[k + 1] : k + 4;
+        lu->reach[k] = lu->reach[k + 1] = reach < lu->size ? reach : lu->size;
+    }
+    system->flops = 0;
+    system->factor_flops = banded_factor_flops(lu), system->solve_flops = banded_solve_flops(lu);
+}
+
+/* Write sign * Im[(u + i/2)^c conj F(u + i/2)] for c < count, where F has `terms` coefficients.
+   With z = u + i/2, they follow from z^2 = 2 u z - (u^2 + 1/4). */
+static void fill_sylvester(Sylvester *system, const vec_Complex *f, int terms, double sign,
+                           int first, int count) {
+    const vec *before = NULL, *last = NULL;
+    for (int c = 0; c < count; c++) {
+        int place = system->place[first + c], rows = terms + c - 1;
+        vec *column = column_of(&system->lu, place) + GAUGE_ROWS;
+        if (c == 0) {
+            for (int m = 0; m < rows; m++) column[m] = -sign * f[m].im;
+        } else if (c == 1) {
+            column[0] = 0.5 * sign * f[0].re;
+            for (int m = 1; m < rows; m++) column[m] = vec_mul_add(splat(0.5 * sign), f[m].re, last[m - 1]);
+        } else {
+            vec lower = splat(0), two_lower = splat(0), from_last = splat(0);
+            for (int m = 0; m < rows; m++) {
+                vec same = m < rows - 2 ? before[m] : splat(0);
+                column[m] = vec_mul_add(splat(-0.25), same, vec_mul_add(splat(2), from_last, -two_lower));
+                two_lower = lower, lower = same, from_last = last[m];
+            }
+        }
+        for (int m = rows; m < system->lu.reach[place] - GAUGE_ROWS; m++) column[m] = splat(0);
+        before = last, last = column;
+    }
+}
+
+/* The inverse of the size of the terms in each row. */
+static void set_row_scales(const Sylvester *system, const vec *x, const vec_Complex *point, vec *scales) {
+    const Shape *shape = &system->shape;
+    int nq = shape->nq;
+    vec sizes[MAX_SIZE], of_p = splat(0), of_q = splat(0);
+    for (int c = 0; c < shape->size; c++) sizes[c] = vec_abs(point[c].re) + vec_abs(point[c].im);
+    for (int a = 0; a < nq; a++) {
+        of_p = vec_mul_add(vec_abs(x[a]), sizes[nq + a], of_p);
+        of_q = vec_mul_add(vec_abs(x[a]), sizes[a], of_q);
+    }
+    scales[0] = 1.0 / of_p, scales[1] = 1.0 / of_q;
+    for (int m = 0; m < shape->equations; m++) {
+        vec total = splat(0);
+        for (int a = m < shape->np ? 0 : m - shape->np + 1; a < nq && a <= m; a++)
+            total = vec_mul_add(sizes[a], sizes[nq + m - a], total);
+        scales[GAUGE_ROWS + m] = 1.0 / total;
+    }
+    scales[shape->size] = splat(1);
+}
+
+/* Factor at x, which is shifted in `point`. The changes of Q and of P are orthogonal to Q. */
+static void factor_sylvester(Sylvester *system, const vec *x, const vec_Complex *point) {
+    const Shape *shape = &system->shape;
+    Banded *lu = &system->lu;
+    int nq = shape->nq, size = shape->size;
+    vec scales[EVEN_SIZE];
+    fill_sylvester(system, point + nq, shape->np, 1, 0, nq);
+    fill_sylvester(system, point, nq, -1, nq, shape->np);
+    for (int c = 0; c < size; c++) {
+        vec *column = column_of(lu, system->place[c]);
+        column[0] = c >= nq && c < 2 * nq ? x[c - nq] : splat(0);
+        column[1] = c < nq ? x[c] : splat(0);
+    }
+    for (int row = 0; size < lu->size && row <= size; row++) column_of(lu, size)[row] = splat(row == size);
+    set_row_scales(system, x, point, scales);
+    banded_factor(lu, scales);
+    system->flops += system->factor_flops;
+}
+
+/* Solve for the change of the point that changes W / 2 by `right`. They may be one array. */
+static void solve_sylvester(Sylvester *system, const vec *right, vec *change) {
+    const Shape *shape = &system->shape;
+    vec x[EVEN_SIZE];
+    x[0] = x[1] = x[shape->size] = splat(0);
+    for (int m = 0; m < shape->equations; m++) x[GAUGE_ROWS + m] = right[m];
+    banded_solve(&system->lu, x);
+    for (int c = 0; c < shape->size; c++) change[c] = x[system->place[c]];
+    system->flops += system->solve_flops;
+}
