@@ -1,9 +1,5 @@
-"""Exact diagonalisation that shares no code with the package: the baseline, and a referee for tests.
+"""Exact diagonalisation that shares no code with the package: a referee for tests."""
 
-As a script it takes N, and finds the energies of the momenta 0, ..., N/2 with N/2 down spins.
-"""
-
-import sys
 from functools import cache
 from itertools import combinations
 
@@ -42,8 +38,3 @@ def block(length: int, magnons: int, momentum: int) -> np.ndarray:
     kept = momentum * periods % length == 0
     matrix = matrix[kept][:, kept]
     return matrix if 2 * momentum % length else matrix.real
-
-
-if __name__ == "__main__":
-    sites = int(sys.argv[1])
-    print(min(np.linalg.eigvalsh(block(sites, sites // 2, k))[0] for k in range(sites // 2 + 1)))
