@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-KERNELS := $(wildcard sage_bethe_rc/solver/*/*.pyx sage_bethe_rc/solver/*/c/*)
+KERNELS := $(wildcard sage_bethe_rc/solver/*/*.pyx sage_bethe_rc/solver/*/c/* sage_bethe_rc/solver/*/c/*/*)
 
 .PHONY: run test lint doc benchmark
 

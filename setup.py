@@ -31,8 +31,8 @@ def kernel(folder: str, name: str) -> Extension:
     path = f"sage_bethe_rc/solver/{folder}"
     extension = Extension(
         f"sage_bethe_rc.solver.{folder}.{name}",
-        sources=[f"{path}/{name}.pyx", *sorted(glob(f"{path}/c/*.c"))],
-        depends=sorted(glob("sage_bethe_rc/solver/*/c/*.h")),
+        sources=[f"{path}/{name}.pyx", *sorted(glob(f"{path}/c/**/*.c", recursive=True))],
+        depends=sorted(glob("sage_bethe_rc/solver/*/c/**/*.h", recursive=True)),
         include_dirs=[path],
         libraries=["m"],
         # Double-double arithmetic needs each operation rounded exactly as it is written.

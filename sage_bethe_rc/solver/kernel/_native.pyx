@@ -1,7 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""The bridge to the C code; ``tree.py`` and ``roots.py`` allocate the arrays."""
+"""The bridge to the C code; the modules beside it allocate the arrays."""
 
-from libc.stdint cimport int16_t, int32_t, uint8_t
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 
 cdef extern from "c/kernel.h" nogil:
     int C_MAX_LENGTH "MAX_LENGTH"
@@ -41,9 +42,31 @@ cdef extern from "c/kernel.h" nogil:
     int decide_phases(int, int, const double *, const double *, double,
                       uint8_t *, int32_t *, int32_t *, int16_t *)
 
+cdef extern from "c/proof/proof.h" nogil:
+    int C_MAX_PROOF_LENGTH "MAX_PROOF_LENGTH"
+    int C_MAX_PROOF_DIGITS "MAX_PROOF_DIGITS"
+    int C_DECIMAL_MARGIN "DECIMAL_MARGIN"
+
+    ctypedef struct Record:
+        int length, magnons
+        const double *roots_high
+        const double *roots_low
+        double energy_high, energy_low, error
+        const uint8_t *singular
+        const int32_t *twice_j
+        const int32_t *mean_quarters
+        const int16_t *order
+        int64_t momentum
+
+    int prove_record(const Record *, double, const double *, double *)
+    int prove_decimals(int, int, const double *, const double *, int, char *)
+
 cdef const Variant **variants = <const Variant **> usable_variants()
 
 MAX_LENGTH = C_MAX_LENGTH
+MAX_PROOF_LENGTH = C_MAX_PROOF_LENGTH
+MAX_PROOF_DIGITS = C_MAX_PROOF_DIGITS
+DECIMAL_MARGIN = C_DECIMAL_MARGIN
 VARIANTS = []
 while variants[len(VARIANTS)]:
     VARIANTS.append(variants[len(VARIANTS)].name.decode())
@@ -100,3 +123,42 @@ def decide(int length, double[:, ::1] high, double[:, ::1] low, double[::1] erro
             decided[k] = tidy_roots(magnons, &high[k, 0], &low[k, 0], error[k]) and decide_phases(
                 length, magnons, &high[k, 0], &low[k, 0], error[k],
                 &singular[k, 0], &twice_j[k, 0], &mean_quarters[k, 0], &order[k, 0])
+
+
+cdef check_proof_shape(int length, int magnons):
+    if not 0 < 2 * magnons <= length <= C_MAX_PROOF_LENGTH:
+        raise ValueError("the arrays do not fit the kernel")
+
+
+def prove(int length, const double[:, ::1] high, const double[:, ::1] low,
+          const double[::1] energy_high, const double[::1] energy_low, const double[::1] error,
+          const uint8_t[:, ::1] singular, const int32_t[:, ::1] twice_j,
+          const int32_t[:, ::1] mean_quarters, const int16_t[:, ::1] order,
+          const int64_t[::1] momentum, double radius, const double[::1] point,
+          double[:, :, ::1] boxes, uint8_t[::1] proved):
+    """Mark the records that are proved, and fill in their boxes."""
+    cdef Record record
+    cdef Py_ssize_t k
+    record.length, record.magnons = length, high.shape[1] // 2
+    check_proof_shape(length, record.magnons)
+    for k in range(high.shape[0]):
+        record.roots_high, record.roots_low = &high[k, 0], &low[k, 0]
+        record.energy_high, record.energy_low, record.error = energy_high[k], energy_low[k], error[k]
+        record.singular, record.order, record.momentum = &singular[k, 0], &order[k, 0], momentum[k]
+        record.twice_j, record.mean_quarters = &twice_j[k, 0], &mean_quarters[k, 0]
+        proved[k] = prove_record(&record, radius, &point[0], &boxes[k, 0, 0])
+        PyErr_CheckSignals()
+
+
+def decimals(int length, const double[:, ::1] high, const double[:, ::1] low, int digits,
+             uint8_t[:, ::1] texts, uint8_t[::1] proved):
+    """Mark the solutions whose rounded roots and energy are proved, and fill in their texts."""
+    cdef int magnons = high.shape[1] // 2
+    cdef Py_ssize_t k
+    check_proof_shape(length, magnons)
+    if not 0 <= digits <= C_MAX_PROOF_DIGITS:
+        raise ValueError("too many digits for the kernel")
+    for k in range(high.shape[0]):
+        proved[k] = prove_decimals(
+            length, magnons, &high[k, 0], &low[k, 0], digits, <char *> &texts[k, 0])
+        PyErr_CheckSignals()
