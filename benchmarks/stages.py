@@ -33,9 +33,9 @@ def watch(stage: str, owner: Any, name: str) -> None:
     function = getattr(owner, name)
 
     def watched(*arguments: Any) -> Any:
-        start = time.perf_counter()
+        start = time.process_time()
         result = function(*arguments)
-        spent[stage] += time.perf_counter() - start
+        spent[stage] += time.process_time() - start
         return result
 
     setattr(owner, name, watched)
@@ -44,9 +44,9 @@ def watch(stage: str, owner: Any, name: str) -> None:
 def peak_rate(size: int = 2000) -> float:
     matrix, rates = np.ones((size, size)), []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         np.matmul(matrix, matrix)
-        rates.append(2 * size**3 / (time.perf_counter() - start))
+        rates.append(2 * size**3 / (time.process_time() - start))
     return max(rates)
 
 
@@ -56,9 +56,9 @@ def main() -> None:
     length = parser.parse_args().length
     for stage, place in STAGES.items():
         watch(stage, *place)
-    start = time.perf_counter()
+    start = time.process_time()
     bethe_rc(["solve", length, "--format", "jsonl", "--jobs", "1", "--output", os.devnull])
-    total = time.perf_counter() - start
+    total = time.process_time() - start
     spent["the tree, checks, maxima and storage"] = total - spent.total()
     for stage, seconds in spent.most_common():
         print(f"{stage:40}{seconds:6.2f} s {seconds / total:4.0%}")

@@ -12,7 +12,7 @@ from ..formats.records import jsonl_of, records_of
 from ..formats.tables import TABLES
 from ..limits import checked_digits, checked_jobs
 from ..spectrum.solved import SolvedSector
-from ..spectrum.stream import LINES_PER_BATCH
+from ..spectrum.stream import LINES_PER_BATCH, lines_in_balls
 from . import options
 from .terminal import writer
 
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
         if arguments.certify:
             print(solved.certify(jobs=jobs), file=sys.stderr)
         write(table.head())
-        lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else 16
+        lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else lines_in_balls(sector, digits)
         is_watched = arguments.output is None and sys.stdout.isatty()
         for text in solved.map(text_of, jobs, lines, "" if is_watched else "writing"):
             write(text)

@@ -2,7 +2,7 @@ r"""
 Roots and energies as decimal strings, correctly rounded
 
 Two doubles give most digits that are asked for. Where their error leaves the rounding
-open, the solution is refined in python-flint.
+open, the solution is refined in ball arithmetic: by the kernel if it can, else by python-flint.
 
 EXAMPLES::
 
@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from ..batch import Batch
 from ..costs import MAX_QUICK_DIGITS
 from ..numerics.balls import midpoint
+from ..solver.kernel.proofs import proved_decimals
 from ..spectrum.sharpening import sharp_parts
 from .text import joined, looked_up
 
@@ -46,7 +47,7 @@ def decimals_of(batch: Batch, digits: int, certified: bool = False) -> NDArray[n
         [b'0.28868', b'0', b'-1.5']
     """
     if digits > MAX_QUICK_DIGITS:
-        return np.array([_refined(batch, k, digits, certified) for k in range(len(batch))])
+        return _from_balls(batch, digits, certified)
     high, low = (
         np.column_stack([np.ascontiguousarray(roots).view(np.float64), energies])
         for roots, energies in (
@@ -56,8 +57,9 @@ def decimals_of(batch: Batch, digits: int, certified: bool = False) -> NDArray[n
     )
     texts, margins = _rounded(high, low, digits)
     # The margin itself is computed in doubles.
-    for line in np.flatnonzero(margins.min(axis=1) <= batch.error * 10.0**digits + 1e-12).tolist():
-        texts[line] = _refined(batch, line, digits, certified)
+    is_open = margins.min(axis=1) <= batch.error * 10.0**digits + 1e-12
+    if is_open.any():
+        texts[is_open] = _from_balls(batch.take(is_open), digits, certified)
     return texts
 
 
@@ -89,6 +91,15 @@ def bits_for(digits: int) -> int:
         3386
     """
     return ceil(digits * log2(10)) + _GUARD_BITS
+
+
+def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_]:
+    proved, texts = proved_decimals(batch, digits)
+    if not proved.all():
+        rest = np.array([_refined(batch, k, digits, certified) for k in np.flatnonzero(~proved)])
+        texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
+        texts[~proved] = rest
+    return texts
 
 
 def _refined(batch: Batch, line: int, digits: int, certified: bool) -> list[bytes]:

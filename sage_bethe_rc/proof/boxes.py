@@ -28,7 +28,7 @@ from ..numerics.precision import working_at
 from ..roots.enclosures import Roots
 
 # Off both axes, so that no symmetry gives two solutions one value. Any point is sound.
-_POINT = acb(0.7390851332151607, 0.3183098861837907)
+POINT = 0.7390851332151607 + 0.3183098861837907j
 
 
 def box_of(roots: Roots) -> NDArray[np.float64]:
@@ -44,7 +44,7 @@ def box_of(roots: Roots) -> NDArray[np.float64]:
         [[0.9999999999999999, 1.0000000000000002], [-5e-324, 5e-324]]
     """
     with working_at(96 + len(roots.values)):
-        value = prod((_POINT - root for root in roots.values), start=acb(1))
+        value = prod((acb(POINT) - root for root in roots.values), start=acb(1))
         bounds = [(float(part.lower()), float(part.upper())) for part in (value.real, value.imag)]
     return np.nextafter(bounds, [-np.inf, np.inf])
 

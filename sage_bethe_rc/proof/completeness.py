@@ -35,10 +35,12 @@ from numpy.typing import NDArray
 
 from ..batch import Batch
 from ..errors import CertificationError
+from ..limits import checked_bits
 from ..model.sectors import Sector
+from ..solver.kernel.proofs import proved_boxes
 from ..wording import counted
 from .batches import certify_batch
-from .boxes import box_of, overlapping_pair
+from .boxes import POINT, box_of, overlapping_pair
 
 #: A number of magnons, and a box around each of some certified solutions; cheap to pickle.
 Boxes = tuple[int, NDArray[np.float64]]
@@ -89,7 +91,11 @@ def boxes_of(batch: Batch, sector: Sector, bits: int = 53) -> Boxes:
     for word in map(batch.word, range(len(batch))):
         if batch.chain != sector.chain or not sector.holds(word):
             raise CertificationError(f"the word {word} does not belong to {sector}")
-    return batch.magnons, np.array([box_of(found.roots) for found in certify_batch(batch, bits)])
+    proved, boxes = proved_boxes(batch, batch.momentum, checked_bits(bits), POINT)
+    for line in np.flatnonzero(~proved):
+        (certificate,) = certify_batch(batch.take([line]), bits)
+        boxes[line] = box_of(certificate.roots)
+    return batch.magnons, boxes
 
 
 def conclude(sector: Sector, pieces: Iterable[Boxes]) -> SectorCertificate:

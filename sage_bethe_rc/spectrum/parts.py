@@ -33,7 +33,7 @@ from ..riggings.quantum_numbers import phases_of
 from ..roots.numbers import NESTED_PATH, Numbers
 from ..solver.from_polynomial import deviation_bits
 from ..solver.kernel.roots import numbers_of
-from ..solver.kernel.tree import leaves
+from ..solver.kernel.tree import comes_before_flip, leaves
 from ..solver.nested import branches
 from ..solver.nested.leaf_roots import kernel_numbers
 from ..solver.nested.legs import point_of
@@ -80,7 +80,7 @@ def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
     """
     chain, words = part.sector.chain, part.words()
     if by_flip:
-        words = words[words <= chain.flips(words)]
+        words = words[comes_before_flip(words, chain.flips(words))]
     batches = []
     for some_words, numbers in _solved(words, chain):
         if by_flip:

@@ -22,6 +22,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
+from math import ceil, log10
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..batch import Batch
@@ -30,6 +31,7 @@ from ..model.sectors import Sector
 from ..parallel import ordered_map
 from ..progress import stage
 from ..riggings.published import Maxima
+from ..solver.kernel.proofs import is_in_reach
 
 if TYPE_CHECKING:
     from ..proof.completeness import SectorCertificate
@@ -37,7 +39,12 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 LINES_PER_BATCH = 2048
-_LINES_PER_PROOF = 64
+
+
+def lines_in_balls(sector: Sector, digits: int = 0) -> int:
+    """Return how many solutions make a unit of work if each goes through ball arithmetic."""
+    # On longer chains the kernel leaves many of them to python-flint.
+    return 512 if sector.length <= 22 and is_in_reach(sector.chain, digits) else 16
 
 
 class Piece(NamedTuple):
@@ -99,7 +106,8 @@ class Solutions(ABC):
 
         self.sector.chain.require_plain("the certificate of a whole sector")
         prove = partial(boxes_of, sector=self.sector, bits=bits)
-        return conclude(self.sector, self.map(prove, jobs, _LINES_PER_PROOF, "certifying"))
+        lines = lines_in_balls(self.sector, ceil(bits * log10(2)))
+        return conclude(self.sector, self.map(prove, jobs, lines, "certifying"))
 
 
 class Selection(Solutions):

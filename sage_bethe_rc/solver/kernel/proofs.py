@@ -3,6 +3,14 @@ Certificates and further digits for many solutions, in compiled ball arithmetic
 
 The balls have 256 binary places. A solution that needs more, and a record that is wrong,
 are only marked as not proved: python-flint then proves the one and names the fault of the other.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc.solver.kernel.proofs import proved_decimals
+    sage: from sage_bethe_rc.spectrum.parts import solve_word
+    sage: proved, texts = proved_decimals(solve_word("112"), 25r)
+    sage: not proved[0] or texts[0, 0] == b"0.2886751345948128822545744"
+    True
 """
 
 from __future__ import annotations
@@ -12,10 +20,21 @@ from math import ldexp
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numbers import Numbers
+from ...model.chain import Chain
+from ...roots.numbers import Numbers
 from . import native
 
 Flags = NDArray[np.bool_]
+
+
+def is_in_reach(chain: Chain, digits: int = 0) -> bool:
+    """Return whether the kernel tries to prove solutions of this chain, to so many places."""
+    return (
+        native.name() is not None
+        and chain == Chain(chain.length)
+        and chain.length <= native.extension().MAX_PROOF_LENGTH
+        and digits <= native.extension().MAX_PROOF_DIGITS
+    )
 
 
 def proved_boxes(
@@ -27,7 +46,7 @@ def proved_boxes(
     """
     phases = numbers.phases
     proved, boxes = np.zeros(len(numbers), bool), np.zeros((len(numbers), 2, 2))
-    if _is_in_reach(numbers):
+    if phases.roots.size and is_in_reach(phases.chain):
         native.extension().prove(
             phases.length,
             *_roots(numbers),
@@ -50,7 +69,7 @@ def proved_decimals(numbers: Numbers, digits: int) -> tuple[Flags, NDArray[np.by
     """
     count, columns = len(numbers), 2 * numbers.phases.roots.shape[1] + 1
     proved = np.zeros(count, bool)
-    if not _is_in_reach(numbers) or digits > native.extension().MAX_PROOF_DIGITS:
+    if not (numbers.phases.roots.size and is_in_reach(numbers.phases.chain, digits)):
         return proved, np.zeros((count, columns), "S1")
     extension = native.extension()
     texts = np.zeros((count, columns), f"S{digits + extension.DECIMAL_MARGIN}")
@@ -58,14 +77,6 @@ def proved_decimals(numbers: Numbers, digits: int) -> tuple[Flags, NDArray[np.by
         numbers.phases.length, *_roots(numbers), digits, texts.view(np.uint8), proved.view(np.uint8)
     )
     return proved, texts
-
-
-def _is_in_reach(numbers: Numbers) -> bool:
-    length, magnons = numbers.phases.length, numbers.phases.roots.shape[1]
-    return (
-        native.name() is not None
-        and 0 < 2 * magnons <= length <= native.extension().MAX_PROOF_LENGTH
-    )
 
 
 def _roots(numbers: Numbers) -> list[NDArray[np.float64]]:

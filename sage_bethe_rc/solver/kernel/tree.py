@@ -146,6 +146,32 @@ def leaves(words: Words, careful: bool = False) -> Iterator[tuple[NDArray[np.int
         yield members[in_order], nodes.take(node_of[in_order])
 
 
+def comes_before_flip(words: Words, flips: Words) -> NDArray[np.bool_]:
+    r"""
+    Choose one word of each pair of a word and its flip, so that those chosen share long prefixes.
+
+    The flip reverses the places where a letter is followed by a greater one. Compared from the
+    middle outwards, these mostly decide long before the last letter.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.words import as_words, flip_words
+        sage: from sage_bethe_rc.solver.kernel.tree import comes_before_flip
+        sage: words = as_words(["1112", "1121", "1211"])
+        sage: comes_before_flip(words, flip_words(words)).tolist()
+        [True, True, False]
+    """
+
+    def key(some: Words) -> Words:
+        letters = np.ascontiguousarray(some).view(np.uint8).reshape(len(some), some.itemsize)
+        outwards = letters[:, some.itemsize // 2 :: -1]
+        rises = (ord("0") + (outwards[:, 1:] < outwards[:, :-1])).astype(np.uint8)
+        both = np.ascontiguousarray(np.hstack([rises, letters]))
+        return both.view(f"S{both.shape[1]}").ravel()
+
+    return np.asarray(key(words) <= key(flips))
+
+
 def follow(word: str) -> tuple[int, list[tuple[float, float]], list[tuple[float, float]]]:
     r"""
     Follow one word as far as the kernel can.

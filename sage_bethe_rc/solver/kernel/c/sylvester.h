@@ -66,6 +66,9 @@ static void set_row_scales(const Sylvester *system, const vec *x, const vec_Comp
     int nq = shape->nq;
     vec sizes[MAX_SIZE], of_p = splat(0), of_q = splat(0);
     for (int c = 0; c < shape->size; c++) sizes[c] = vec_abs(point[c].re) + vec_abs(point[c].im);
+    /* A coefficient that vanishes, like Q(i/2) of a singular solution, must not make a row look small. */
+    for (int c = 0; c + 1 < shape->size; c++)
+        if (c + 1 != nq) sizes[c] = vec_mul_add(splat(0.1), sizes[c + 1], sizes[c]);
     for (int a = 0; a < nq; a++) {
         of_p = vec_mul_add(vec_abs(x[a]), sizes[nq + a], of_p);
         of_q = vec_mul_add(vec_abs(x[a]), sizes[a], of_q);

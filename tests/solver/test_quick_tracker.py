@@ -1,0 +1,67 @@
+"""The tracker in plain doubles against the one in double-doubles, path by path."""
+
+import random
+
+import numpy as np
+import pytest
+
+from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.words import as_words, flip_words
+from sage_bethe_rc.solver.kernel import native, tree
+from sage_bethe_rc.solver.kernel.roots import numbers_of
+
+pytestmark = pytest.mark.skipif(native.name() is None, reason="needs the kernel")
+
+QUICK, *SLOWER = tree.ATTEMPTS
+
+
+def all_words(length, magnons=None):
+    sector = Sector.checked(length, magnons)
+    return next(sector.parts(sector.count())).words()
+
+
+def random_words(length, magnons, count):
+    rng, sector = random.Random(length), Sector.checked(length, magnons)
+    return as_words(sorted({sector.unrank(rng.randrange(sector.count())) for _ in range(count)}))
+
+
+def ends(words, attempts, monkeypatch):
+    monkeypatch.setattr(tree, "ATTEMPTS", attempts)
+    ((_, nodes),) = tree.leaves(words)
+    return nodes
+
+
+# Far roots pass each other in narrow bends, where a long step comes out on another path.
+@pytest.mark.parametrize(
+    "words",
+    [all_words(22, 1), all_words(20, 2), all_words(16, 3), random_words(20, 9, 150)],
+    ids=["one magnon", "two", "three", "dense"],
+)
+def test_quick_paths_end_where_the_slower_ones_do(words, monkeypatch):
+    expected = numbers_of(ends(words, SLOWER, monkeypatch))
+    for build in native.extension().VARIANTS:
+        monkeypatch.setenv(native.SWITCH, build)
+        nodes = ends(words, [QUICK], monkeypatch)
+        assert nodes.arrived.mean() > 0.9
+        ours, theirs = numbers_of(nodes).take(nodes.arrived), expected.take(nodes.arrived)
+        gaps = (ours.energy - theirs.energy) + (ours.energy_low - theirs.energy_low)
+        assert (abs(gaps) <= ours.error + theirs.error).all()
+        assert np.median(ours.error) < 1e-24
+        assert np.array_equal(ours.momenta(), theirs.momenta())
+
+
+def test_no_path_depends_on_its_neighbours(monkeypatch):
+    words = random_words(18, 8, 60)
+    together = ends(words, tree.ATTEMPTS, monkeypatch)
+    for lines in (slice(1, None, 3), slice(7, 8)):
+        apart = ends(words[lines], tree.ATTEMPTS, monkeypatch)
+        for mine, theirs in zip(apart.arrays(), together.take(lines).arrays()):
+            assert np.array_equal(mine, theirs)
+
+
+@pytest.mark.parametrize("length", [1, 2, 7, 14])
+def test_one_word_of_each_pair_is_followed(length):
+    words = all_words(length)
+    flips = flip_words(words)
+    first, second = tree.comes_before_flip(words, flips), tree.comes_before_flip(flips, words)
+    assert (first | second).all() and np.array_equal(first & second, words == flips)
