@@ -96,7 +96,8 @@ def bits_for(digits: int) -> int:
 def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_]:
     proved, texts = proved_decimals(batch, digits)
     if not proved.all():
-        rest = np.array([_refined(batch, k, digits, certified) for k in np.flatnonzero(~proved)])
+        lines = np.flatnonzero(~proved).tolist()
+        rest = np.array([_refined(batch, line, digits, certified) for line in lines])
         texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
         texts[~proved] = rest
     return texts

@@ -35,6 +35,7 @@ from numpy.typing import NDArray
 
 from ..batch import Batch
 from ..errors import CertificationError
+from ..flint_library import refuse_if_mixed
 from ..limits import checked_bits
 from ..model.sectors import Sector
 from ..solver.kernel.proofs import proved_boxes
@@ -91,6 +92,7 @@ def boxes_of(batch: Batch, sector: Sector, bits: int = 53) -> Boxes:
     for word in map(batch.word, range(len(batch))):
         if batch.chain != sector.chain or not sector.holds(word):
             raise CertificationError(f"the word {word} does not belong to {sector}")
+    refuse_if_mixed()
     proved, boxes = proved_boxes(batch, batch.momentum, checked_bits(bits), POINT)
     for line in np.flatnonzero(~proved):
         (certificate,) = certify_batch(batch.take([line]), bits)
