@@ -17,6 +17,8 @@ from .spelling import plain, split_comment
 Cells = tuple[int, list[str] | Problem]
 _DELIMITERS = "\t;&,| "
 _LINES_SEARCHED = 200
+# A cell that is a mere "#" heads the numbers of the rows, and starts no comment.
+_NUMBER_SIGN = re.compile(r"(?<=[|,;&\t]) *\\?# *(?=[|,;&\t])")
 _NO_ROW = re.compile(r"(?i)```\w*|(?:solution|state) #?\d+:? *")
 # A cell between spaces: a quotation, or a number such as "1 + 2 I", or a name such as "Re u".
 _SPACED_CELL = re.compile(
@@ -45,7 +47,7 @@ def table_in(lines: list[str], wanted: list[str]) -> Table | None:
     titles: list[int] = []
     above: list[tuple[int, str]] = []
     for index, line in enumerate(lines[:_LINES_SEARCHED]):
-        written, comment = split_comment(line[:10_000])
+        written, comment = split_comment(_NUMBER_SIGN.sub("no", line[:10_000]))
         text = plain(written if written.strip() else comment).strip(" \v")
         if not text.strip(_DELIMITERS) or RULE.fullmatch(text):
             continue

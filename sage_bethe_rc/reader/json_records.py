@@ -68,7 +68,13 @@ def records_of(document: Record, is_alone: bool = False) -> list[Record]:
         if is_solutions or is_records and name != "schema fields":
             listed = (own if isinstance(own, dict) else {"roots": own} for own in value)
             return [found for own in listed for found in records_of(facts | own)]
-    if is_alone and roots and _all_are(roots[0], list) and not _is_pairs(roots):
+    numbered = [name for name in record if column_named(name).role == "root"]
+    has_many_lists = len(numbered) > 1 and _all_are(roots, list) and set(map(len, roots)) != {2}
+    if is_alone and has_many_lists and re.search(r"(?i)s\W?_?\d", numbered[0]):
+        # roots0, roots1, ... are solutions, where u1, u2, ... are the columns of a table.
+        return [facts | {"roots": record[name]} for name in numbered]
+    is_by_columns = has_many_lists and len(set(map(len, roots))) == 1
+    if is_alone and (is_by_columns or roots and _all_are(roots[0], list) and not _is_pairs(roots)):
         count = len(roots[0])
         columns = {k: v for k, v in record.items() if isinstance(v, list) and len(v) == count}
         return [facts | dict(zip(columns, row)) for row in zip(*columns.values())]

@@ -126,7 +126,7 @@ def _rows(
         elif follows_headings and _is_heading(cells) and len(found := _families(cells, set())) == 1:
             names, chosen = cells[:count], found[0]
             yield None
-        elif is_first and not has_digits and all(_UNIT.fullmatch(cells[k]) for k in chosen):
+        elif is_first and not has_digits and _are_units([cells[k] for k in chosen]):
             titles.add(line)
         elif count < len(names) and _may_slide(names, chosen, table.numeric):
             reason = f"the row has {count} cells, but the heading {len(names)}"
@@ -140,6 +140,11 @@ def _rows(
             labels = tuple("" if k in chosen else cell for k, cell in enumerate(cells))
             yield FileRow(line, values, "list" if is_list else "line", labels, length)
             is_first = False
+
+
+def _are_units(cells: list[str]) -> bool:
+    # No solution has the root 1 twice.
+    return all(map(_UNIT.fullmatch, cells)) or (len(cells) > 1 and set(cells) == {"1"})
 
 
 def _may_slide(names: list[str], chosen: list[int], numeric: set[int]) -> bool:

@@ -14,7 +14,7 @@ import pytest
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.reader import read_text
+from sage_bethe_rc.reader import read_file, read_text
 from sage_bethe_rc.reader.entries import Entry
 
 WORDS = ["11221212", "11121222", "12121212"]
@@ -323,3 +323,24 @@ def test_random_layouts_give_each_solution_back_or_a_refusal(identify):
         assert {word for word in found if word.isdigit()} <= set(words), text + "\n" + errors
         assert status != 0 or found == words, text + "\n" + errors
     assert read > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "| # | energy | u1 | u2 |\n|---|---|---|---|\n| 1 | -3.5 | 0.25 | 0.75 |\n| 2 | -1.5 | 1.25 | 1.75 |\n| 3 | 0.5 | 2.25 | 2.75 |",
+        "u1,u2\n1,1\n0.25,0.75\n1.25,1.75\n2.25,2.75",
+        '{"u1": [0.25, 1.25, 2.25], "u2": [0.75, 1.75, 2.75], "energy": [0.1, 0.2, 0.3]}',
+    ],
+    ids=["a column headed #", "units of 1", "JSON by columns"],
+)
+def test_three_rows_of_two_roots(text):
+    found = [list(map(complex, entry.roots)) for entry in read_text(text).entries()]
+    assert found == [[0.25, 0.75], [1.25, 1.75], [2.25, 2.75]]
+
+
+def test_numbered_arrays_are_solutions_and_a_tilde_is_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    np.savez(tmp_path / "saved.npz", roots_0=[0.25], roots_1=[0.5, 0.75, 1.5], energies=[1.5, 2.5])
+    found = [list(map(complex, entry.roots)) for entry in read_file("~/saved.npz").entries()]
+    assert found == [[0.25], [0.5, 0.75, 1.5]]
