@@ -22,12 +22,14 @@ from flint import acb, acb_poly, arb, arb_poly
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
 from ..roots.enclosures import Roots, RootSource
+from ..roots.level_roots import LevelRoots
+from ..roots.transfer import transfer_coefficients
 from ..solver.wronskian import partner
 
 
-def q_of(roots: Roots) -> arb_poly:
-    r"""Return `Q(u) = \prod_j (u - \lambda_j)`."""
-    return _real_part(acb_poly.from_roots(list(roots.values)))
+def q_of(roots: Roots, level: int = 0) -> arb_poly:
+    r"""Return `Q(u) = \prod_j (u - \lambda_j)`, over the level with this index."""
+    return _real_part(acb_poly.from_roots(list(roots.levels()[level])))
 
 
 def p_of(roots: Roots) -> arb_poly:
@@ -37,6 +39,8 @@ def p_of(roots: Roots) -> arb_poly:
 
 def eigenvalue_of(roots: Roots) -> arb_poly:
     r"""Return `((u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)) / Q(u)`."""
+    if isinstance(roots, LevelRoots):
+        return _real_part(acb_poly(transfer_coefficients(roots)))
     lowered = acb_poly.from_roots([root + acb(0, 1) for root in roots.values])
     # The second term is the conjugate of the first.
     return 2 * _real_part(acb_poly([acb(0, 0.5), 1]) ** roots.length * lowered) // q_of(roots)

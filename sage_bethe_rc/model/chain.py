@@ -81,6 +81,11 @@ class Chain:
         if not self.is_plain:
             raise InputError(f"{what} is only for the SU(2) chain of spins 1/2, not for {self}")
 
+    def require_uniform(self, what: str) -> None:
+        """Refuse ``what`` where the spins differ."""
+        if not self.is_uniform:
+            raise InputError(f"{what} needs equal spins, which the chain of {self} does not have")
+
     # Sectors, and the words in them
 
     def counts(self, magnons: Magnons) -> tuple[int, ...]:
@@ -213,6 +218,10 @@ class Chain:
     def word_of(self, pairs: Any) -> str:
         """Return the word whose KKR label has these pairs ``(row, rigging)``, or refuse them."""
         return kkr.word_of_rigged(self.length, configurations.checked_rigged(pairs, self.length))
+
+    def greatest_cocharge(self) -> int:
+        r"""Return `\sum_{j<k} \min(m_j, m_k)`; less the cocharge, it is the Kostka--Foulkes exponent."""
+        return sum(k * size for k, size in enumerate(sorted(self.boxes, reverse=True)))
 
     # Momentum and energy
 

@@ -48,6 +48,8 @@ def chain_of(length: Any, spin: Any = None, su: Any = None) -> Chain:
     """
     if spin is None and su is None:
         return Chain.of(length)
+    if isinstance(length, Chain):
+        raise InputError("a chain fixes the spins and the rank: leave out spin and su")
     plain, su = Chain(length), 2 if su is None else checked_integer(su, "su", 2, MAX_SU)
     boxes = plain.boxes if spin is None else nested_input.checked_boxes(plain.length, spin)
     return plain if (boxes, su) == (plain.boxes, 2) else NestedChain(plain.length, boxes, su)

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..batch import Batch
+from ..limits import checked_integer
 from ..model.chain import Chain
 from ..riggings.published import Maxima
 from ..spectrum.maxima import maxima_for
@@ -36,8 +37,19 @@ class SolutionBase(Element):
             self._source = None
         return self._solved
 
+    def _level(self, level: Any) -> int:
+        """Return the index of a level, which users count from 1."""
+        return checked_integer(level, f"the level of {self._chain}", 1, self._chain.su - 1) - 1
+
+    def _level_line(self, level: Any) -> Batch:
+        """Return the columns of :meth:`_line` that belong to a level."""
+        index = self._level(level)
+        return self._line().levels()[index]
+
     def _maxima(self, patience: float) -> Maxima:
         """Return the paper's `M`, or raise a ``TooLargeError`` if it takes longer than that."""
+        if not self._chain.is_plain:
+            return {}
         if (catalogue := self.parent()._catalogue) is not None:
             return catalogue.maxima
         return maxima_for(self._line(), patience=patience)

@@ -25,8 +25,10 @@ import numpy as np
 from .. import sage_library  # noqa: F401
 from ..errors import ComputationError, TooLargeError
 from ..limits import checked_integer
+from ..model.chain import Chain
 from ..model.configurations import Rigged
 from ..model.kkr import rigged_of_word, word_of_rigged
+from ..model.semistandard import slices_of
 from ..riggings.published import string_numbers
 from ..spectrum.parts import solve_word
 
@@ -44,7 +46,7 @@ _LONGEST_STRING = 6
 _ROOM = 9
 
 
-def automaton_of(word: str, periodic: bool = False) -> Any:
+def automaton_of(word: str, periodic: bool = False, chain: Chain | None = None) -> Any:
     r"""
     Return Sage's box-ball system in the state of a word, read from right to left.
 
@@ -55,7 +57,9 @@ def automaton_of(word: str, periodic: bool = False) -> Any:
         22..
     """
     automaton = PeriodicSolitonCellularAutomata if periodic else SolitonCellularAutomata
-    return automaton(word[::-1], 2)
+    chain = chain or Chain(len(word))
+    boxes = [list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))]
+    return automaton(boxes, chain.su)
 
 
 def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:

@@ -19,8 +19,10 @@ from typing import Any
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
 from ..limits import is_list
-from ..model.configurations import Rigged, checked_rigged, vacancy_number
+from ..model.chain import Chain
+from ..model.configurations import checked_rigged, vacancy_number
 from ..model.kkr import word_of_rigged
+from ..model.semistandard import rows_of_word, slices_of
 from ..model.words import checked_word
 
 from sage.categories.crystals import Crystals
@@ -40,7 +42,7 @@ from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
     TensorProductOfKirillovReshetikhinTableaux,
 )
 from sage.combinat.root_system.cartan_type import CartanType
-from sage.combinat.tableau import StandardTableau, Tableau
+from sage.combinat.tableau import SemistandardTableau, StandardTableau, Tableau
 from sage.combinat.words.finite_word import FiniteWord_class
 from sage.dynamics.cellular_automata.solitons import SolitonCellularAutomata
 from sage.structure.coerce_maps import CallableConvertMap
@@ -55,9 +57,9 @@ _SINGLE_FACTORS = (
 )
 
 
-def rigged_configurations(length: int) -> Any:
+def rigged_configurations(chain: Chain | int) -> Any:
     r"""
-    Return Sage's crystal whose highest-weight elements label the solutions on ``length`` sites.
+    Return Sage's crystal whose highest-weight elements label the solutions of a chain or a length.
 
     EXAMPLES::
 
@@ -65,10 +67,11 @@ def rigged_configurations(length: int) -> Any:
         sage: len(rigged_configurations(4).module_generators)
         6
     """
-    return RiggedConfigurations(["A", 1, 1], [[1, 1]] * length)
+    chain = Chain.of(chain)
+    return RiggedConfigurations(["A", chain.su - 1, 1], [[1, m] for m in reversed(chain.boxes)])
 
 
-def rigged_configuration_of(length: int, rigged: Rigged) -> Any:
+def rigged_configuration_of(chain: Chain | int, label: Any) -> Any:
     r"""
     Return pairs ``(row, rigging)``, in decreasing order, as Sage's rigged configuration.
 
@@ -81,11 +84,12 @@ def rigged_configuration_of(length: int, rigged: Rigged) -> Any:
         5[ ]5
         <BLANKLINE>
     """
-    rows, riggings = [row for row, _ in rigged], [rigging for _, rigging in rigged]
-    return rigged_configurations(length)(partition_list=[rows], rigging_list=[riggings])
+    levels = Chain.of(chain).by_level(label)
+    rows, riggings = ([[pair[k] for pair in pairs] for pairs in levels] for k in (0, 1))
+    return rigged_configurations(chain)(partition_list=rows, rigging_list=riggings)
 
 
-def path_of_word(word: str) -> Any:
+def path_of_word(word: str, chain: Chain | None = None) -> Any:
     r"""
     Return the crystal path of a word; Sage writes its factors from right to left.
 
@@ -95,13 +99,14 @@ def path_of_word(word: str) -> Any:
         sage: path_of_word("12")
         [[2]] (X) [[1]]
     """
-    paths = rigged_configurations(len(word)).tensor_product_of_kirillov_reshetikhin_tableaux()
-    return paths(pathlist=[[int(letter)] for letter in reversed(word)])
+    chain = chain or Chain(len(word))
+    paths = rigged_configurations(chain).tensor_product_of_kirillov_reshetikhin_tableaux()
+    return paths(pathlist=[list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))])
 
 
-def tableau_of_word(word: str) -> Any:
+def tableau_of_word(word: str, chain: Chain | None = None) -> Any:
     r"""
-    Return the standard tableau that has `k` in the row that letter `k` names.
+    Return the tableau that has `k` in the rows that the letters of site `k` name.
 
     EXAMPLES::
 
@@ -109,8 +114,8 @@ def tableau_of_word(word: str) -> Any:
         sage: tableau_of_word("11212")
         [[1, 2, 4], [3, 5]]
     """
-    rows = ([k for k, letter in enumerate(word, 1) if letter == row] for row in "12")
-    return StandardTableau([row for row in rows if row])
+    boxes = (chain or Chain(len(word))).boxes
+    return (StandardTableau if max(boxes) == 1 else SemistandardTableau)(rows_of_word(boxes, word))
 
 
 def word_of(label: Any, length: int) -> str:
@@ -176,12 +181,14 @@ def plain(value: Any) -> Any:
     return value
 
 
-def check_crystal(crystal: Any, length: int) -> None:
-    """Raise an ``InputError`` unless the labels of this length lie in ``crystal``."""
-    ours = rigged_configurations(length)
+def check_crystal(crystal: Any, chain: Chain | int) -> None:
+    """Raise an ``InputError`` unless the labels of a chain or a length lie in ``crystal``."""
+    chain, ours = Chain.of(chain), rigged_configurations(chain)
     if crystal not in (ours, ours.tensor_product_of_kirillov_reshetikhin_tableaux()):
+        factors = [[1, size] for size in reversed(chain.boxes)]
+        shown = f"{factors[:1]} * {chain.length}" if chain.is_uniform else factors
         raise InputError(
-            f"the label must belong to RiggedConfigurations(['A', 1, 1], [[1, 1]] * {length}) "
+            f"the label must belong to RiggedConfigurations(['A', {chain.su - 1}, 1], {shown}) "
             "or to its crystal of paths"
         )
 
@@ -197,7 +204,7 @@ def teach_conversion(parents: type) -> None:
                 return inherited(crystal, source)
 
             def label_of(solution: Any) -> Any:
-                check_crystal(crystal, len(solution.word()))
+                check_crystal(crystal, solution._chain)
                 return convert(solution)
 
             return CallableConvertMap(source, crystal, label_of, parent_as_first_arg=False)
@@ -211,22 +218,28 @@ def teach_conversion(parents: type) -> None:
 def _word_of_path(path: Any, length: int) -> str:
     if path.parent().cartan_type() not in (CartanType(["A", 1]), CartanType(["A", 1, 1])):
         raise InputError(f"a path must be of type A1, not {path.parent().cartan_type()}")
-    word = "".join(_letters_of(path))[::-1]
+    word = "".join(map(_letter_of, factors_of(path)))[::-1]
     if len(word) == length and not path.is_highest_weight([1]):
         raise InputError(f"the path {path} is not of highest weight")
     return checked_word(word, length)
 
 
-def _letters_of(path: Any) -> Iterator[str]:
-    """Yield the letter of each factor, in Sage's order."""
-    if isinstance(path, _SINGLE_FACTORS) or not isinstance(path, TensorProductOfCrystalsElement):
-        letter = {(0, 1): "1", (1, 0): "2"}.get((path.epsilon(1), path.phi(1)))
-        if letter is None or not isinstance(path, _SINGLE_FACTORS):
-            raise InputError(f"each factor of a path must be a single box, not {path}")
-        yield letter
-    else:
+def factors_of(path: Any) -> Iterator[Any]:
+    """Yield each factor of a path, however it is bracketed, in Sage's order."""
+    if isinstance(path, _SINGLE_FACTORS):
+        yield path
+    elif isinstance(path, TensorProductOfCrystalsElement):
         for factor in path:
-            yield from _letters_of(factor)
+            yield from factors_of(factor)
+    else:
+        raise InputError(f"each factor of a path must be a single box or a row, not {path}")
+
+
+def _letter_of(factor: Any) -> str:
+    letter = {(0, 1): "1", (1, 0): "2"}.get((factor.epsilon(1), factor.phi(1)))
+    if letter is None:
+        raise InputError(f"each factor of a path must be a single box, not {factor}")
+    return letter
 
 
 def _word_of_tableau(rows: Any) -> str:

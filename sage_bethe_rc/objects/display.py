@@ -59,6 +59,7 @@ class SolutionDisplay(SolutionBase):
         Return the roots in the complex plane, each with its `J`, beside the rigged diagram.
 
         There is a diagram for each different answer among the two rules and the KKR label.
+        Past SU(2) each level has its own mark and diagrams.
         The coordinates are those of the roots, so other graphics can be added.
 
         INPUT:
@@ -126,9 +127,10 @@ class SolutionDisplay(SolutionBase):
         if get_display_manager().is_in_terminal():
             return None
         is_at_hand = self._solved is not None or self.parent()._catalogue is not None
-        seconds = state_seconds(self._chain.length, self._chain.magnons(self._word))
-        if not (is_at_hand or seconds < MAX_UNASKED_SECONDS or has_shortcut(self._word)):
-            return None
+        if self._chain.is_plain and not (is_at_hand or has_shortcut(self._word)):
+            seconds = state_seconds(self._chain.length, self._chain.magnons(self._word))
+            if seconds >= MAX_UNASKED_SECONDS:
+                return None
         card = self._card()
         return card_html(card, panels.panel(card, Window.around([card], panels.SINGLE_SIZE)).scene)
 
@@ -217,6 +219,8 @@ class SolutionsDisplay:
             (\mathrm{Sol}_{12}(3, 2, 1), \mathrm{Sol}_{99}(\ell = 40))
         """
         sector = self._sector
+        if not sector.chain.is_plain:
+            return rf"\mathrm{{Sol}}(\mbox{{{sector}}})"
         name = rf"\mathrm{{Sol}}_{{{sector.length}}}"
         if sector.configuration:
             return name + configuration_text(sector.configuration).replace("×", r" \times ")
@@ -251,7 +255,11 @@ class SolutionsDisplay:
     def _counts(self) -> list[tuple[str, str]]:
         """Return each configuration with its number of solutions, if there are several but few."""
         sector = self._sector
-        if sector.configuration is not None or sector.magnon_range()[-1] > 12:
+        if (
+            sector.configuration is not None
+            or not sector.chain.is_plain
+            or sector.magnon_range()[-1] > 12
+        ):
             return []
         found = list(islice(sector.configurations(), _MOST_LISTED_CONFIGURATIONS + 1))
         if len(found) > _MOST_LISTED_CONFIGURATIONS:

@@ -2,7 +2,8 @@ r"""
 Kostka--Foulkes polynomials from the roots
 
 The cocharge of a rigged configuration is `\sum_{i,j} \min(\nu_i, \nu_j)` plus the sum of its
-riggings. It is Sage's ``cc()``, and minus the momentum modulo `N`.
+riggings. It is Sage's ``cc()``, and minus the momentum modulo `N`. With more levels, the
+overlaps of neighbouring ones are taken away.
 """
 
 from __future__ import annotations
@@ -12,13 +13,14 @@ from collections import Counter
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .. import sage_library  # noqa: F401
 from ..batch import Batch
 from ..conjecture.comparison import compare
 from ..errors import RuleError, RuleWarning
 from ..riggings.reading import RULE_NAMES
 from ..spectrum.stream import Solutions
-from ..wording import rigged_text
 
 from sage.rings.integer_ring import ZZ
 
@@ -47,15 +49,19 @@ def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = Non
 
 
 def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
-    comparison, length = compare(batch, rule), batch.phases.length
+    comparison, chain, strings = compare(batch, rule), batch.chain, batch.strings
     if not comparison.is_valid.all():
         line = int(comparison.is_valid.argmin())
-        answer = rigged_text(batch.reading.answer(rule, line), "nothing")
+        answer = chain.label_text(batch.answer(rule, line), "nothing")
         raise RuleError(
             f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
             f"{batch.word(line)}, which is no rigged configuration"
         )
-    overlaps = (length - batch.strings.vacancies(length)) // 2
-    cocharges = ((overlaps + batch.reading.riggings(rule) // 4) * batch.strings.tops()).sum(axis=1)
+    # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
+    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (
+        batch.phases.level_numbers() == 1
+    )
+    quarters = 2 * (sites - batch.vacancies()) + batch.reading.riggings(rule)
+    cocharges = (quarters * strings.tops()).sum(axis=1) // 4
     wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]
-    return Counter((length * (length - 1) // 2 - cocharges).tolist()), wrong
+    return Counter((chain.greatest_cocharge() - cocharges).tolist()), wrong

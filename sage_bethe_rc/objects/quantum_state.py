@@ -32,6 +32,7 @@ from ..model.words import magnons_of
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
 from ..roots.enclosures import Roots
+from ..solver.nested.level_solution import solution_of
 from ..solver.states import roots_of
 from .base import SolutionBase
 
@@ -89,7 +90,7 @@ class QuantumStateMethods(SolutionBase):
         word = self._word
         return as_array(_parts(word, 53, basis), len(word), magnons_of(word), basis)
 
-    def baxter_q(self, prec: Any = 53) -> Any:
+    def baxter_q(self, prec: Any = 53, *, level: Any = 1) -> Any:
         r"""
         Return `Q(u) = \prod_j (u - \lambda_j)`, each coefficient good to ``prec`` bits.
 
@@ -102,7 +103,7 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(6).from_word("112122").baxter_q()
             u^3 + 0.250000000000000*u
         """
-        return _polynomial(baxter.q_of, self._word, prec)
+        return _polynomial(partial(baxter.q_of, level=self._level(level)), self, prec)
 
     def baxter_p(self, prec: Any = 53) -> Any:
         r"""
@@ -116,7 +117,7 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(4).from_word("1122").baxter_p()
             -u^3 - 1.25000000000000*u
         """
-        return _polynomial(baxter.p_of, self._word, prec)
+        return _polynomial(baxter.p_of, self, prec)
 
     def transfer_eigenvalue(self, prec: Any = 53) -> Any:
         r"""
@@ -130,7 +131,7 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(4).from_word("1122").transfer_eigenvalue()
             2.00000000000000*u^4 + 3.00000000000000*u^2 - 0.375000000000000
         """
-        return _polynomial(baxter.eigenvalue_of, self._word, prec)
+        return _polynomial(baxter.eigenvalue_of, self, prec)
 
     def nepomechie_wang_constant(self, prec: Any = 53) -> Any:
         r"""
@@ -179,9 +180,11 @@ def _parts(word: str, prec: int, basis: str) -> Parts:
     return unit_vector(partial(roots_of, word), len(word), prec)
 
 
-def _polynomial(polynomial: Callable[[Roots], arb_poly], word: str, prec: Any) -> Any:
+def _polynomial(polynomial: Callable[[Roots], arb_poly], solution: SolutionBase, prec: Any) -> Any:
     prec = checked_bits(prec)
-    found = baxter.settled_coefficients(polynomial, partial(roots_of, word), len(word), prec)
+    chain, word = solution._chain, solution._word
+    source = partial(roots_of, word) if chain.is_plain else solution_of(chain, word).roots
+    found = baxter.settled_coefficients(polynomial, source, len(word), prec)
     return RealField(prec)["u"]([real_number(value, prec) for value in found])
 
 

@@ -14,13 +14,13 @@ import warnings
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..batch import rule_for
 from ..costs import MAX_SECONDS
 from ..errors import InputError, RuleError, RuleWarning, TooLargeError
 from ..limits import checked_jobs
-from ..model.configurations import checked_rigged
-from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, Answer, checked_rule
+from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
 from ..riggings.working import working
-from ..wording import Paragraphs, rigged_text
+from ..wording import Paragraphs
 from .base import SolutionBase
 from .crystals import path_of_word, rigged_configuration_of
 
@@ -35,7 +35,7 @@ MAX_UNFORCED_SECONDS = 180
 class RuleMethods(SolutionBase):
     """The methods of a solution that lead to rigged configurations."""
 
-    def configuration(self) -> Any:
+    def configuration(self, *, level: Any = 1) -> Any:
         r"""
         Return the lengths of the strings, as a partition. If the label has others, warn.
 
@@ -45,13 +45,15 @@ class RuleMethods(SolutionBase):
             sage: BetheSolutions(12).from_word("121122111222").configuration()
             [3, 2, 1]
         """
-        rows = self._line().strings.configurations()[0][0]
-        label = self._chain.configuration(self._word)
+        rows = self._level_line(level).strings.configurations()[0][0]
+        label = self._chain.by_level(self._chain.configuration(self._word))[self._level(level)]
         if rows != label:
             _warn(f"the strings of {self._word} are {list(rows)}, but its label has {list(label)}")
         return Partition(rows)
 
-    def riggings(self, rule: str = PUBLISHED, force: bool = False) -> list[tuple[Any, Any]]:
+    def riggings(
+        self, rule: str | None = None, force: bool = False, *, level: Any = 1
+    ) -> list[tuple[Any, Any]]:
         r"""
         Return the pairs ``(row, rigging)`` exactly as a rule gives them, valid or not.
 
@@ -62,15 +64,18 @@ class RuleMethods(SolutionBase):
             sage: s.riggings(), s.riggings(rule="local")
             ([(2, 3/2), (1, 5)], [(2, 2), (1, 5)])
         """
-        return [(Integer(row), QQ(rigging)) for row, rigging in self._answer(rule, force)]
+        index, rule = self._level(level), rule_for(self._chain, rule)
+        pairs = self._chain.by_level(self._answer(rule, force))[index]
+        return [(Integer(row), QQ(rigging)) for row, rigging in pairs]
 
-    def rigged_configuration(self, rule: str = PUBLISHED, force: bool = False) -> Any:
+    def rigged_configuration(self, rule: str | None = None, force: bool = False) -> Any:
         r"""
         Return the rigged configuration that a rule reads from the roots.
 
         INPUT:
 
-        - ``rule`` -- ``"kirillov-sakamoto"`` (the default) or ``"local"``
+        - ``rule`` -- ``"kirillov-sakamoto"`` (the default) or ``"local"``, which is the only one for
+          other spins and ranks
         - ``force`` -- the first rule solves every state with this configuration; whether
           to do so even if that takes more than a few minutes
 
@@ -91,17 +96,18 @@ class RuleMethods(SolutionBase):
             ...
             sage_bethe_rc.errors.RuleError: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, which is no rigged configuration
         """
-        answer, word = self._answer(rule, force), self._word
-        gives = f"the {RULE_NAMES[rule]} rule gives {rigged_text(answer)} for the word {word}"
+        chain, word, rule = self._chain, self._word, rule_for(self._chain, rule)
+        answer = self._answer(rule, force)
+        gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
         try:
-            rigged = checked_rigged(answer, len(word))
+            named = chain.word_of(answer)
         except InputError:
             raise RuleError(f"{gives}, which is no rigged configuration") from None
-        if rigged != self._chain.label(word):
-            _warn(f"{gives}, but its KKR label is {rigged_text(self._chain.label(word))}")
+        if named != word:
+            _warn(f"{gives}, but its KKR label is {chain.label_text(chain.label(word))}")
         elif rule == LOCAL and self._line().reading.undecided[0]:
             _warn(f"{gives}, but only as its best guess")
-        return rigged_configuration_of(len(word), rigged)
+        return rigged_configuration_of(chain, answer)
 
     def kkr_rigged_configuration(self) -> Any:
         r"""
@@ -121,7 +127,7 @@ class RuleMethods(SolutionBase):
             sage: S(_).word()
             '112212'
         """
-        return path_of_word(self._word).to_rigged_configuration()
+        return path_of_word(self._word, self._chain).to_rigged_configuration()
 
     def explain(self, force: bool = False) -> Paragraphs:
         r"""
@@ -154,11 +160,11 @@ class RuleMethods(SolutionBase):
                 f"{working(line.phases, line.strings)}\nM is missing because {error}."
             )
 
-    def _answer(self, rule: str, force: bool) -> Answer:
+    def _answer(self, rule: str, force: bool) -> Any:
         line = self._line()
-        if checked_rule(rule) == PUBLISHED:
+        if rule == PUBLISHED:
             line = line.with_maxima(self._maxima(_patience(force)))
-        answer = line.reading.answer(rule)
+        answer = line.answer(rule)
         if answer is None:
             raise RuleError(f"the maxima M are not known for the word {self._word}")
         return answer

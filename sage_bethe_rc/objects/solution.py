@@ -32,6 +32,7 @@ from ..roots.numbers import ROUTE_NAMES
 from ..spectrum.parts import solve_word
 from .crystals import path_of_word, tableau_of_word
 from .display import SolutionDisplay
+from .plain_only import plain_only_but
 from .precise import numbers_to
 from .quantum_state import QuantumStateMethods
 from .rules import RuleMethods
@@ -41,11 +42,18 @@ from sage.rings.integer import Integer
 from sage.structure.richcmp import richcmp
 
 
+@plain_only_but(
+    *("word", "length", "magnons", "shape", "tableau", "crystal_path", "box_ball", "flip"),
+    *("roots", "quantum_numbers", "strings", "energy", "momentum", "is_singular", "route"),
+    *("configuration", "riggings", "rigged_configuration", "kkr_rigged_configuration"),
+    *("baxter_q", "transfer_eigenvalue", "certify", "plot"),
+)
 class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
     r"""
     A physical solution, named by a ballot word. Its roots are computed when first needed.
 
-    Get one from :class:`BetheSolutions`.
+    Get one from :class:`BetheSolutions`. Past SU(2) the roots come in levels, and the keyword
+    ``level``, from 1, chooses one.
 
     TESTS::
 
@@ -60,7 +68,10 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         return f"Bethe solution {self._word}"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BetheSolution) and self._word == other._word
+        return isinstance(other, BetheSolution) and (self._word, self._chain) == (
+            other._word,
+            other._chain,
+        )
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -80,12 +91,10 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
 
     def _test_flip(self, **options: Any) -> None:
         """Check that the path of the flipped word ends at the negatives of the roots."""
-        ours, theirs = (
-            self._line().phases.roots[0],
-            solve_word(self._chain.flip(self._word)).phases.roots,
-        )
-        gaps = abs(ours[:, None] + theirs).min(axis=1, initial=1)
-        self._tester(**options).assertLess(gaps.max(initial=0), 1e-12)
+        flipped = solve_word(self._chain.flip(self._word), self._chain)
+        for ours, theirs in zip(self._line().levels(), flipped.levels()):
+            gaps = abs(ours.phases.roots.T + theirs.phases.roots).min(axis=1, initial=1)
+            self._tester(**options).assertLess(gaps.max(initial=0), 1e-12)
 
     def word(self) -> str:
         r"""
@@ -111,7 +120,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         return Integer(self._chain.length)
 
-    def magnons(self) -> Any:
+    def magnons(self, *, level: Any = 1) -> Any:
         r"""
         Return the number `\ell` of roots.
 
@@ -121,11 +130,23 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(7).ground_state().magnons()
             3
         """
-        return Integer(self._chain.magnons(self._word))
+        return Integer(self._chain.counts(self._chain.magnons(self._word))[self._level(level)])
+
+    def shape(self) -> Any:
+        r"""
+        Return the highest weight, as the shape of the tableau.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(6, su=3)("112231").shape()
+            [3, 2, 1]
+        """
+        return self.tableau().shape()
 
     def tableau(self) -> Any:
         r"""
-        Return the word as a standard tableau.
+        Return the word as a standard tableau, or for higher spins a semistandard one.
 
         EXAMPLES::
 
@@ -133,7 +154,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(6).from_word("112212").tableau()
             [[1, 2, 5], [3, 4, 6]]
         """
-        return tableau_of_word(self._word)
+        return tableau_of_word(self._word, self._chain)
 
     def crystal_path(self) -> Any:
         r"""
@@ -145,9 +166,9 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(3).from_word("112").crystal_path()
             [[2]] (X) [[1]] (X) [[1]]
         """
-        return path_of_word(self._word)
+        return path_of_word(self._word, self._chain)
 
-    def roots(self, prec: Any = 53) -> list[Any]:
+    def roots(self, prec: Any = 53, *, level: Any = 1) -> list[Any]:
         r"""
         Return the Bethe roots, each real and imaginary part good to ``prec`` bits.
 
@@ -160,11 +181,12 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             0.86602540378443864676372317075
         """
         prec = checked_bits(prec)
-        return numbers_to(self._line(), prec)[0]
+        index = self._level(level)
+        return numbers_to(self._line(), prec)[0][self._line().phases.levels()[index]]
 
-    def quantum_numbers(self) -> list[Any]:
+    def quantum_numbers(self, *, level: Any = 1) -> list[Any]:
         r"""
-        Return Bethe's quantum number `J` of each root; `\pm i/2` have ``None``.
+        Return Bethe's quantum number `J` of each root; singular ones, like `\pm i/2`, have ``None``.
 
         EXAMPLES::
 
@@ -172,11 +194,11 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(9).from_word("111122112").quantum_numbers()
             [None, None, 5/2]
         """
-        phases = self._line().phases
+        phases = self._level_line(level).phases
         numbers = zip(phases.twice_j[0].tolist(), phases.singular[0].tolist())
         return [None if is_singular else Integer(twice) / 2 for twice, is_singular in numbers]
 
-    def strings(self) -> list[BetheString]:
+    def strings(self, *, level: Any = 1) -> list[BetheString]:
         r"""
         Return the strings, in the order of :meth:`roots`.
 
@@ -186,13 +208,14 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(9).from_word("111122112").strings()
             [2-string at 0 with J(S) = 1/2, 1-string at 0.866 with J(S) = 5/2]
         """
-        tops = np.flatnonzero(self._line().strings.tops()[0])
-        return [BetheString(self, top) for top in tops.tolist()]
+        tops = np.flatnonzero(self._level_line(level).strings.tops()[0])
+        return [BetheString(self, top, int(level)) for top in tops.tolist()]
 
     def energy(self, prec: Any = 53, coupling: Any = None) -> Any:
         r"""
         Return `E = -\frac{J}{2} \sum_k 1/(\lambda_k^2 + 1/4)`; a singular pair adds `-J`.
 
+        For the spin `s` it is `-J \sum_k s/(\lambda_k^2 + s^2)`, over level 1.
         The ``coupling`` `J` is by default that of the parent.
 
         EXAMPLES::
@@ -203,6 +226,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             (-3.00000000000000, -1.5000)
         """
         prec = checked_bits(prec)
+        self._chain.require_uniform("the energy")
         factor = self.parent().coupling() if coupling is None else coupling
         factor = ring_element(factor, "the coupling")
         if factor == 1:
@@ -225,11 +249,12 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: [s.momentum() for s in BetheSolutions(4)]
             [0, 1, 2, 3, 2, 0]
         """
+        self._chain.require_uniform("the momentum")
         return Integer(int(self._line().momentum[0]))
 
     def is_singular(self) -> bool:
         r"""
-        Return whether `\pm i/2` are among the roots.
+        Return whether a factor of a Bethe equation vanishes: for spin 1/2, at the roots `\pm i/2`.
 
         EXAMPLES::
 
@@ -271,7 +296,8 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         r"""
         Return the box-ball system of the word, on a line or on a ring of `N` boxes.
 
-        In Sage the balls move left, so the state is the word reversed.
+        In Sage the balls move left, so the state is the word reversed. The letters past 1 are
+        the colours of the balls, and a site of spin `s` is a box that holds `2s` of them.
 
         EXAMPLES::
 
@@ -287,7 +313,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         from .box_ball import automaton_of
 
-        return automaton_of(self._word, periodic)
+        return automaton_of(self._word, periodic, self._chain)
 
     def certify(self, prec: Any = 53) -> Certificate:
         r"""
@@ -301,7 +327,8 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             Proved: ...
         """
         prec = checked_bits(prec)
-        check_state_cost(self._chain.length, self._chain.magnons(self._word), prec)
+        if self._chain.is_plain:
+            check_state_cost(self._chain.length, self._chain.magnons(self._word), prec)
         coupling = ball_around(self.parent().coupling(), 53)
         # A large coupling magnifies the radius of the energy.
         prec += 0 if coupling is None or abs(coupling) <= 1 else int(magnitude([abs(coupling)])) + 1

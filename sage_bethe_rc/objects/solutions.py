@@ -17,29 +17,32 @@ The 21 solutions of the paper with `N = 12` and `\nu = (3, 2, 1)`. Its #5, #6, #
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..algebra.sage_numbers import ring_element
+from ..batch import rule_for
 from ..catalogue import Catalogue
 from ..catalogue.directory import checked_path
 from ..costs import MAX_SOLUTIONS, check_certifiable
 from ..errors import InputError, TooLargeError
 from ..limits import checked_bits, checked_integer
-from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..proof.completeness import SectorCertificate
 from ..riggings.published import NO_MAXIMUM
-from ..riggings.reading import PUBLISHED, checked_rule
 from ..spectrum.on_demand import lines_on_demand
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions
 from .crystals import plain, teach_conversion, word_of, word_of_riggings
 from .display import SolutionsDisplay
 from .kostka import kostka_polynomial_of
+from .nested_crystals import chain_of_crystal, nested_word_of, nested_word_of_riggings
+from .plain_only import plain_only_but
 from .polynomial_zeros import is_polynomial, zeros_with_error
 from .solution import BetheSolution
 
+from sage.categories.crystals import Crystals
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.partition import Partition
 from sage.rings.integer import Integer
@@ -48,20 +51,30 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 
+@plain_only_but(
+    *("length", "coupling", "cardinality", "rank", "unrank", "last", "next", "random_element"),
+    *("from_word", "from_riggings", "kostka_polynomial", "su", "spins"),
+)
 class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
     r"""
-    The physical solutions of the Bethe equations of the periodic spin-1/2 Heisenberg chain.
+    The physical solutions of the Bethe equations of the periodic Heisenberg chain.
 
     INPUT:
 
-    - ``length`` -- the number `N` of sites
+    - ``length`` -- the number `N` of sites; or Sage's ``RiggedConfigurations`` of type `A` with
+      rows as factors, of which the last is site 1
     - ``magnons`` -- (optional) the number `\ell` of roots
-    - ``configuration`` -- (optional) the partition `\nu` of the KKR label
+    - ``configuration`` -- (optional) the partition `\nu` of the KKR label; past SU(2), a
+      list with that of each level
     - ``coupling`` -- (default: 1) the `J` of the Hamiltonian, which scales the energies
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote; solutions
       are then read from it when needed, not solved
+    - ``spin`` -- (default: 1/2) the spin `s` of every site, or a list with that of each; a site
+      carries the symmetric power `2s`
+    - ``su`` -- (default: 2) the `n` of SU(n)
+    - ``shape`` -- (optional) the highest weight, as a partition; ``magnons`` is for SU(2)
 
-    Calling the set on a word, a standard tableau, a highest-weight path of boxes, a rigged
+    Calling the set on a word, a tableau, a highest-weight crystal path, a rigged
     configuration, its pairs or a box-ball system gives the solution with that label.
 
     Solutions are ordered by magnons and then by word; those of one configuration by
@@ -94,27 +107,27 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         configuration: Any = None,
         coupling: Any = 1,
         catalogue: Any = None,
+        *,
+        spin: Any = None,
+        su: Any = None,
+        shape: Any = None,
     ) -> BetheSolutions:
-        sector = Sector.checked(length, magnons, configuration)
-        sector.chain.require_plain("this parent")
+        if isinstance(length, Parent) and length in Crystals():
+            if spin is not None or su is not None:
+                raise InputError("a crystal fixes the spins and the rank: leave out spin and su")
+            length = chain_of_crystal(length)
+        sector = Sector.checked(
+            length, magnons, configuration, spin=plain(spin), su=su, shape=shape
+        )
         coupling = ring_element(coupling, "the coupling")
         if coupling.parent().is_exact() and coupling in ZZ:
             coupling = ZZ(coupling)
         path = None if catalogue is None else str(checked_path(catalogue))
         # The ring is part of the key, or the couplings 2 and 2.0 would share one parent.
-        key = (sector.length, sector.magnons, sector.configuration, coupling, coupling.parent())
-        return super().__classcall__(cls, *key, path)
+        return super().__classcall__(cls, sector, coupling, coupling.parent(), path)
 
-    def __init__(
-        self,
-        length: int,
-        magnons: int | None,
-        configuration: tuple[int, ...] | None,
-        coupling: Any,
-        ring: Any,
-        path: str | None,
-    ) -> None:
-        self._sector, self._coupling = Sector(Chain(length), magnons, configuration), coupling
+    def __init__(self, sector: Sector, coupling: Any, ring: Any, path: str | None) -> None:
+        self._sector, self._chain, self._coupling = sector, sector.chain, coupling
         self._path = path
         self._catalogue: Selection | None = None
         if path is not None:
@@ -122,23 +135,40 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         Parent.__init__(self, category=FiniteEnumeratedSets())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        sector = self._sector
-        arguments = (sector.length, sector.magnons, sector.configuration, self._coupling)
-        return BetheSolutions, (*arguments, self._path)
+        return self._recipe(self._path)
 
-    def _without_catalogue(self) -> BetheSolutions:
-        return BetheSolutions(*self.__reduce__()[1][:-1])
+    def _recipe(self, path: str | None) -> tuple[Any, tuple[Any, ...]]:
+        """Return a call that gives this set, in plain numbers so that it can be stored."""
+        sector, chain = self._sector, self._chain
+        rest = (sector.configuration, self._coupling, path)
+        if chain.is_plain:
+            return BetheSolutions, (chain.length, sector.magnons, *rest)
+        shape = None if sector.magnons is None else chain.shape(sector.magnons)
+        keywords: Any = {"spin": [m / 2 for m in chain.boxes], "su": chain.su, "shape": shape}
+        return partial(BetheSolutions, **keywords), (chain.length, None, *rest)
+
+    def _without_catalogue(self) -> Any:
+        call, arguments = self._recipe(None)
+        return call(*arguments)
 
     def _repr_(self) -> str:
         coupling = "" if self._coupling == 1 else f" and coupling {self._coupling}"
         return f"Bethe solutions of {self._sector}{coupling}"
 
     def _element_constructor_(self, label: Any) -> BetheSolution:
-        is_solution = isinstance(label, BetheSolution)
-        return self.from_word(label.word() if is_solution else word_of(label, self._sector.length))
+        chain = self._chain
+        if not isinstance(label, BetheSolution):
+            return self.from_word(
+                word_of(label, chain.length) if chain.is_plain else nested_word_of(label, chain)
+            )
+        if label._chain != chain:
+            raise InputError(f"the solution {label.word()} is of {label._chain}, not of {chain}")
+        return self.from_word(label.word())
 
     def __contains__(self, candidate: object) -> bool:
-        return isinstance(candidate, BetheSolution) and self._sector.holds(candidate.word())
+        if not isinstance(candidate, BetheSolution) or candidate._chain != self._chain:
+            return False
+        return self._sector.holds(candidate.word())
 
     def __iter__(self) -> Iterator[BetheSolution]:
         return (self.element_class(self, *pair) for pair in lines_on_demand(self._sector))
@@ -172,6 +202,30 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             12
         """
         return Integer(self._sector.length)
+
+    def su(self) -> Any:
+        r"""
+        Return the `n` of SU(n).
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(RiggedConfigurations(['A', 2, 1], [[1, 2], [1, 1]])).su()
+            3
+        """
+        return Integer(self._chain.su)
+
+    def spins(self) -> list[Any]:
+        r"""
+        Return the spin of each site.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(RiggedConfigurations(['A', 2, 1], [[1, 2], [1, 1]])).spins()
+            [1/2, 1]
+        """
+        return [Integer(size) / 2 for size in self._chain.boxes]
 
     def coupling(self) -> Any:
         r"""
@@ -282,7 +336,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
     def from_riggings(self, pairs: Iterable[Any]) -> BetheSolution:
         r"""
         Return the solution whose KKR label is Sage's rigged configuration, or has these
-        pairs ``(row, rigging)``.
+        pairs ``(row, rigging)``; past SU(2), a list of them for each level.
 
         EXAMPLES::
 
@@ -290,6 +344,8 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: BetheSolutions(9).from_riggings([(2, 2), (1, 5)])
             Bethe solution 111122112
         """
+        if not self._chain.is_plain:
+            return self.from_word(nested_word_of_riggings(pairs, self._chain))
         return self.from_word(word_of_riggings(pairs, self._sector.length))
 
     def from_roots(
@@ -360,12 +416,14 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             if sum(nu) in sector.magnon_range() and sector.configuration in (None, nu)
         }
 
-    def kostka_polynomial(self, rule: str = PUBLISHED, jobs: Any = None) -> Any:
+    def kostka_polynomial(self, rule: str | None = None, jobs: Any = None) -> Any:
         r"""
         Return the sum of `q^{N(N-1)/2 - cc}` over the rigged configurations that ``rule`` gives.
 
         If the rule is one-to-one, then for `\ell` magnons this is the Kostka--Foulkes polynomial
         `K_{(N-\ell, \ell), (1^N)}(q)`, and for one configuration a term of the fermionic formula.
+        For other spins and ranks the rule is the local one, the exponent is
+        `\sum_{j<k} \min(m_j, m_k) - cc` with `m_k = 2s_k`, and a shape `\lambda` gives `K_{\lambda m}(q)`.
         Answers that differ from KKR count as they are, with a ``RuleWarning``; one that is no
         rigged configuration is a ``RuleError``.
 
@@ -378,7 +436,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: _ == KostkaFoulkesPolynomial([3, 3], [1] * 6, _.parent().gen())
             True
         """
-        checked_rule(rule)
+        rule = rule_for(self._chain, rule)
         return kostka_polynomial_of(self._solved(jobs), rule, jobs)
 
     def certify(self, prec: Any = 53, jobs: Any = None) -> SectorCertificate:

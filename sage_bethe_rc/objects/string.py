@@ -14,6 +14,7 @@ from __future__ import annotations
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..riggings.level_reading import level_numbers
 from ..riggings.published import string_numbers
 from ..riggings.quartets import split_numbers
 from ..riggings.takahashi import ideal_numbers
@@ -25,7 +26,7 @@ from sage.structure.sage_object import SageObject
 
 class BetheString(SageObject):
     r"""
-    The string of ``solution`` whose top is its root number ``top``.
+    The string of ``solution`` whose top is root number ``top`` of a level.
 
     EXAMPLES:
 
@@ -45,21 +46,30 @@ class BetheString(SageObject):
         (False, False)
     """
 
-    def __init__(self, solution: Any, top: int) -> None:
-        self._solution, self._top = solution, top
+    #: Pickles of the first release have no level.
+    _level = 1
+
+    def __init__(self, solution: Any, top: int, level: int = 1) -> None:
+        self._solution, self._top, self._level = solution, top, level
+
+    def _key(self) -> tuple[Any, int, int]:
+        return self._solution, self._top, self._level
+
+    def _line(self) -> Any:
+        return self._solution._level_line(self._level)
 
     def _repr_(self) -> str:
-        place = self._solution._line().phases.roots[0, self._top].real
+        place = self._line().phases.roots[0, self._top].real
         return f"{len(self)}-string at {place:.4g} with J(S) = {self.quantum_number()}"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BetheString) and vars(self) == vars(other)
+        return isinstance(other, BetheString) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash((self._solution, self._top))
+        return hash(self._key())
 
     def __len__(self) -> int:
-        return int(self._solution._line().strings.size[0, self._top])
+        return int(self._line().strings.size[0, self._top])
 
     def length(self) -> Any:
         """Return the number of roots."""
@@ -71,7 +81,7 @@ class BetheString(SageObject):
 
     def roots(self, prec: Any = 53) -> list[Any]:
         """Return the roots, from the top."""
-        return self._solution.roots(prec)[self._top : self._top + len(self)]
+        return self._solution.roots(prec, level=self._level)[self._top : self._top + len(self)]
 
     def real_part(self, prec: Any = 53) -> Any:
         r"""Return `\operatorname{Re} S`, which the paper defines as that of the top root."""
@@ -79,24 +89,28 @@ class BetheString(SageObject):
 
     def quantum_number(self) -> Any:
         """Return `J(S)`; for a singular string, with the mean of the two sides of each cut."""
-        line = self._solution._line()
+        line = self._line()
         return Integer(int(string_numbers(line.phases, line.strings)[0, self._top])) / 4
 
     def takahashi_number(self) -> Any:
         """Return the exact number `I(S)` that the local rule uses."""
         line = self._solution._line()
-        return Integer(int(split_numbers(line.phases, line.strings)[0][0, self._top])) / 4
+        top = line.phases.levels()[self._level - 1].start + self._top
+        if line.chain.is_plain:
+            return Integer(int(split_numbers(line.phases, line.strings)[0][0, top])) / 4
+        return Integer(int(level_numbers(line.phases, line.strings)[0, top])) / 4
 
     def ideal_takahashi_number(self) -> Any:
         """Return what Takahashi's equations give if every string is replaced by an ideal one."""
-        line = self._solution._line()
+        line = self._line()
+        line.chain.require_plain("ideal_takahashi_number()")
         return RDF(round(float(ideal_numbers(line.phases, line.strings)[0, self._top]), 10))
 
     def is_singular(self) -> bool:
-        r"""Return whether the string holds `\pm i/2`."""
-        return bool(self._solution._line().phases.singular[0, self.indices()].any())
+        r"""Return whether the string holds a singular root, such as `\pm i/2`."""
+        return bool(self._line().phases.singular[0, self.indices()].any())
 
     def is_self_conjugate(self) -> bool:
         """Return whether the conjugate of each root is in the string."""
-        roots = self._solution._line().phases.roots[0, self.indices()].tolist()
+        roots = self._line().phases.roots[0, self.indices()].tolist()
         return all(root.conjugate() in roots for root in roots)

@@ -22,7 +22,8 @@ from typing import NamedTuple
 
 from ..batch import Batch
 from ..formats.records import Record, records_of
-from ..model.configurations import Configuration, vacancy_number
+from ..model.chain import Chain
+from ..model.configurations import Configuration, Sites, vacancy_number
 from ..riggings.reading import PUBLISHED, RULE_NAMES, RULES
 from ..wording import PLACES, complex_text, fraction_text
 from .scene import INK
@@ -32,6 +33,8 @@ LABEL = "KKR label"
 _COLOURS = ("#0068b0", "#c26a00", "#00875f", "#9a4fb0", "#7a5230", "#1595b5", "#6f7d00")
 _LONGEST_WORD = 40
 _MOST_SEPARATE_ROWS = 10
+#: A row, its rigging, and the colour of its string.
+Found = tuple[int, Fraction, str | None]
 
 
 class Root(NamedTuple):
@@ -41,6 +44,7 @@ class Root(NamedTuple):
     text: str
     number: str | None
     colour: str
+    level: int = 1
 
 
 class DiagramRow(NamedTuple):
@@ -59,26 +63,31 @@ class Diagram(NamedTuple):
     rows: tuple[DiagramRow, ...]
     sources: tuple[str, ...]
     fault: str
+    #: From 1; it is 0 if the chain has only one.
+    level: int = 0
 
 
 @dataclass(frozen=True)
 class Card:
-    """One solution. Its roots come string by string, the longest first."""
+    """One solution. Its roots come level by level and string by string, the longest first."""
 
     word: str
     roots: tuple[Root, ...]
     strings: tuple[tuple[int, ...], ...]
-    #: That of the label, under which the solution is filed.
+    #: That of the label at level 1, under which the solution is filed.
     configuration: Configuration
     #: One for each different answer among the rules and the label.
     diagrams: tuple[Diagram, ...]
     #: The rules whose answer is not the label.
     dissenters: tuple[str, ...]
     is_undecided: bool
+    #: Whether the published rule was applied, or the chain has none.
     has_published: bool
     is_presumed: bool
+    #: Empty where the spins differ.
     energy: str
     momentum: int
+    chain: Chain
     energy_name: str = "E"
 
     def short_word(self) -> str:
@@ -88,8 +97,10 @@ class Card:
 
     def facts(self) -> str:
         """Return the length, the energy and the momentum."""
-        energy = f"{self.energy_name} = {self.energy}"
-        return f"N = {len(self.word)},  {energy},  momentum {self.momentum}"
+        chain = str(self.chain).replace("length", "N =")
+        if not self.energy:
+            return chain
+        return f"{chain},  {self.energy_name} = {self.energy},  momentum {self.momentum}"
 
     def remarks(self) -> list[str]:
         """Return what the diagrams leave unsaid."""
@@ -148,42 +159,66 @@ def printed(text: str) -> str:
 
 
 def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
-    strings, length = record["strings"], record["length"]
-    colours = [
-        _COLOURS[index % len(_COLOURS)] if len(string) > 1 else INK
-        for index, string in enumerate(strings)
-        for _ in string
-    ]
+    chain, levels = batch.chain, [record, *record.get("nested", ())]
     values = batch.phases.roots[line].tolist()
-    numbers = [fraction_text(number) or None for number in record["quantum_numbers"]]
-    answers: dict[str, list[DiagramRow]] = {}
+    roots: list[Root] = []
+    strings: list[tuple[int, ...]] = []
+    for number, level in enumerate(levels, 1):
+        for string in level["strings"]:
+            colour = _COLOURS[len(strings) % len(_COLOURS)] if len(string) > 1 else INK
+            strings.append(tuple(range(len(roots), len(roots) + len(string))))
+            for k in string:
+                value, j = values[len(roots)], fraction_text(level["quantum_numbers"][k]) or None
+                roots.append(Root(value, _digits(value, level["roots"][k]), j, colour, number))
+    answers: dict[str, list[list[DiagramRow]]] = {}
     for rule in RULES:
         if record["riggings"][rule] is not None:
             quarters = batch.reading.riggings(rule)[line].tolist()
             name = f"{RULE_NAMES[rule]} rule" + " (a guess)" * (rule in record.get("undecided", ()))
-            found = [(len(s), Fraction(quarters[s[0]], 4), colours[s[0]]) for s in strings]
-            answers[name] = _rows(length, found)
-    label = record["riggings"]["kkr"]
-    answers[LABEL] = _rows(length, [(row, Fraction(rigging), None) for row, rigging in label])
+            found: list[list[Found]] = [[] for _ in levels]
+            for string in strings:
+                top = roots[string[0]]
+                found[top.level - 1].append(
+                    (len(string), Fraction(quarters[string[0]], 4), top.colour)
+                )
+            answers[name] = _rows(chain, found)
+    given = [level["riggings"] for level in levels]
+    label: list[list[Found]] = [[(row, Fraction(j), None) for row, j in by["kkr"]] for by in given]
+    answers[LABEL] = _rows(chain, label)
+    diagrams = [
+        diagram._replace(level=(index + 1) * (chain.su > 2))
+        for index in range(len(levels))
+        if not index or levels[index]["roots"]
+        for diagram in _diagrams({name: rows[index] for name, rows in answers.items()})
+    ]
     return Card(
         word=record["word"],
-        roots=tuple(map(Root, values, map(_digits, values, record["roots"]), numbers, colours)),
-        strings=tuple(map(tuple, strings)),
-        configuration=tuple(row for row, _ in label),
-        diagrams=tuple(_diagrams(answers)),
-        dissenters=tuple(rule for rule in RULES if record["riggings"][rule] not in (None, label)),
+        roots=tuple(roots),
+        strings=tuple(strings),
+        configuration=tuple(row for row, _, _ in label[0]),
+        diagrams=tuple(diagrams),
+        dissenters=tuple(r for r in RULES if any(by[r] not in (None, by["kkr"]) for by in given)),
         is_undecided="undecided" in record,
-        has_published=record["riggings"][PUBLISHED] is not None,
+        has_published=record["riggings"][PUBLISHED] is not None or not chain.is_plain,
         is_presumed="label" in record,
-        energy=_padded(record["energy"]),
+        energy=_padded(record["energy"]) if chain.is_uniform else "",
         momentum=record["momentum"],
+        chain=chain,
         energy_name=energy_name,
     )
 
 
-def _rows(length: int, found: list[tuple[int, Fraction, str | None]]) -> list[DiagramRow]:
-    shape = [row for row, _, _ in found]
-    vacancies = {row: vacancy_number(length, shape, row) for row in set(shape)}
+def _rows(chain: Chain, found: list[list[Found]]) -> list[list[DiagramRow]]:
+    """Return the rows of each level, with their vacancy numbers."""
+    shapes = [chain.boxes, *(tuple(row for row, _, _ in level) for level in found), ()]
+    return [
+        _level_rows(chain.length if chain.is_plain else below + above, own, level)
+        for level, below, own, above in zip(found, shapes, shapes[1:], shapes[2:])
+    ]
+
+
+def _level_rows(sites: Sites, shape: Configuration, found: list[Found]) -> list[DiagramRow]:
+    vacancies = {row: vacancy_number(sites, shape, row) for row in set(shape)}
     rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in found]
     return sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True)
 

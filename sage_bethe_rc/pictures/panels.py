@@ -14,11 +14,12 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
 from .card import Card, Diagram, DiagramRow, printed
-from .plane import Window, plane
+from .plane import Window, mark, plane
 from .scene import ALARM, GREY, INK, WHITE, Box, Scene, Text, grid, tint, width_of
 
 #: How far the roots reach in the picture of a solution on its own.
@@ -54,7 +55,9 @@ def panel(card: Card, window: Window, number: int | None = None) -> Panel:
     scene.write(title, 9, ALARM if card.dissenters else INK)
     scene.write(printed(card.facts()), _SMALL, GREY)
     top, roots = scene.height + 4, plane(card, window)
-    side = grid(map(young_diagram, card.diagrams), 1, 7)
+    levels = groupby(card.diagrams, key=lambda diagram: diagram.level)
+    columns = [[*_heading(level), *map(young_diagram, diagrams)] for level, diagrams in levels]
+    side = grid([grid(column, 1, 7) for column in columns], min(len(columns), 3))
     for remark in card.remarks():
         side.height += 4
         for line in printed(remark).replace(" rule ", " rule\n").splitlines():
@@ -128,6 +131,14 @@ def root_table(card: Card, columns: int = 2) -> Scene:
             scene.shapes.append(Text(scene.width, 9 * k + 4.5, number, _SMALL, colour, 1))
         blocks.append(scene)
     return grid(blocks, columns, 14)
+
+
+def _heading(level: int) -> list[Scene]:
+    """Return the name of a level beside its mark, if there are several levels."""
+    text = f"level {level}"
+    if not level:
+        return []
+    return [Scene(15 + width_of(text, 8), 11, [mark(level, 6 + 6j, INK), Text(15, 6, text)])]
 
 
 def _rows(rows: Sequence[DiagramRow], colour: str) -> Scene:

@@ -14,10 +14,11 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from cmath import rect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, floor, log10
+from math import ceil, floor, log10, pi, radians
 
 from .card import Card, printed
 from .placement import LABEL_HEIGHT, place_labels, spread
@@ -33,6 +34,16 @@ _SIDE_MARGIN, _END_MARGIN = 26, 13
 _MOST_FREE_LABELS = 9
 _COMB_DEPTH = 58
 _LEAST_REACH = 0.5
+#: For the levels from 2: the number of corners, the direction of one, and its distance.
+_OUTLINES = (
+    (4, 45, 4.8),
+    (3, -90, 5.4),
+    (4, 0, 5.4),
+    (3, 90, 5.4),
+    (5, -90, 5),
+    (3, 0, 5.4),
+    (3, 180, 5.4),
+)
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,15 @@ def plane(card: Card, window: Window) -> Scene:
     return scene
 
 
+def mark(level: int, point: complex, colour: str) -> Shape:
+    """Return the mark of a level: a disc for the first, and then outlines that fit around it."""
+    if level == 1:
+        return Dot(*_xy(point), 2.7, colour)
+    corners, degrees, radius = _OUTLINES[level - 2]
+    angles = (radians(degrees) + 2 * pi * k / corners for k in range(corners + 2))
+    return Line([_xy(point + rect(radius, angle)) for angle in angles], colour, 1)
+
+
 def _count_real(card: Card) -> int:
     return sum(not root.value.imag for root in card.roots)
 
@@ -135,11 +155,15 @@ def _strings(card: Card, points: list[complex]) -> Iterator[Shape]:
 
 
 def _dots(card: Card, points: list[complex], are_many: bool) -> Iterator[Shape]:
+    discs = sum(root.level == 1 for root in card.roots)
     for k, (root, point) in enumerate(zip(card.roots, points)):
+        if root.level > 1:
+            yield mark(root.level, point, root.colour)
+            continue
         if are_many and not root.value.imag and len(points) > 2 * _MOST_FREE_LABELS:
             yield Dot(*_xy(point), 1.5, root.colour, root.colour, 0.1)
             continue
-        covers = sum(abs(other - point) < 1.8 for other in points[k + 1 :])
+        covers = sum(abs(other - point) < 1.8 for other in points[k + 1 : discs])
         radius = 2.7 + 1.7 * min(covers, 2)
         if root.number is None:
             yield Dot(*_xy(point), radius, WHITE, root.colour, 1.3)

@@ -33,11 +33,10 @@ def latex_of(card: Card) -> str:
     """
     word = card.short_word().replace("...", r"\ldots ")
     energy = card.energy_name.replace("coupling", r"\mbox{coupling}")
-    lines = [
-        rf"\mathtt{{{word}}}",
-        rf"N = {len(card.word)},\quad {energy} = {card.energy},\quad "
-        rf"\mbox{{momentum }} {card.momentum}",
-    ]
+    facts = rf"N = {len(card.word)}" if card.chain.is_plain else _words(str(card.chain))
+    if card.energy:
+        facts += rf",\quad {energy} = {card.energy},\quad \mbox{{momentum }} {card.momentum}"
+    lines = [rf"\mathtt{{{word}}}", facts]
     if card.roots:
         lines.append(_array("c|r|r", [r"\mbox{string} & \lambda & J", *_latex_roots(card)]))
     lines.append("\n\\quad\n".join(map(_latex_diagram, card.diagrams)))
@@ -63,12 +62,16 @@ def lines_of(card: Card) -> list[str]:
         for k in string:
             name = f"{len(string)}-string" if k == string[0] else ""
             number = "singular" if card.roots[k].number is None else f"J = {card.roots[k].number}"
+            number += f"   level {card.roots[k].level}" * (card.chain.su > 2)
             lines.append(
                 f"{name:{len(str(len(card.strings[0]))) + 7}}  {digits[k]:{width}}   {number}"
             )
     for diagram in card.diagrams:
         lines.append(
-            " = ".join(diagram.sources) + f" ({diagram.fault})" * bool(diagram.fault) + ":"
+            f"level {diagram.level}, " * bool(diagram.level)
+            + " = ".join(diagram.sources)
+            + f" ({diagram.fault})" * bool(diagram.fault)
+            + ":"
         )
         indent = 2 + max((len(str(row.vacancy)) for row in diagram.rows), default=0)
         lines += [
@@ -85,6 +88,7 @@ def _latex_roots(card: Card) -> list[str]:
         rule, previous = "" if previous == 1 else r"\hline ", len(string)
         for k in string:
             root, start = card.roots[k], f"{rule}{len(string)}" if k == string[0] else ""
+            start += _words(f" (level {root.level})") * (card.chain.su > 2 and k == string[0])
             lines.append(f"{start} & {root.text} & {root.number or _words('singular')}")
     return lines
 
@@ -96,6 +100,7 @@ def _latex_diagram(diagram: Diagram) -> str:
         for row in diagram.rows
     ]
     captions = [_words("= " * (k > 0) + source) for k, source in enumerate(diagram.sources)]
+    captions += [_words(f"level {diagram.level}")] * bool(diagram.level)
     captions += [rf"\textbf{{{diagram.fault}}}"] * bool(diagram.fault)
     return _array("l", [_array("rl", rows) if rows else r"\emptyset", *captions])
 

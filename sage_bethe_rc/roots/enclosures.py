@@ -58,6 +58,10 @@ class Roots:
         """Return the roots, rounded."""
         return np.array([complex(root) for root in self.values], complex)
 
+    def levels(self) -> list[tuple[acb, ...]]:
+        """Return the roots of each level."""
+        return [self.values]
+
     def regular(self) -> list[acb]:
         """Return the roots other than a singular pair."""
         pair = self.singular_pair()

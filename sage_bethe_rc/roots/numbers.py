@@ -83,7 +83,9 @@ class Numbers(Columns):
             is_exact = not high.imag or (is_singular and not low.imag and 2 * high.imag % 1 == 0)
             imag = ball_of_doubles(high.imag, low.imag, 0 if is_exact else error)
             values.append(acb(real, imag))
-        energy = ball_of_doubles(float(self.energy[line]), float(self.energy_low[line]), error)
+        energy = ball_of_doubles(
+            float(self.energy[line]), float(self.energy_low[line]), error * phases.chain.is_uniform
+        )
         if phases.counts:
             return LevelRoots.of(phases.chain, [values[level] for level in phases.levels()]), energy
         return Roots(phases.length, tuple(values)), energy
