@@ -136,9 +136,9 @@ def check_solvable(sector: Sector, digits: int = 15) -> None:
         check_reachable(sector.unrank(sector.count() - 1))
 
 
-def check_certifiable(sector: Sector, bits: int = 53) -> None:
+def check_certifiable(sector: Sector, bits: int = 53, share: float = 1) -> None:
     r"""
-    Raise a ``TooLargeError`` if certifying ``sector`` to ``bits`` would take too long.
+    Raise a ``TooLargeError`` if certifying ``sector``, or a share, to ``bits`` would take too long.
 
     EXAMPLES::
 
@@ -151,7 +151,7 @@ def check_certifiable(sector: Sector, bits: int = 53) -> None:
         sage_bethe_rc.errors.TooLargeError: certifying the 10,400,600 solutions of length 26 would take over 2 hours of one core; ask for one number of magnons, one configuration or one state
     """
     sector.chain.require_plain("the certificate of a whole sector")
-    if _is_provable(sector, bits):
+    if _is_provable(sector, bits, share):
         return
     advice = "one state"
     if _is_provable(sector, 53) or sector.count() == 1:
@@ -182,14 +182,14 @@ def check_state_cost(length: int, magnons: int, bits: int) -> None:
         )
 
 
-def _is_provable(sector: Sector, bits: int) -> bool:
+def _is_provable(sector: Sector, bits: int, share: float = 1) -> bool:
     length, total = sector.length, 0.0
     for magnons in sector.magnon_range():
         each = _proof_seconds(length, magnons, bits)
         if bits > MAX_GUESSED_BITS or length > MAX_WRONSKIAN_LENGTH:
             each += state_seconds(length, magnons)
         total += min(sector.level(magnons).count(), 10**100) * each
-    return total <= 3600 * MAX_PROOF_HOURS
+    return share * total <= 3600 * MAX_PROOF_HOURS
 
 
 def _proof_seconds(length: int, magnons: int, bits: int) -> float:

@@ -25,7 +25,10 @@ def test_every_name_is_there_with_its_arguments(module):
         for part in name.split("."):
             thing = getattr(thing, part)
         if arguments is not None:
-            assert list(inspect.signature(thing).parameters)[: len(arguments)] == arguments, name
+            found = inspect.signature(thing).parameters.values()
+            # A new keyword moves no argument, though it stands before **options.
+            names = [p.name for p in found if p.kind != p.KEYWORD_ONLY or p.name in arguments]
+            assert names[: len(arguments)] == arguments, name
 
 
 @pytest.mark.parametrize("command", INTERFACE["flags"])

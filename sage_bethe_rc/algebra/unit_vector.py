@@ -17,6 +17,7 @@ from ..numerics.precision import with_enough_bits, working_at
 from ..roots.enclosures import RootSource
 from .amplitudes import amplitudes, cancelled_bits
 from .basis import basis_states
+from .descendants import descendant
 from .sizes import check_size
 
 #: The real and the imaginary part of each entry, on the magnon basis.
@@ -40,7 +41,7 @@ def checked_basis(basis: Any) -> str:
     return basis
 
 
-def check_vector_size(length: int, magnons: int, prec: int, basis: str) -> None:
+def check_vector_size(length: int, magnons: int, prec: int, basis: str, lowered: int = 0) -> None:
     r"""
     Refuse a vector that would take too much memory or time.
 
@@ -55,23 +56,26 @@ def check_vector_size(length: int, magnons: int, prec: int, basis: str) -> None:
     """
     limbs = -(-_working_bits(length, prec) // 64)
     half = length - length // 2
-    entries, tables = comb(length, magnons), 2 * comb(half + magnons, magnons)
+    entries, tables = comb(length, magnons + lowered), 2 * comb(half + magnons, magnons)
     terms = sum(
         comb(length // 2, count) * comb(half, magnons - count) * comb(magnons, count)
         for count in range(magnons + 1)
     )
     memory = (entries + tables) * (192 + 24 * limbs) + entries * (256 + prec // 4)
-    nanoseconds = (terms + 8 * magnons * tables + 100 * entries) * limbs * (30 + limbs)
+    nanoseconds = (
+        (terms + 8 * magnons * tables + (100 + length * lowered) * entries) * limbs * (30 + limbs)
+    )
     check_size("the vector on the magnon basis", entries, memory, nanoseconds // 10**9)
     if basis == "full":
         check_size("the vector on the full basis", 2**length, memory + 24 * 2**length)
 
 
-def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
+def unit_vector(source: RootSource, length: int, prec: int, lowered: int = 0) -> Parts:
     r"""
     Return the Bethe vector divided by its norm, each part good to ``prec`` bits.
 
-    A part below `2^{-\max(\mathrm{prec}, 64)}` is given as 0.
+    A part below `2^{-\max(\mathrm{prec}, 64)}` is given as 0. The roots must be a solution if
+    `S^-` is to be applied, ``lowered`` times.
 
     EXAMPLES::
 
@@ -90,6 +94,8 @@ def unit_vector(source: RootSource, length: int, prec: int) -> Parts:
         with working_at(root_bits):
             entries = amplitudes(source(root_bits), bits)
         with working_at(bits):
+            if lowered:
+                entries = descendant(entries, length, len(source(bits).values), lowered)
             scale = inverse_norm(entries)
             return [
                 (

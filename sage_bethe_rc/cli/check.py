@@ -12,7 +12,7 @@ from .terminal import writer
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
-    options.add_length(parser)
+    options.add_selection(parser)
     parser.add_argument(
         "--format",
         choices=["table", "json"],
@@ -37,6 +37,8 @@ def run(arguments: Namespace) -> int:
             arguments.certify,
             arguments.jobs,
             arguments.catalogue,
+            magnons=arguments.magnons,
+            configuration=options.for_rank(arguments.configuration, arguments),
             **options.chain_keywords(arguments),
         )
         if arguments.format == "json":

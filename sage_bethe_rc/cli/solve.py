@@ -13,13 +13,14 @@ from ..formats.tables import TABLES
 from ..limits import checked_digits, checked_jobs
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import LINES_PER_BATCH, lines_in_balls
-from . import options
+from . import narrowing, options
 from .terminal import writer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
     options.add_selection(parser)
+    narrowing.add_arguments(parser)
     options.add_chain(parser)
     options.add_records(parser)
     options.add_jobs(parser)
@@ -29,9 +30,11 @@ def run(arguments: Namespace) -> int:
     """Solve, certify if asked, and only then write."""
     sector = options.sector_of(arguments)
     digits, jobs = checked_digits(arguments.digits), checked_jobs(arguments.jobs)
-    check_solvable(sector, digits)
-    if arguments.certify:
-        check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
+    is_narrowed = arguments.momentum is not None or arguments.lowest is not None
+    if not is_narrowed:
+        check_solvable(sector, digits)
+        if arguments.certify:
+            check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
     table = TABLES[arguments.format](longest=sector.length, chain=sector.chain)
 
     def text_of(batch: Batch) -> bytes:
@@ -40,8 +43,8 @@ def run(arguments: Namespace) -> int:
         return table.rows(records_of(batch, digits, arguments.certify)).encode()
 
     with writer(arguments.output) as write:
-        solved = SolvedSector(sector, jobs)
-        if arguments.certify:
+        solved = narrowing.solve(sector, arguments) if is_narrowed else SolvedSector(sector, jobs)
+        if arguments.certify and not is_narrowed:
             print(solved.certify(jobs=jobs), file=sys.stderr)
         write(table.head())
         lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else lines_in_balls(sector, digits)

@@ -16,6 +16,7 @@ from ..model.sectors import Sector
 from ..riggings.working import working
 from ..solver.routes import check_reachable
 from ..spectrum.parts import solve_word
+from ..spectrum.real_states import word_of_quantum_numbers
 from . import options
 from .single import maxima_if_wanted, record_of
 from .terminal import writer
@@ -37,6 +38,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="1,2,6/3,4/5",
         type=options.by_level(options.rows_of),
         help="the rows of a semistandard tableau",
+    )
+    choice.add_argument(
+        "--quantum-numbers",
+        metavar="J,J",
+        type=options.items_of,
+        help="of a state whose roots are all 1-strings; write --quantum-numbers=-1/2,1/2",
     )
     choice.add_argument(
         "--ground",
@@ -78,6 +85,8 @@ def _word(chain: Chain, arguments: Namespace) -> str:
         return chain.ground_word()
     if arguments.word is not None:
         return chain.checked_word(arguments.word)
+    if arguments.quantum_numbers is not None:
+        return word_of_quantum_numbers(chain, arguments.quantum_numbers)
     if arguments.tableau is not None:
         return word_of_tableau(arguments.tableau, chain.boxes, chain.su)
     return chain.word_of(options.for_rank(arguments.rigged, arguments))

@@ -51,9 +51,11 @@ class Report(Results):
         """Return everything, ready for JSON."""
         certified, chain = self.certificate is not None, self.sector.chain
         spins = [size / 2 for size in chain.boxes]
+        selection = {"magnons": self.sector.magnons, "configuration": self.sector.configuration}
         return {
             "length": self.sector.length,
             **({} if chain.is_plain else {"su": chain.su, "spins": spins}),
+            **{name: value for name, value in selection.items() if value is not None},
             "solutions": self.sector.count(),
             "certified": certified,
             "certificate": repr(self.certificate).splitlines() if certified else None,
@@ -78,6 +80,8 @@ def check_conjecture(
     catalogue: str | os.PathLike[str] | None = None,
     *,
     stage: Display | None = None,
+    magnons: Any = None,
+    configuration: Any = None,
     spin: Any = None,
     su: Any = None,
     shape: Any = None,
@@ -91,6 +95,8 @@ def check_conjecture(
     - ``certify`` -- whether to prove in ball arithmetic all that the rules read
     - ``jobs`` -- the number of processes; by default one for each core
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote, to read from
+    - ``magnons``, ``configuration`` -- (optional) test only these solutions; a configuration
+      chooses by the label, and so misses solutions of other labels whose strings give it
     - ``spin``, ``su``, ``shape`` -- as for :class:`BetheSolutions`; on other spins and ranks only
       the local rule is tested
     - ``stage`` -- (optional) opens a progress bar
@@ -104,7 +110,8 @@ def check_conjecture(
         local rule: agrees with KKR on 924 of 924, reaches 924, is one-to-one
         ...
     """
-    sector, jobs = Sector.checked(length, spin=spin, su=su, shape=shape), checked_jobs(jobs)
+    sector = Sector.checked(length, magnons, configuration, spin=spin, su=su, shape=shape)
+    jobs = checked_jobs(jobs)
     if certify:
         check_certifiable(sector)
     with showing(stage):

@@ -217,6 +217,10 @@ def _formula_verdict(
     tested, found = 0, []
     for nu in sorted(filter(None, evidence.maxima), key=listing_order):
         expected = twice(nu)
+        if evidence.sector.magnons not in (None, sum(nu)):
+            continue
+        if evidence.sector.configuration not in (None, nu):
+            continue
         if expected is not None and (quarters := evidence.maxima[nu][row]) != NO_MAXIMUM:
             tested += 1
             if quarters != 2 * expected:

@@ -117,6 +117,11 @@ def _details(tally: Tally) -> list[str]:
 def _standing(report: Results) -> str:
     if report.certificate is None:
         return "This is computed, not proved: certifying proves all that the rules read."
+    if not report.certificate.complete:
+        return (
+            "Each of these solutions is certified, with every J and sign. They were chosen by "
+            "their labels, so it is not proved that no other has this configuration."
+        )
     verb = "is" if report.holds() else "is not"
     return (
         f"Theorem, by ball arithmetic: for {report.sector} the Kirillov-Sakamoto "

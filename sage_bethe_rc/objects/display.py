@@ -35,9 +35,10 @@ from ..pictures.atlas_html import card_html
 from ..pictures.card import Card, cards_of, configuration_text
 from ..pictures.plane import Window
 from ..pictures.scene import Scene, grid
+from ..pictures.tikz import tikz_of
 from ..solver.routes import has_shortcut
 from ..spectrum.stream import Solutions
-from ..wording import counted
+from ..wording import Paragraphs, counted
 from .base import SolutionBase
 from .box_ball import MAX_STEPS, box_ball_states
 
@@ -54,7 +55,15 @@ _MOST_LISTED_CONFIGURATIONS = 30
 class SolutionDisplay(SolutionBase):
     """The methods of a solution that show it."""
 
-    def plot(self, force: bool = False, **options: Any) -> Any:
+    def plot(
+        self,
+        force: bool = False,
+        *,
+        labels: bool = True,
+        diagram: bool = True,
+        caption: bool = True,
+        **options: Any,
+    ) -> Any:
         r"""
         Return the roots in the complex plane, each with its `J`, beside the rigged diagram.
 
@@ -66,6 +75,8 @@ class SolutionDisplay(SolutionBase):
 
         - ``force`` -- whether to apply the Kirillov--Sakamoto rule even if solving its
           sector takes more than a few seconds; otherwise it is marked as not computed
+        - ``labels``, ``diagram``, ``caption`` -- whether to show the `J` of each root, the rigged
+          diagrams, and the title
         - ``options`` -- those of ``show``, such as ``figsize``
 
         EXAMPLES::
@@ -76,9 +87,29 @@ class SolutionDisplay(SolutionBase):
         """
         from ..pictures.graphics import graphics_of
 
-        card = self._card(force)
-        window = Window.around([card], panels.SINGLE_SIZE)
-        return graphics_of(*panels.panel(card, window), window.unit, **options)
+        panel, window = self._panel(force, panels.Trimmings(labels, diagram, caption))
+        return graphics_of(*panel, window.unit, **options)
+
+    def tikz(
+        self,
+        force: bool = False,
+        *,
+        labels: bool = True,
+        diagram: bool = True,
+        caption: bool = True,
+    ) -> Paragraphs:
+        r"""
+        Return the picture of :meth:`plot` as the text of a ``tikzpicture``, in the document's font.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(4).ground_state().tikz(caption=False)
+            \begin{tikzpicture}...
+            \end{tikzpicture}
+        """
+        panel, _ = self._panel(force, panels.Trimmings(labels, diagram, caption))
+        return Paragraphs(tikz_of(panel.scene))
 
     def plot_singular_quantum_numbers(self, **options: Any) -> Any:
         r"""
@@ -137,6 +168,11 @@ class SolutionDisplay(SolutionBase):
     def _repr_latex_(self) -> None:
         """Keep a notebook from asking for the LaTeX as well, which would solve any state."""
 
+    def _panel(self, force: bool, shown: panels.Trimmings) -> tuple[panels.Panel, Window]:
+        card = self._card(force)
+        window = Window.around([card], panels.SINGLE_SIZE)
+        return panels.panel(card, window, shown=shown), window
+
     def _card(self, force: bool = False) -> Card:
         line = self._line()
         # Without maxima the card says that the rule is not computed.
@@ -156,7 +192,16 @@ class SolutionsDisplay:
 
         def _solved(self, jobs: Any = None) -> Solutions: ...
 
-    def plot(self, columns: Any = None, jobs: Any = None, **options: Any) -> Any:
+    def plot(
+        self,
+        columns: Any = None,
+        jobs: Any = None,
+        *,
+        labels: bool = True,
+        diagram: bool = True,
+        caption: bool = True,
+        **options: Any,
+    ) -> Any:
         r"""
         Return all solutions on common axes, as the real part of the longest string falls.
 
@@ -166,6 +211,7 @@ class SolutionsDisplay:
 
         - ``columns`` -- (optional) the number of solutions in a row
         - ``jobs`` -- (optional) the number of processes that solve
+        - ``labels``, ``diagram``, ``caption`` -- as for the plot of one solution
         - ``options`` -- those of ``show``, such as ``figsize``
 
         EXAMPLES:
@@ -185,11 +231,11 @@ class SolutionsDisplay:
         chapters = atlas.chapters_of(self._solved(jobs), _energy_name(self), jobs)
         columns = columns or min(5, ceil(sqrt(self._sector.count()) - 0.6))
         window = Window.around([card for chapter in chapters for card in chapter.cards])
-        blocks = []
+        blocks, shown = [], panels.Trimmings(labels, diagram, caption)
         for chapter in chapters:
             heading = Scene()
             heading.write(chapter.heading(), 11)
-            blocks += [heading, grid(panels.numbered_panels(chapter.cards, window), columns)]
+            blocks += [heading, grid(panels.numbered_panels(chapter.cards, window, shown), columns)]
         return graphics_of(grid(blocks, 1), **options)
 
     def plot_spectrum(self, jobs: Any = None, **options: Any) -> Any:

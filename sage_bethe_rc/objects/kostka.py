@@ -19,10 +19,12 @@ from .. import sage_library  # noqa: F401
 from ..batch import Batch
 from ..conjecture.comparison import compare
 from ..errors import RuleError, RuleWarning
-from ..riggings.reading import RULE_NAMES
+from ..riggings.reading import PUBLISHED, RULE_NAMES
 from ..spectrum.stream import Solutions
 
 from sage.rings.integer_ring import ZZ
+
+_ADVICE = {PUBLISHED: '; there is also rule="local"'}
 
 
 def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = None) -> Any:
@@ -44,7 +46,8 @@ def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = Non
         wrong += some_wrong
     if wrong:
         message = f"the {RULE_NAMES[rule]} rule differs from KKR on {len(wrong)} of the solutions"
-        warnings.warn(f"{message}, first on {wrong[0]}", RuleWarning, stacklevel=3)
+        message += f", first on {wrong[0]}{_ADVICE.get(rule, '')}"
+        warnings.warn(message, RuleWarning, stacklevel=3)
     return ZZ["q"](dict(exponents))
 
 
@@ -55,7 +58,7 @@ def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
         answer = chain.label_text(batch.answer(rule, line), "nothing")
         raise RuleError(
             f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
-            f"{batch.word(line)}, which is no rigged configuration"
+            f"{batch.word(line)}, which is no rigged configuration{_ADVICE.get(rule, '')}"
         )
     # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
     sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (

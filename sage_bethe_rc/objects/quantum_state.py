@@ -21,20 +21,21 @@ from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
-from ..algebra import baxter, pair
+from ..algebra import baxter, gaudin, pair
 from ..algebra.sage_numbers import real_number
 from ..algebra.singular import checked_angle
 from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
 from ..algebra.vectors import as_vector
 from ..errors import InputError
-from ..limits import checked_bits
-from ..model.words import magnons_of
+from ..limits import checked_bits, checked_integer
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
 from ..roots.enclosures import Roots
+from ..solver.from_polynomial import deviation_bits
 from ..solver.nested.level_solution import solution_of
 from ..solver.states import roots_of
 from .base import SolutionBase
+from .rings import checked_ring, q_in
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
@@ -46,7 +47,23 @@ Result = TypeVar("Result")
 class QuantumStateMethods(SolutionBase):
     """The methods of a solution that come from the algebraic Bethe ansatz."""
 
-    def vector(self, prec: Any = 53, basis: str = "full") -> Any:
+    def spin(self) -> Any:
+        r"""
+        Return the total spin `S`, which for spins 1/2 is `N/2 - \ell`.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: [s.spin() for s in BetheSolutions(3)]
+            [3/2, 1/2, 1/2]
+        """
+        chain = self._chain
+        if chain.su > 2:
+            raise InputError(f"the total spin is for SU(2): a solution of {chain} has a shape()")
+        upper, lower = chain.shape(chain.magnons(self._word))
+        return QQ(upper - lower) / 2
+
+    def vector(self, prec: Any = 53, basis: str = "full", lowered: Any = 0) -> Any:
         r"""
         Return the eigenvector `B(\lambda_1) \cdots B(\lambda_\ell)|0\rangle`, divided by its norm.
 
@@ -56,6 +73,8 @@ class QuantumStateMethods(SolutionBase):
         - ``basis`` -- ``"full"`` (the default) for all `2^N` states, or ``"magnons"``
           for those with `\ell` down spins, as :func:`~sage_bethe_rc.algebra.magnon_basis`
           lists them
+        - ``lowered`` -- (default: 0) how often to apply `S^-`, at most `2S` times; each adds
+          a down spin
 
         The index of a state has the spins as its binary digits: site 1 leads, and down
         is 1. The phase is that of the product; a singular solution gives the limit of
@@ -69,15 +88,17 @@ class QuantumStateMethods(SolutionBase):
             (0.000000000000000, 0.707106781186548, -0.707106781186548, 0.000000000000000)
             sage: BetheSolutions(4).from_word("1122").vector(prec=14, basis="magnons")
             (0.500, 0.000, -0.500, -0.500, 0.000, 0.500)
+            sage: BetheSolutions(2).from_word("11").vector(prec=14, lowered=1)
+            (0.000, 0.707, 0.707, 0.000)
             sage: BetheSolutions(60).from_word("12" * 30).vector()
             Traceback (most recent call last):
             ...
             sage_bethe_rc.errors.TooLargeError: the vector on the magnon basis has 118,264,581,564,861,424 entries and needs about ... GiB of memory, ...
         """
-        word, prec = self._word, checked_bits(prec)
-        return as_vector(_parts(word, prec, basis), len(word), magnons_of(word), prec, basis)
+        prec = checked_bits(prec)
+        return as_vector(*self._parts(prec, basis, lowered), prec, basis)
 
-    def numpy_vector(self, basis: str = "full") -> NDArray[np.complex128]:
+    def numpy_vector(self, basis: str = "full", lowered: Any = 0) -> NDArray[np.complex128]:
         r"""
         Return :meth:`vector` as a numpy array of complex doubles.
 
@@ -87,23 +108,49 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(4).from_word("1122").numpy_vector("magnons").real.tolist()
             [0.5, 0.0, -0.5, -0.5, 0.0, 0.5]
         """
-        word = self._word
-        return as_array(_parts(word, 53, basis), len(word), magnons_of(word), basis)
+        return as_array(*self._parts(53, basis, lowered), basis)
 
-    def baxter_q(self, prec: Any = 53, *, level: Any = 1) -> Any:
+    def gaudin_norm(self, prec: Any = 53) -> Any:
+        r"""
+        Return the squared length of `B(\lambda_1) \cdots B(\lambda_\ell)|0\rangle`, without the vector.
+
+        It is Gaudin's determinant with its prefactor. For a singular solution it is the squared
+        length of the limit of the regularised product over `\epsilon^N`.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: [s.gaudin_norm(prec=20) for s in BetheSolutions(4, 2)]
+            [16.000, 0.065844]
+        """
+        prec = checked_bits(prec)
+
+        def attempt(bits: int) -> arb:
+            with working_at(bits):
+                return settled(gaudin.squared_norm(roots_of(self._word, bits)), prec, arb(0))
+
+        most = 2 * prec + 4 * deviation_bits(self._chain.length)
+        return real_number(with_enough_bits(attempt, prec + 64, most), prec)
+
+    def baxter_q(self, prec: Any = 53, *, level: Any = 1, ring: Any = None) -> Any:
         r"""
         Return `Q(u) = \prod_j (u - \lambda_j)`, each coefficient good to ``prec`` bits.
 
         Here and in the other polynomials, a coefficient below
-        `2^{-\mathrm{prec} - 64 - 2N}` is given as 0.
+        `2^{-\mathrm{prec} - 64 - 2N}` is given as 0. ``ring`` is as for :meth:`roots`.
 
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(6).from_word("112122").baxter_q()
             u^3 + 0.250000000000000*u
+            sage: BetheSolutions(6).from_word("112122").baxter_q(ring=AA)
+            u^3 + 1/4*u
         """
-        return _polynomial(partial(baxter.q_of, level=self._level(level)), self, prec)
+        index = self._level(level)
+        if ring is not None:
+            return q_in(checked_ring(ring, checked_bits(prec)), self, index)
+        return _polynomial(partial(baxter.q_of, level=index), self, prec)
 
     def baxter_p(self, prec: Any = 53) -> Any:
         r"""
@@ -174,10 +221,14 @@ class QuantumStateMethods(SolutionBase):
         first, second = _of_singular(numbers, self._word, 128)
         return QQ(first), QQ(second)
 
-
-def _parts(word: str, prec: int, basis: str) -> Parts:
-    check_vector_size(len(word), magnons_of(word), prec, checked_basis(basis))
-    return unit_vector(partial(roots_of, word), len(word), prec)
+    def _parts(self, prec: int, basis: str, lowered: Any) -> tuple[Parts, int, int]:
+        """Return the entries of the vector, with its numbers of sites and of down spins."""
+        length, magnons = self._chain.length, self._chain.magnons(self._word)
+        name = f"lowered, for the spin {self.spin()},"
+        lowered = checked_integer(lowered, name, 0, length - 2 * magnons)
+        check_vector_size(length, magnons, prec, checked_basis(basis), lowered)
+        parts = unit_vector(partial(roots_of, self._word), length, prec, lowered)
+        return parts, length, magnons + lowered
 
 
 def _polynomial(polynomial: Callable[[Roots], arb_poly], solution: SolutionBase, prec: Any) -> Any:

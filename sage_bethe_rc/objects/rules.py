@@ -30,6 +30,8 @@ from sage.rings.rational_field import QQ
 
 #: The published rule solves a whole sector, and refuses if that would take longer.
 MAX_UNFORCED_SECONDS = 180
+#: The label under the name of a rule. It reads no root, so it is never a default.
+KKR = "kkr"
 
 
 class RuleMethods(SolutionBase):
@@ -64,7 +66,7 @@ class RuleMethods(SolutionBase):
             sage: s.riggings(), s.riggings(rule="local")
             ([(2, 3/2), (1, 5)], [(2, 2), (1, 5)])
         """
-        index, rule = self._level(level), rule_for(self._chain, rule)
+        index, rule = self._level(level), KKR if rule == KKR else rule_for(self._chain, rule)
         pairs = self._chain.by_level(self._answer(rule, force))[index]
         return [(Integer(row), QQ(rigging)) for row, rigging in pairs]
 
@@ -75,7 +77,7 @@ class RuleMethods(SolutionBase):
         INPUT:
 
         - ``rule`` -- ``"kirillov-sakamoto"`` (the default) or ``"local"``, which is the only one for
-          other spins and ranks
+          other spins and ranks; ``"kkr"`` gives the label, and reads no root
         - ``force`` -- the first rule solves every state with this configuration; whether
           to do so even if that takes more than a few minutes
 
@@ -96,6 +98,8 @@ class RuleMethods(SolutionBase):
             ...
             sage_bethe_rc.errors.RuleError: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, which is no rigged configuration
         """
+        if rule == KKR:
+            return self.kkr_rigged_configuration()
         chain, word, rule = self._chain, self._word, rule_for(self._chain, rule)
         answer = self._answer(rule, force)
         gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
@@ -161,6 +165,8 @@ class RuleMethods(SolutionBase):
             )
 
     def _answer(self, rule: str, force: bool) -> Any:
+        if rule == KKR:
+            return self._chain.label(self._word)
         line = self._line()
         if rule == PUBLISHED:
             line = line.with_maxima(self._maxima(_patience(force)))

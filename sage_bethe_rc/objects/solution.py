@@ -35,6 +35,7 @@ from .display import SolutionDisplay
 from .plain_only import plain_only_but
 from .precise import numbers_to
 from .quantum_state import QuantumStateMethods
+from .rings import checked_ring, energy_in, roots_in
 from .rules import RuleMethods
 from .string import BetheString
 
@@ -46,7 +47,7 @@ from sage.structure.richcmp import richcmp
     *("word", "length", "magnons", "shape", "tableau", "crystal_path", "box_ball", "flip"),
     *("roots", "quantum_numbers", "strings", "energy", "momentum", "is_singular", "route"),
     *("configuration", "riggings", "rigged_configuration", "kkr_rigged_configuration"),
-    *("baxter_q", "transfer_eigenvalue", "certify", "plot"),
+    *("baxter_q", "transfer_eigenvalue", "certify", "plot", "tikz", "spin"),
 )
 class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
     r"""
@@ -168,20 +169,25 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         return path_of_word(self._word, self._chain)
 
-    def roots(self, prec: Any = 53, *, level: Any = 1) -> list[Any]:
+    def roots(self, prec: Any = 53, *, level: Any = 1, ring: Any = None) -> list[Any]:
         r"""
         Return the Bethe roots, each real and imaginary part good to ``prec`` bits.
 
         They come string by string: longest first, equal ones from the right, each from its top.
+        With a ``ring`` they are exact in ``QQbar`` and ``AA``, and proved in balls and intervals.
 
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(9).from_word("111122112").roots(prec=100)[2]
             0.86602540378443864676372317075
+            sage: BetheSolutions(9).from_word("111122112").roots(ring=QQbar)
+            [1/2*I, -1/2*I, 0.866025403784439?]
         """
         prec = checked_bits(prec)
         index = self._level(level)
+        if ring is not None:
+            return roots_in(checked_ring(ring, prec), self, index)
         return numbers_to(self._line(), prec)[0][self._line().phases.levels()[index]]
 
     def quantum_numbers(self, *, level: Any = 1) -> list[Any]:
@@ -211,12 +217,12 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         tops = np.flatnonzero(self._level_line(level).strings.tops()[0])
         return [BetheString(self, top, int(level)) for top in tops.tolist()]
 
-    def energy(self, prec: Any = 53, coupling: Any = None) -> Any:
+    def energy(self, prec: Any = 53, coupling: Any = None, *, ring: Any = None) -> Any:
         r"""
-        Return `E = -\frac{J}{2} \sum_k 1/(\lambda_k^2 + 1/4)`; a singular pair adds `-J`.
+        Return `E = -\frac{g}{2} \sum_k 1/(\lambda_k^2 + 1/4)`; a singular pair adds `-g`.
 
-        For the spin `s` it is `-J \sum_k s/(\lambda_k^2 + s^2)`, over level 1.
-        The ``coupling`` `J` is by default that of the parent.
+        For the spin `s` it is `-g \sum_k s/(\lambda_k^2 + s^2)`, over level 1.
+        The ``coupling`` `g` is by default that of the parent. ``ring`` is as for :meth:`roots`.
 
         EXAMPLES::
 
@@ -224,11 +230,15 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: s = BetheSolutions(4).ground_state()
             sage: s.energy(), s.energy(prec=20, coupling=1/2)
             (-3.00000000000000, -1.5000)
+            sage: BetheSolutions(6).ground_state().energy(ring=AA)
+            -4.30277563773199...?
         """
         prec = checked_bits(prec)
         self._chain.require_uniform("the energy")
         factor = self.parent().coupling() if coupling is None else coupling
         factor = ring_element(factor, "the coupling")
+        if ring is not None:
+            return energy_in(checked_ring(ring, prec), self, factor)
         if factor == 1:
             return numbers_to(self._line(), prec)[1]
         product = factor * numbers_to(self._line(), prec + 16)[1]

@@ -36,11 +36,14 @@ from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions
 from .crystals import plain, teach_conversion, word_of, word_of_riggings
 from .display import SolutionsDisplay
+from .fermionic import polynomial_of_labels
 from .kostka import kostka_polynomial_of
 from .nested_crystals import chain_of_crystal, nested_word_of, nested_word_of_riggings
 from .plain_only import plain_only_but
 from .polynomial_zeros import is_polynomial, zeros_with_error
+from .rules import KKR
 from .solution import BetheSolution
+from .tabulation import TableMethods
 
 from sage.categories.crystals import Crystals
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
@@ -54,8 +57,9 @@ from sage.structure.unique_representation import UniqueRepresentation
 @plain_only_but(
     *("length", "coupling", "cardinality", "rank", "unrank", "last", "next", "random_element"),
     *("from_word", "from_riggings", "kostka_polynomial", "su", "spins"),
+    *("select", "lowest", "configurations", "table", "dataframe"),
 )
-class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
+class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Parent):
     r"""
     The physical solutions of the Bethe equations of the periodic Heisenberg chain.
 
@@ -66,7 +70,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
     - ``magnons`` -- (optional) the number `\ell` of roots
     - ``configuration`` -- (optional) the partition `\nu` of the KKR label; past SU(2), a
       list with that of each level
-    - ``coupling`` -- (default: 1) the `J` of the Hamiltonian, which scales the energies
+    - ``coupling`` -- (default: 1) the factor `g` of the Hamiltonian, which scales the energies
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote; solutions
       are then read from it when needed, not solved
     - ``spin`` -- (default: 1/2) the spin `s` of every site, or a list with that of each; a site
@@ -229,7 +233,7 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
 
     def coupling(self) -> Any:
         r"""
-        Return the coupling `J`.
+        Return the coupling `g`.
 
         EXAMPLES::
 
@@ -425,7 +429,8 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
         For other spins and ranks the rule is the local one, the exponent is
         `\sum_{j<k} \min(m_j, m_k) - cc` with `m_k = 2s_k`, and a shape `\lambda` gives `K_{\lambda m}(q)`.
         Answers that differ from KKR count as they are, with a ``RuleWarning``; one that is no
-        rigged configuration is a ``RuleError``.
+        rigged configuration is a ``RuleError``. ``rule="kkr"`` sums over the labels, and
+        solves nothing.
 
         EXAMPLES::
 
@@ -436,6 +441,8 @@ class BetheSolutions(UniqueRepresentation, SolutionsDisplay, Parent):
             sage: _ == KostkaFoulkesPolynomial([3, 3], [1] * 6, _.parent().gen())
             True
         """
+        if rule == KKR:
+            return polynomial_of_labels(self._sector)
         rule = rule_for(self._chain, rule)
         return kostka_polynomial_of(self._solved(jobs), rule, jobs)
 

@@ -14,6 +14,7 @@ from __future__ import annotations
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..pictures.card import cards_of
 from ..riggings.level_reading import level_numbers
 from ..riggings.published import string_numbers
 from ..riggings.quartets import split_numbers
@@ -61,6 +62,20 @@ class BetheString(SageObject):
     def _repr_(self) -> str:
         place = self._line().phases.roots[0, self._top].real
         return f"{len(self)}-string at {place:.4g} with J(S) = {self.quantum_number()}"
+
+    def _latex_(self) -> str:
+        r"""
+        Return the set of the roots, to 8 places.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: latex(BetheSolutions(5).from_word("11122").strings()[0])
+            \left\{0.31701884 + 0.50249848i,\; 0.31701884 - 0.50249848i\right\}
+        """
+        (card,) = cards_of(self._solution._line())
+        roots = [root for root in card.roots if root.level == self._level]
+        return r"\left\{" + r",\; ".join(roots[k].text for k in self.indices()) + r"\right\}"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, BetheString) and self._key() == other._key()

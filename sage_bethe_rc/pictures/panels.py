@@ -36,7 +36,20 @@ class Panel(NamedTuple):
     origin: complex
 
 
-def panel(card: Card, window: Window, number: int | None = None) -> Panel:
+class Trimmings(NamedTuple):
+    """What a picture shows beside the roots: each `J`, the rigged diagrams, and the title."""
+
+    labels: bool = True
+    diagram: bool = True
+    caption: bool = True
+
+
+_EVERYTHING = Trimmings()
+
+
+def panel(
+    card: Card, window: Window, number: int | None = None, shown: Trimmings = _EVERYTHING
+) -> Panel:
     r"""
     Return the roots under a title, with each different rigged diagram beside them.
 
@@ -52,9 +65,10 @@ def panel(card: Card, window: Window, number: int | None = None) -> Panel:
     """
     scene = Scene()
     title = printed(card.short_word() if number is None else f"#{number}  {card.short_word()}")
-    scene.write(title, 9, ALARM if card.dissenters else INK)
-    scene.write(printed(card.facts()), _SMALL, GREY)
-    top, roots = scene.height + 4, plane(card, window)
+    if shown.caption:
+        scene.write(title, 9, ALARM if card.dissenters else INK)
+        scene.write(printed(card.facts()), _SMALL, GREY)
+    top, roots = scene.height + 4, plane(card, window, shown.labels)
     levels = groupby(card.diagrams, key=lambda diagram: diagram.level)
     columns = [[*_heading(level), *map(young_diagram, diagrams)] for level, diagrams in levels]
     side = grid([grid(column, 1, 7) for column in columns], min(len(columns), 3))
@@ -63,7 +77,8 @@ def panel(card: Card, window: Window, number: int | None = None) -> Panel:
         for line in printed(remark).replace(" rule ", " rule\n").splitlines():
             side.write(line, _SMALL, GREY)
     scene.place(roots, 0, top)
-    scene.place(side, roots.width + 8, top)
+    if shown.diagram:
+        scene.place(side, roots.width + 8, top)
     return Panel(scene, window.at(0) + 1j * top)
 
 
@@ -91,7 +106,9 @@ def young_diagram(diagram: Diagram) -> Scene:
     return scene
 
 
-def numbered_panels(cards: Sequence[Card], window: Window | None = None) -> list[Scene]:
+def numbered_panels(
+    cards: Sequence[Card], window: Window | None = None, shown: Trimmings = _EVERYTHING
+) -> list[Scene]:
     r"""
     Return the pictures of some solutions on common axes, numbered from 1.
 
@@ -104,7 +121,7 @@ def numbered_panels(cards: Sequence[Card], window: Window | None = None) -> list
         ['#1  12']
     """
     window = window or Window.around(cards)
-    return [panel(card, window, k + 1).scene for k, card in enumerate(cards)]
+    return [panel(card, window, k + 1, shown).scene for k, card in enumerate(cards)]
 
 
 def root_table(card: Card, columns: int = 2) -> Scene:

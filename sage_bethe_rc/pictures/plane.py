@@ -73,7 +73,7 @@ class Window:
         return complex(_LEFT + self.half_width, self.half_height) + self.unit * value.conjugate()
 
 
-def plane(card: Card, window: Window) -> Scene:
+def plane(card: Card, window: Window, has_labels: bool = True) -> Scene:
     r"""
     Return the frame, the strings, the roots and their labels.
 
@@ -94,6 +94,8 @@ def plane(card: Card, window: Window) -> Scene:
         *_comb(card, points, combed[::stride], window),
         *_free_labels(card, points, combed, stride, window),
     ]
+    if not has_labels:
+        labels, stride = [], 1
     scene.shapes += [*_frame(window), *(shape for shape in labels if isinstance(shape, Line))]
     scene.shapes += [*_strings(card, points), *_dots(card, points, bool(combed))]
     scene.shapes += [shape for shape in labels if isinstance(shape, Text)]

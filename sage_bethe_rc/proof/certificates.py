@@ -11,7 +11,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, log10
 from typing import Any
 
@@ -24,6 +24,7 @@ from ..limits import checked_bits
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..numerics.balls import magnitude
+from ..numerics.portable import portable
 from ..numerics.precision import with_enough_bits, working_at
 from ..riggings.quantum_numbers import phases_of
 from ..roots.enclosures import Roots
@@ -47,7 +48,7 @@ class Certificate:
     r"""
     A physical solution, with what ball arithmetic has proved of it.
 
-    ``roots`` and ``energy`` are balls that hold the true values.
+    ``roots`` and ``energy`` are balls that hold the true values; Sage's fields convert them.
     ``phases`` has every `J` and the order of the real parts.
 
     EXAMPLES::
@@ -70,19 +71,24 @@ class Certificate:
     #: A ball around the coupling; ``None`` if that is a variable.
     coupling: arb | acb | int | None = 1
 
+    def __post_init__(self) -> None:
+        roots = replace(self.roots, values=tuple(map(portable, self.roots.values)))
+        numbers = {name: portable(vars(self)[name]) for name in ("energy_per_coupling", "coupling")}
+        vars(self).update(numbers, roots=roots)
+
     @property
     def energy(self) -> arb | acb:
         """The energy, with the coupling of the solution."""
         if self.coupling is None:
             raise InputError("the coupling is no number: use energy_per_coupling")
         with working_at(self.energy_per_coupling.bits() + 64):
-            return self.coupling * self.energy_per_coupling
+            return portable(self.coupling * self.energy_per_coupling)
 
     def radius(self) -> arb:
         """Return an upper bound of the radii of the roots and of the energy."""
         energy = self.energy_per_coupling if self.coupling is None else self.energy
         with working_at(_RADIUS_BITS):
-            return max(ball.rad().upper() for ball in (*self.roots.values, energy))
+            return portable(max(ball.rad().upper() for ball in (*self.roots.values, energy)))
 
     def is_within(self, bits: int) -> bool:
         """Return whether the radii of the roots and of the energy are below ``2^-bits``."""
@@ -111,13 +117,12 @@ def certify_roots(candidate: Roots) -> Certificate:
 
     EXAMPLES::
 
-        sage: from flint import acb, arb
         sage: from sage_bethe_rc import Roots, certify_roots
-        sage: certify_roots(Roots(5, (acb(arb("0.688190960 +/- 1e-9")),))).momentum
+        sage: certify_roots(Roots(5, (RBF(0.688190960, 1e-9),))).momentum
         1
-        sage: certify_roots(Roots(3, (acb(arb("0.28867513 +/- 1e-8")),))).roots.certified
+        sage: certify_roots(Roots(3, (RIF(0.28867512, 0.28867514),))).roots.certified
         True
-        sage: certify_roots(Roots(5, (acb(arb("0.688190970 +/- 1e-9")),)))
+        sage: certify_roots(Roots(5, (RBF(0.688190970, 1e-9),)))
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.CertificationError: the ball around 0.68819097 does not hold the root of the solution nearby

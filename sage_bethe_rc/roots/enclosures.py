@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ..limits import checked_length
 from ..model.chain import Chain
 from ..numerics.balls import midpoint
+from ..numerics.portable import flint_ball
 
 SINGULAR_PAIR = (acb(0, 0.5), acb(0, -0.5))
 
@@ -27,7 +28,9 @@ RootSource = Callable[[int], "Roots"]
 @dataclass(frozen=True)
 class Roots:
     r"""
-    The Bethe roots of a solution on ``length`` sites.
+    The Bethe roots of a solution on ``length`` sites, as python-flint's balls.
+
+    Sage's balls and intervals are taken too.
 
     What is exact in the solution is exact here: a real root has the imaginary part
     0 with radius 0, a root on the imaginary axis likewise the real part, and a
@@ -48,6 +51,8 @@ class Roots:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", checked_length(self.length))
+        balls = (root if isinstance(root, acb) else flint_ball(root) for root in self.values)
+        object.__setattr__(self, "values", tuple(balls))
 
     @property
     def chain(self) -> Chain:

@@ -198,7 +198,7 @@ def test_numbers_of_every_kind_are_accepted():
         (lambda: BetheSolutions(4)(rigged_configurations(5).module_generators[0]), r"\* 4"),
         (lambda: BetheSolutions(4)(rigged_configurations(4).module_generators[0].f(1)), "rigging"),
         (lambda: BetheSolutions(4)[0].roots(0), "precision"),
-        (lambda: BetheSolutions(4)[0].rigged_configuration("kkr"), "rule must be"),
+        (lambda: BetheSolutions(4)[0].rigged_configuration("best"), "rule must be"),
         (lambda: BetheSolutions(60).list(), "too many to list"),
         (lambda: BetheSolutions(60).kostka_polynomial(), "118,264,581,564,861,424 solutions"),
         (lambda: BetheSolutions(100).from_word("1122" * 25).roots(), "out of reach"),

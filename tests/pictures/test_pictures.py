@@ -346,3 +346,31 @@ def test_the_latex_table_of_a_chain_compiles_and_fits_the_page(tmp_path):
     table = tmp_path / "table.tex"
     assert main(["solve", "9", "--format", "latex", "--jobs", "1", "--output", str(table)]) == 0
     assert "Overfull" not in compiled(tmp_path, table.read_text(), r"\usepackage{longtable}")
+
+
+def has_tikz():
+    found = shutil.which("kpsewhich") and subprocess.run(["kpsewhich", "tikz.sty"], stdout=-1)
+    return bool(found and found.stdout)
+
+
+@pytest.mark.skipif(not has_tikz(), reason="TikZ is not installed")
+def test_tikz_compiles(tmp_path):
+    words = "111122112", QUARTET, "1", "12" * 30
+    pictures = [solution(word).tikz() for word in words] + [solution("1122").tikz(diagram=False)]
+    strings = "".join(f"${latex(string)}$" for string in solution("111221211222").strings())
+    log = compiled(tmp_path, "\n\n".join([*pictures, strings]), r"\usepackage{tikz}")
+    assert "Missing character" not in log and "{5/2}" in pictures[0]
+
+
+@pytest.mark.parametrize(
+    ("option", "text"),
+    [("labels", "singular"), ("diagram", "local rule"), ("caption", "111122112")],
+)
+def test_an_option_of_plot_leaves_out_its_part(option, text):
+    def texts(picture):
+        return {shape.text for shape in picture[0].scene.shapes if hasattr(shape, "text")}
+
+    s, others = solution("111122112"), {"singular", "local rule", "111122112"} - {text}
+    assert text in texts(s.plot()) - texts(s.plot(**{option: False}))
+    assert others <= texts(s.plot(**{option: False}))
+    assert texts(BetheSolutions(4).plot(**{option: False})) < texts(BetheSolutions(4).plot())

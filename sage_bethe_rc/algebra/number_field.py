@@ -1,0 +1,254 @@
+r"""
+Baxter's `Q` over a number field, found from digits and then verified exactly
+
+The Wronskian equation has rational coefficients, so the Galois group permutes its solutions. It
+keeps the number of roots, the order of the momentum, and whether `Q` has a parity. Symmetric
+functions of all solutions that share these are thus rational. They are whole numbers once the
+coefficients of `Q` are scaled to algebraic integers, and are found by rounding. Nothing rests on
+this argument: the result is put into the Wronskian equation.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc import Chain
+    sage: from sage_bethe_rc.algebra.number_field import exact_solution
+    sage: found = exact_solution(Chain(6), "121212")
+    sage: found.orbit.modulus.degree(), found.orbit.energy_polynomial
+    (2, x^2 + 5*x + 3)
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from math import comb, prod
+
+import numpy as np
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from ..errors import CertificationError, PrecisionError, TooLargeError
+from ..model.chain import Chain
+from ..numerics.precision import with_enough_bits, working_at
+from ..solver.states import roots_of
+from .baxter import q_of
+
+#: The most solutions that may be conjugate to one. All of 10 sites needs 36.
+MAX_DEGREE = 64
+#: The words of a larger sector are not looked through.
+_MOST_WORDS = 100_000
+
+#: A polynomial over the number field, from its constant term up.
+Polynomial = list[fmpq_poly]
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    r"""Conjugate solutions, as one monic ``q`` over `\mathbb{Q}[t]` modulo ``modulus``."""
+
+    length: int
+    modulus: fmpq_poly
+    q: Polynomial
+
+    def is_physical(self) -> bool:
+        """Return whether `W(Q, P) = u^N` for some `P`, by clearing the terms from the top."""
+        magnons, zero = len(self.q) - 1, fmpq_poly()
+        rest = [zero] * self.length + [zero + 1]
+        for power in reversed(range(self.length - magnons + 2)):
+            if power != magnons:
+                columns = [_wronskian_of_powers(k, power) for k in range(magnons + 1)]
+                factor = rest[magnons + power - 1] / (magnons - power)
+                for coefficient, column in zip(self.q, columns):
+                    term = factor * coefficient % self.modulus
+                    for k, weight in enumerate(column.coeffs()):
+                        rest[k] = rest[k] - weight * term
+        return not any(rest)
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether `Q` has a parity."""
+        return not any(self.q[-2::-2])
+
+    @property
+    def is_singular(self) -> bool:
+        r"""Whether `\pm i/2` are roots."""
+        return not any(_at_half(self.q))
+
+    @cached_property
+    def energy(self) -> fmpq_poly:
+        """The energy, which is the imaginary part of `Q'/Q` at `i/2` without a singular pair."""
+        regular = _without_pair(self.q) if self.is_singular else self.q
+        x, y = _at_half(regular)
+        dx, dy = _at_half([k * coefficient for k, coefficient in enumerate(regular)][1:])
+        ratio = (x * dy - y * dx) * _inverse(x * x + y * y, self.modulus)
+        return ratio % self.modulus - int(self.is_singular)
+
+    @cached_property
+    def energy_polynomial(self) -> fmpq_poly:
+        """The minimal polynomial of the energy, from the traces of its powers."""
+        degree, slope = self.modulus.degree(), self.modulus.derivative()
+        power, found = slope, [fmpq(1)]
+        traces: list[fmpq] = []
+        for k in range(1, degree + 1):
+            # Euler: the trace of x is the top coefficient of x f'(t).
+            power = power * self.energy % self.modulus
+            traces.insert(0, power[degree - 1])
+            found.append(-sum(a * b for a, b in zip(found, traces)) / k)
+        characteristic = fmpq_poly(found[::-1])
+        return characteristic // characteristic.gcd(characteristic.derivative())
+
+
+@dataclass(frozen=True)
+class ExactSolution:
+    """One solution of an orbit: that at which `t` is the zero of the modulus with this index."""
+
+    orbit: Orbit
+    index: int
+
+    def value(self, element: fmpq_poly, bits: int) -> arb:
+        """Return a ball around an element of the field, with a radius below ``2^-bits``."""
+
+        def attempt(working: int) -> arb:
+            with working_at(working):
+                value = arb_poly(element)(real_zeros(self.orbit.modulus)[self.index])
+            if not value.rad() < arb((1, -bits)):
+                raise PrecisionError("an exact value cancels too far")
+            return value
+
+        least = bits + 64 + 2 * self.orbit.modulus.numer().height_bits()
+        return with_enough_bits(attempt, least, 64 * least)
+
+
+def exact_solution(chain: Chain, word: str) -> ExactSolution:
+    """Return the solution of a word exactly, or refuse if its degree may be too large."""
+    chain.require_plain("an exact value")
+    return _exact_solutions(_possible_conjugates(chain, word))[word]
+
+
+def real_zeros(polynomial: fmpq_poly) -> list[arb]:
+    """Return disjoint balls around the real zeros, from the left, at the current precision."""
+    zeros = (zero for zero, _ in polynomial.numer().complex_roots())
+    return sorted((zero.real for zero in zeros if zero.imag.is_zero()), key=arb.mid)
+
+
+def _possible_conjugates(chain: Chain, word: str) -> tuple[str, ...]:
+    magnons, found = chain.magnons(word), None
+    if chain.count(magnons) <= _MOST_WORDS:
+        words = chain.words_below("", range(magnons, magnons + 1))
+        kinds = 2 * np.gcd(chain.momenta(words), chain.length) + (chain.flips(words) == words)
+        found = words[kinds == kinds[chain.rank(word)]]
+    if found is None or len(found) > MAX_DEGREE:
+        degree = "far more" if found is None else f"{len(found):,}"
+        raise TooLargeError(
+            f"exact values are found up to the degree {MAX_DEGREE}, and that of this solution may "
+            f"be {degree}: ask for a proved enclosure, with ring=CBF or ring=RBF"
+        )
+    return tuple(conjugate.decode() for conjugate in found.tolist())
+
+
+@lru_cache(maxsize=32)
+def _exact_solutions(words: tuple[str, ...]) -> dict[str, ExactSolution]:
+    length, magnons = len(words[0]), words[0].count("2")
+    # The pivots that give Q from the transfer matrix, whose eigenvalues are algebraic integers.
+    pivots = [8 * k * (length + 1 - 2 * magnons + k) for k in range(1, magnons + 1)]
+    scales = [prod(pivots[: magnons - power]) for power in range(magnons + 1)]
+
+    def attempt(bits: int) -> dict[str, ExactSolution]:
+        found: dict[str, ExactSolution] = {}
+        with working_at(bits):
+            qs = [q_of(roots_of(word, bits)).coeffs() for word in words]
+            integers = [[value * scale for value, scale in zip(q, scales)] for q in qs]
+            ts = _separating(integers)
+            for modulus, _ in _rounded(arb_poly.from_roots(ts)).factor()[1]:
+                own = [k for k, t in enumerate(ts) if arb_poly(modulus)(t).contains(0)]
+                own.sort(key=lambda k: ts[k].mid())
+                q = _interpolated(modulus, [ts[k] for k in own], [integers[k] for k in own])
+                orbit = Orbit(length, fmpq_poly(modulus), [c / s for c, s in zip(q, scales)])
+                _verify(orbit, [qs[k] for k in own])
+                found |= {words[k]: ExactSolution(orbit, index) for index, k in enumerate(own)}
+        return found
+
+    return with_enough_bits(attempt, 128 + scales[0].bit_length() + 16 * len(words))
+
+
+def _separating(integers: list[list[arb]]) -> list[arb]:
+    """Return a small combination of the coefficients that differs for each solution."""
+    for weight in range(1, len(integers) ** 2 + 2):
+        ts = [arb(0)] * len(integers)
+        for k in range(len(integers[0])):
+            ts = [t + weight**k * values[-1 - k] for t, values in zip(ts, integers)]
+            if not any(a.overlaps(b) for a, b in pairwise(sorted(ts, key=arb.mid))):
+                return ts
+    raise PrecisionError("two solutions cannot be told apart")
+
+
+def _interpolated(modulus: fmpz_poly, ts: list[arb], rows: list[list[arb]]) -> Polynomial:
+    """Return the elements of the field that take, at each of ``ts``, the values of its row."""
+    if len(ts) != modulus.degree():
+        raise PrecisionError("the conjugates of a solution are not known")
+    others = [arb_poly.from_roots(ts[:k] + ts[k + 1 :]) for k in range(len(ts))]
+    exact = fmpq_poly(modulus)
+    inverse = _inverse(exact.derivative(), exact)
+    return [
+        _rounded(sum(other * value for other, value in zip(others, column))) * inverse % exact
+        for column in zip(*rows)
+    ]
+
+
+def _verify(orbit: Orbit, qs: list[list[arb]]) -> None:
+    """Check that the orbit solves the equation, and lies in the balls that the solver gave."""
+    if orbit.q[-1] != 1 or not orbit.is_physical():
+        raise CertificationError("the exact polynomial does not solve the Wronskian equation")
+    with working_at(2 * ctx.prec + 64):
+        zeros = real_zeros(orbit.modulus)
+        values = [arb_poly(element)(t) for t in zeros for element in orbit.q]
+    balls = [ball for q in qs for ball in q]
+    if len(values) != len(balls) or not all(map(_agree, values, balls)):
+        raise PrecisionError("the exact polynomial is not seen to be that of the solution")
+
+
+def _agree(value: arb, ball: arb) -> bool:
+    return bool(value.overlaps(ball) and value.rad() + ball.rad() < arb((1, -100)))
+
+
+def _rounded(polynomial: arb_poly) -> fmpz_poly:
+    balls = polynomial.coeffs()
+    if not all(ball.rad() < arb((1, -32)) for ball in balls):
+        raise PrecisionError("the exact polynomial has too many digits")
+    whole = [ball.unique_fmpz() for ball in balls]
+    if any(value is None for value in whole):
+        raise CertificationError("the conjugates of the solution give no rational polynomial")
+    return fmpz_poly(whole)
+
+
+def _inverse(element: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    return (element % modulus).xgcd(modulus)[1]
+
+
+def _at_half(polynomial: Polynomial) -> tuple[fmpq_poly, fmpq_poly]:
+    """Return the real and the imaginary part of the value at `i/2`."""
+    x = y = fmpq_poly()
+    for coefficient in reversed(polynomial):
+        x, y = coefficient - y / 2, x / 2
+    return x, y
+
+
+def _without_pair(polynomial: Polynomial) -> Polynomial:
+    """Return the quotient by `u^2 + 1/4`."""
+    quotient = [fmpq_poly()] * 2
+    for coefficient in reversed(polynomial[2:]):
+        quotient.insert(0, coefficient - quotient[1] / 4)
+    return quotient[:-2]
+
+
+def _wronskian_of_powers(first: int, second: int) -> fmpq_poly:
+    """Return `W(u^a, u^b)`, twice the imaginary part of `(u + i/2)^a (u - i/2)^b`."""
+    (a, b), (c, d) = _shifted_power(first), _shifted_power(second)
+    return 2 * (b * c - a * d)
+
+
+@lru_cache(maxsize=64)
+def _shifted_power(power: int) -> tuple[fmpq_poly, fmpq_poly]:
+    """Return the real and the imaginary part of `(u + i/2)^n`."""
+    terms = [fmpq((-1) ** (k // 2) * comb(power, k), 2**k) for k in range(power + 1)]
+    real, imag = ([c * (k % 2 == odd) for k, c in enumerate(terms)] for odd in (0, 1))
+    return fmpq_poly(real[::-1]), fmpq_poly(imag[::-1])
