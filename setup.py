@@ -44,6 +44,10 @@ def kernel(folder: str, name: str) -> Extension:
 
 
 setup(
-    ext_modules=[kernel("kernel", "_native"), kernel("nested", "_nested")],
+    ext_modules=[
+        kernel("kernel", "_native"),
+        kernel("nested", "_nested"),
+        kernel("sparse", "_sparse"),
+    ],
     cmdclass={"build_ext": BuildWithExactArithmetic},
 )

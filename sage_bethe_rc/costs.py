@@ -9,10 +9,10 @@ EXAMPLES::
     sage: from sage_bethe_rc.model.sectors import Sector
     sage: 1 < estimated_seconds(Sector.checked(20)) < estimated_seconds(Sector.checked(22))
     True
-    sage: state_seconds(200r, 2r) < 0.01 < 1 < state_seconds(64r, 30r)
+    sage: state_seconds(200r, 2r) < 0.01 < state_seconds(64r, 30r)
     True
-    sage: check_solvable(Sector.checked(60, 1)); part_size(Sector.checked(100, 2))
-    32
+    sage: check_solvable(Sector.checked(60, 1)); part_size(Sector.checked(100, 2)) >= 32
+    True
     sage: check_solvable(Sector.checked(60))
     Traceback (most recent call last):
     ...
@@ -28,7 +28,14 @@ from .model.sectors import Sector
 from .model.words import count_words
 from .solver import kernel
 from .solver.nested import branches
-from .solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, check_reachable, is_dilute, uses_tree
+from .solver.routes import (
+    MAX_LENGTH_WITHOUT_SHORTCUT,
+    check_reachable,
+    follows_roots,
+    is_dilute,
+    uses_compiled_roots,
+    uses_tree,
+)
 from .wording import counted
 
 #: All of 24 sites fits.
@@ -53,7 +60,9 @@ def estimated_seconds(sector: Sector, digits: int = 15) -> float:
     length, magnons = sector.length, sector.magnon_range()[-1]
     rows = sector.configuration
     alone = state_seconds(length, magnons, None if rows is None else len(rows) == magnons)
-    if not uses_tree(length):
+    if follows_roots(sector):
+        each = _root_path_seconds(length, magnons)
+    elif not uses_tree(length):
         each = alone
     else:
         # Words of one configuration share few prefixes, and long chains lose more paths.
@@ -68,7 +77,9 @@ def state_seconds(length: int, magnons: int, is_real: bool | None = None) -> flo
     """Return the mean cost of one state; ``is_real`` says whether all rows have length 1."""
     if not magnons:
         return 1e-4
-    if is_dilute(length, magnons):
+    if uses_compiled_roots(length, magnons):
+        with_strings = 0.002 + _root_path_seconds(length, magnons)
+    elif is_dilute(length, magnons):
         with_strings = 0.004 * magnons**3.2
     else:
         with_strings = _wronskian_seconds(length) * min(1, magnons / 4)
@@ -84,6 +95,8 @@ def part_size(sector: Sector) -> int:
     """Return the most solutions in one unit of work; it does not depend on the number of jobs."""
     if not sector.chain.is_plain:
         return 4096 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 256
+    if follows_roots(sector):
+        return 2048 if sector.magnon_range()[-1] <= 5 else 256 if sector.count() > 4096 else 32
     if not uses_tree(sector.length):
         return 32
     return 512 if sector.length > 28 else 4096 if sector.count() < 10**5 else 8192
@@ -93,6 +106,8 @@ def neighbours(sector: Sector) -> int:
     """Return how many solutions are solved together when only one of them is asked for."""
     if not sector.chain.is_plain:
         return 512 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 1
+    if follows_roots(sector):
+        return 64 if sector.magnon_range()[-1] <= 8 else 8
     if not uses_tree(sector.length):
         return 1
     return 1024 if sector.length <= 24 else 64
@@ -207,6 +222,10 @@ def _nested_seconds(sector: Sector, digits: int) -> float:
     # Past this many boxes python-flint has to refine ever more of them.
     is_refined = digits > MAX_QUICK_DIGITS or sum(chain.boxes) > 44
     return each + is_refined * 0.05 * size**3 * (1 + (digits / 300) ** 1.6)
+
+
+def _root_path_seconds(length: int, magnons: int) -> float:
+    return 1e-4 + 2e-7 * length + 1e-5 * magnons**2.3
 
 
 def _wronskian_seconds(length: int) -> float:

@@ -59,7 +59,7 @@ class DiluteRefiner:
         self._within = within
         self._known = 0.0
         #: The bits that nearly vanishing factors cost, or ``None`` while they need the twist.
-        self._guard = 0 if _smallest_factor(seed) > _NEARLY_SINGULAR else None
+        self._guard = None if needs_twist(seed) else 0
         self._q: list[arb] = []
         self._accuracy = -inf
 
@@ -133,6 +133,11 @@ class DiluteRefiner:
         if 2.0 ** relative_distance(roots, self._roots) > self._within:
             raise PrecisionError("Newton's method leads away from the end of the path")
         return roots
+
+
+def needs_twist(roots: list[acb]) -> bool:
+    """Return whether the Bethe equations are singular at these roots, or nearly."""
+    return _smallest_factor(roots) <= _NEARLY_SINGULAR
 
 
 def _smallest_factor(roots: list[acb]) -> float:

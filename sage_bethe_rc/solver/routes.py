@@ -8,8 +8,8 @@ EXAMPLES::
     ['Wronskian path', 'careful Wronskian path']
     sage: [route.name for route in routes_to("12" * 100)]
     ['real roots']
-    sage: [route.name for route in routes_to("1" * 198 + "22")]
-    ['path of the roots', 'careful path of the roots']
+    sage: {route.name for route in routes_to("1" * 198 + "22")}
+    {'careful path of the roots', 'path of the roots'}
 """
 
 from __future__ import annotations
@@ -18,13 +18,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ..errors import TooLargeError
+from flint import acb
+
+from ..errors import PrecisionError, TooLargeError
 from ..model.kkr import rigged_of_word
-from ..model.words import magnons_of
+from ..model.sectors import Sector
+from ..model.words import as_words, magnons_of
+from ..numerics.precision import working_at
 from ..roots.enclosures import Roots
 from ..roots.numbers import SHORTCUT
-from . import kernel
-from .dilute import MIN_DILUTE_LENGTH, DiluteRefiner
+from . import kernel, sparse
+from .dilute import MIN_DILUTE_LENGTH, DiluteRefiner, needs_twist
 from .from_polynomial import PolynomialSolution, Solution
 from .paths import MAX_FOLLOWED_LENGTH, WronskianRefiner
 from .real_roots import RealSolution
@@ -35,8 +39,10 @@ MAX_LENGTH_WITHOUT_SHORTCUT = 32
 #: The most magnons that a state with strings can have past ``MAX_FOLLOWED_LENGTH`` sites.
 MAX_DILUTE_MAGNONS = 8
 
-#: Past this the kernel loses too many paths, and each word is better off on its own route.
+#: Past this the Wronskian kernel loses too many paths, and the roots are followed instead.
 MAX_TREE_LENGTH = 32
+#: Past this it loses some, and is slower on few magnons and on words that share few prefixes.
+MAX_EASY_TREE_LENGTH = 24
 
 #: How far Newton's method may move the end of the path of the roots, relatively.
 _END_OF_PATH_ERROR = 1e-3
@@ -59,18 +65,20 @@ def routes_to(word: str, careful: bool = False) -> list[Route]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.solver.routes import routes_to
-        sage: [route.name for route in routes_to("12" * 20, careful=True)]
+        sage: [route.name for route in routes_to("12" * 16, careful=True)]
         ['careful Wronskian path']
         sage: routes_to("1122" * 20)
         []
     """
-    length = len(word)
-    if "2" not in word:
+    length, magnons = len(word), magnons_of(word)
+    if not magnons:
         return [Route("vacuum", _vacuum)]
     shortcuts, paths = [], []
     if has_shortcut(word):
         shortcuts.append(Route(SHORTCUT, _real_solution))
-    if is_dilute(length, magnons_of(word)):
+    if uses_compiled_roots(length, magnons):
+        paths.append(("path of the roots", _by_compiled_path_of_roots))
+    if is_dilute(length, magnons):
         paths.append(("path of the roots", _by_path_of_roots))
     if length <= MAX_FOLLOWED_LENGTH:
         paths.append(("Wronskian path", _by_wronskian_path))
@@ -128,9 +136,38 @@ def uses_tree(length: int) -> bool:
     return length <= MAX_TREE_LENGTH and kernel.in_use(length)
 
 
+def uses_compiled_roots(length: int, magnons: int) -> bool:
+    """Return whether a word is first followed by the compiled path of the roots."""
+    return length > MAX_TREE_LENGTH and sparse.in_use(magnons)
+
+
+def follows_roots(sector: Sector) -> bool:
+    r"""
+    Return whether the words of a sector are followed together, by the compiled path of the roots.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.sectors import Sector
+        sage: from sage_bethe_rc.solver.routes import follows_roots
+        sage: follows_roots(Sector.checked(28))
+        False
+    """
+    if not sector.chain.is_plain or sector.magnons is None:
+        return False
+    if sector.magnons <= MAX_DILUTE_MAGNONS or sector.configuration is not None:
+        return sector.length > MAX_EASY_TREE_LENGTH and sparse.in_use(sector.magnons)
+    return uses_compiled_roots(sector.length, sector.magnons)
+
+
+def uses_shortcut(length: int, magnons: int) -> bool:
+    """Return whether a state whose rows all have length 1 is sought without following its word."""
+    is_quickly_followed = magnons <= MAX_DILUTE_MAGNONS and uses_compiled_roots(length, magnons)
+    return length > MAX_LENGTH_WITHOUT_SHORTCUT and magnons > 0 and not is_quickly_followed
+
+
 def has_shortcut(word: str) -> bool:
     """Return whether the solution of a word is first sought without following the word."""
-    return len(word) > MAX_LENGTH_WITHOUT_SHORTCUT and "2" in word and has_only_short_rows(word)
+    return has_only_short_rows(word) and uses_shortcut(len(word), magnons_of(word))
 
 
 def is_dilute(length: int, magnons: int) -> bool:
@@ -173,6 +210,21 @@ def _vacuum(word: str) -> Solution:
 
 def _real_solution(word: str) -> Solution:
     return RealSolution(len(word), rigged_of_word(word))
+
+
+def _by_compiled_path_of_roots(word: str, careful: bool) -> Solution:
+    ends = sparse.ends_of(as_words([word]), careful)
+    if not ends.reached[0]:
+        raise PrecisionError("the compiled path of its roots was lost")
+    parts = ends.numbers.phases.roots[0].tolist(), ends.numbers.roots_low[0].tolist()
+    with working_at(128):
+        seed = [(acb(high) + acb(low)).mid() for high, low in zip(*parts)]
+        if needs_twist(seed):
+            if not is_dilute(len(word), len(seed)):
+                raise PrecisionError("the Bethe equations are singular at its end")
+            # They cannot be evaluated at a singular pair, only beside it.
+            seed = [(root + 1e-6).mid() for root in seed]
+    return PolynomialSolution(word, DiluteRefiner(len(word), seed, _END_OF_PATH_ERROR))
 
 
 def _by_path_of_roots(word: str, careful: bool) -> Solution:

@@ -1,8 +1,9 @@
 r"""
 From words to checked solutions
 
-The kernel tries every word. One that it loses, or that fails a check, is followed
-again with more care, first by the kernel and then in python-flint.
+Compiled code tries every word: the Wronskian kernel on short chains, and the path of the roots
+on long ones. A word that is lost, or that fails a check, is followed again with more care, and
+last in python-flint.
 
 EXAMPLES::
 
@@ -25,12 +26,13 @@ from numpy.typing import NDArray
 from ..batch import Batch
 from ..errors import PrecisionError, SolveError
 from ..model.chain import Chain
-from ..model.sectors import Part
+from ..model.sectors import Part, Sector
 from ..model.words import Words, as_words
 from ..numerics.precision import one_at_a_time, with_enough_bits
 from ..riggings.level_phases import level_phases_of
 from ..riggings.quantum_numbers import phases_of
 from ..roots.numbers import NESTED_PATH, Numbers
+from ..solver import sparse
 from ..solver.from_polynomial import deviation_bits
 from ..solver.kernel.roots import numbers_of
 from ..solver.kernel.tree import comes_before_flip, leaves
@@ -38,7 +40,13 @@ from ..solver.nested import branches
 from ..solver.nested.leaf_roots import kernel_numbers
 from ..solver.nested.legs import point_of
 from ..solver.nested.level_solution import LevelSolution, solution_of
-from ..solver.routes import uses_tree
+from ..solver.routes import (
+    MAX_EASY_TREE_LENGTH,
+    follows_roots,
+    has_shortcut,
+    uses_compiled_roots,
+    uses_tree,
+)
 from ..solver.states import roots_of, route_of
 from .distinct import coinciding, fingerprints, require_distinct
 
@@ -60,7 +68,14 @@ def solve_word(word: str, chain: Chain | None = None) -> Batch:
     """
     chain = chain or Chain(len(word))
     word = chain.checked_word(word)
-    return Batch.of(as_words([word]), _numbers_alone(chain, word))
+    words = as_words([word])
+    if (
+        chain.is_plain
+        and uses_compiled_roots(chain.length, chain.magnons(word))
+        and not has_shortcut(word)
+    ):
+        return Batch.of(words, _completed(words, sparse.ends_of(words).numbers))
+    return Batch.of(words, _numbers_alone(chain, word))
 
 
 def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
@@ -82,7 +97,7 @@ def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
     if by_flip:
         words = words[comes_before_flip(words, chain.flips(words))]
     batches = []
-    for some_words, numbers in _solved(words, chain):
+    for some_words, numbers in _solved(words, part.sector):
         if by_flip:
             flips = chain.flips(some_words)
             is_new = flips != some_words
@@ -112,12 +127,15 @@ def solve_again(words: Words, chain: Chain) -> Batch:
     return Batch.of(words, numbers)
 
 
-def _solved(words: Words, chain: Chain) -> Iterator[tuple[Words, Numbers]]:
+def _solved(words: Words, sector: Sector) -> Iterator[tuple[Words, Numbers]]:
     """Yield the words of each number of magnons, with their checked solutions."""
     if not len(words):
         return
+    chain = sector.chain
     solve: Callable[[Words], Iterator[tuple[NDArray[np.intp], Numbers]]]
-    if chain.is_plain:
+    if follows_roots(sector):
+        solve = _by_roots
+    elif chain.is_plain:
         solve = _by_kernel if uses_tree(chain.length) else partial(_by_flint, chain)
     else:
         solve = partial(_by_nested_kernel if branches.is_on() else _by_flint, chain)
@@ -140,11 +158,13 @@ def _by_kernel(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
             ((_, again),) = leaves(some_words[strayed], careful=True)
             numbers.put(strayed, numbers_of(again))
             failed = _failures(some_words, numbers)
-        for line in failed:
-            word = some_words[line].decode()
-            logger.debug("python-flint takes over the word %s", word)
-            numbers.put([line], _numbers_in_flint(word))
-        yield positions, numbers
+        if len(failed) and words.itemsize > MAX_EASY_TREE_LENGTH and sparse.in_use(nodes.magnons):
+            numbers.put(failed, sparse.ends_of(some_words[failed]).numbers)
+        yield positions, _completed(some_words, numbers) if len(failed) else numbers
+
+
+def _by_roots(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    yield np.arange(len(words)), _completed(words, sparse.ends_of(words).numbers)
 
 
 def _by_nested_kernel(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
@@ -154,11 +174,7 @@ def _by_nested_kernel(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.i
             logger.debug("python-flint refines the word %s", some_words[line].decode())
             with suppress(PrecisionError):
                 numbers.put([line], _level_numbers(LevelSolution(chain, point_of(ends, line))))
-        for line in _failures(some_words, numbers):
-            word = some_words[line].decode()
-            logger.debug("python-flint takes over the word %s", word)
-            numbers.put([line], _numbers_alone(chain, word))
-        yield positions, numbers
+        yield positions, _completed(some_words, numbers)
 
 
 def _by_flint(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
@@ -170,6 +186,15 @@ def _by_flint(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Nu
     for count in sorted(set(magnons)):
         positions = np.flatnonzero([other == count for other in magnons])
         yield positions, Numbers.joined([solved[line] for line in positions])
+
+
+def _completed(words: Words, numbers: Numbers) -> Numbers:
+    """Return the numbers, with those that fail a check replaced by python-flint's."""
+    for line in _failures(words, numbers):
+        word = words[line].decode()
+        logger.debug("python-flint takes over the word %s", word)
+        numbers.put([line], _numbers_alone(numbers.phases.chain, word))
+    return numbers
 
 
 def _failures(words: Words, numbers: Numbers) -> NDArray[np.intp]:

@@ -21,7 +21,7 @@ from sage_bethe_rc.model.words import flip_word
 from sage_bethe_rc.numerics.balls import midpoint
 from sage_bethe_rc.roots.enclosures import Roots
 from sage_bethe_rc.roots.observables import energy
-from sage_bethe_rc.solver import states
+from sage_bethe_rc.solver import sparse, states
 from sage_bethe_rc.solver.backward import word_of
 from sage_bethe_rc.solver.routes import routes_to
 from sage_bethe_rc.solver.states import roots_of, route_of
@@ -155,7 +155,10 @@ def test_singular_solution_without_symmetry_to_1000_digits(length):
     [
         ("121122111222", "Wronskian path"),
         ("1111111111111111111221", "Wronskian path"),
-        (word_with(60, (1, 40), (1, 31), (1, 31), (1, 2)), "real roots"),
+        (
+            word_with(40, *((1, rigging) for rigging in (20, 13, 13, 9, 8, 4, 2, 2, 0))),
+            "real roots",
+        ),
         (word_with(200, (3, 50), (1, 170)), "path of the roots"),
         (word_with(200, (2, 189)), "path of the roots"),
     ],
@@ -177,7 +180,7 @@ def test_every_route_ends_at_the_same_solution(rows):
     rank = random.Random(1).randrange(count_riggings(41, rows))
     word = word_with(41, *unrank_riggings(41, rows, rank))
     paths = [route for route in routes_to(word) if "careful" not in route.name]
-    assert len(paths) == 2 + (rows == (1, 1, 1))
+    assert len(paths) == 2 + (sparse.in_use(3) or rows == (1, 1, 1))
     for path in paths:
         assert_same(path.solution_of(word).roots(100).values, roots_of(word, 100).values, 98)
 
@@ -224,7 +227,8 @@ def test_paths_agree_without_the_kernel_and_with_more_care(word, monkeypatch):
 def test_no_shortcut_is_open_up_to_32_sites():
     for word in ("12" * 16, "1" * 30 + "22", "1" * 31 + "2"):
         assert all("path" in route.name for route in routes_to(word))
-        assert (routes_to(word + "1" * 9)[0].name == "real roots") == ("22" not in word)
+    for word in ("12" * 16 + "1", "12" * 15 + "1122"):
+        assert (routes_to(word)[0].name == "real roots") == ("22" not in word)
 
 
 def test_a_path_that_jumps_is_an_error_that_names_the_word(monkeypatch):

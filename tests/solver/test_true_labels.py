@@ -14,6 +14,7 @@ from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
 from sage_bethe_rc.model.configurations import configurations, vacancy_number
 from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.solver import sparse, states
 from sage_bethe_rc.solver.routes import routes_to
 from sage_bethe_rc.spectrum.parts import solve_word
 
@@ -74,9 +75,11 @@ def test_a_presumed_label_says_so_in_every_format(capsys):
         assert main(line.split()) == 0
         return capsys.readouterr().out
 
-    real, bound = "state 34 --rigged 1:3,1:7", "state 34 --rigged 2:9"
+    real, bound = "state 34 --ground", "state 34 --rigged 2:9"
     assert json.loads(output(f"{real} --format jsonl"))["label"] == "presumed"
     assert "label" not in json.loads(output(f"{bound} --format jsonl"))
+    few = json.loads(output("state 34 --rigged 1:3,1:7 --format jsonl"))
+    assert ("label" in few) != sparse.in_use(2)
     assert "label" not in output("state 32 --ground --format csv")
     for command, expected in (real, "presumed"), (bound, ""):
         (row,) = csv.DictReader(io.StringIO(output(f"{command} --format csv")))
@@ -89,6 +92,9 @@ def test_an_element_and_a_catalogue_say_that_a_label_is_presumed(tmp_path, monke
     import pandas
 
     monkeypatch.setenv("HOME", str(tmp_path))
+    # Compiled code would follow these words.
+    monkeypatch.setenv("SAGE_BETHE_RC_KERNEL", "0")
+    states.forget()
     assert main(["catalogue", "33", "~/c", "--magnons", "1"]) == 0
     assert pandas.read_parquet(tmp_path / "c").label_presumed.all()
     for s in BetheSolutions(33, 1)[5], BetheSolutions(33, 1, catalogue="~/c")[5]:
