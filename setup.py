@@ -1,10 +1,12 @@
 """Build the kernel. Where that fails the package still installs, and runs on python-flint."""
 
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 #: With these the linker adds code that changes the arithmetic of the whole process.
 FAST_MATH = {
@@ -25,6 +27,19 @@ class BuildWithExactArithmetic(build_ext):
             command = getattr(self.compiler, name, [])
             command[:] = [flag for flag in command if flag not in FAST_MATH]
         super().build_extensions()
+
+
+class BuildWithFlintLoader(build_py):
+    """Have Python run ``flint_loader.py`` as it starts, by a copy and a ``.pth`` file."""
+
+    def run(self):
+        super().run()
+        # An editable wheel holds nothing of the build folder.
+        install = self.get_finalized_command("install")
+        folder = Path(install.install_lib if self.editable_mode else self.build_lib)
+        name = "_sage_bethe_rc_flint_loader"
+        self.copy_file("sage_bethe_rc/flint_loader.py", str(folder / f"{name}.py"))
+        (folder / f"{name}.pth").write_text(f"import {name}\n")
 
 
 def kernel(folder: str, name: str) -> Extension:
@@ -49,5 +64,5 @@ setup(
         kernel("nested", "_nested"),
         kernel("sparse", "_sparse"),
     ],
-    cmdclass={"build_ext": BuildWithExactArithmetic},
+    cmdclass={"build_ext": BuildWithExactArithmetic, "build_py": BuildWithFlintLoader},
 )

@@ -1,9 +1,8 @@
 r"""
-Load python-flint so that it calls its own copy of FLINT
+Check that python-flint is recent enough, and calls its own copy of FLINT
 
-Some builds of Sage make their FLINT visible to every library that is loaded later. A
-python-flint wheel would then mix that version with its own, and crash in large products.
-The package therefore imports this module first.
+:mod:`sage_bethe_rc.flint_loader` sees to the latter, unless it came too late: when the package
+is used without being installed, or was installed after this process had started.
 
 EXAMPLES::
 
@@ -21,20 +20,20 @@ from __future__ import annotations
 import ctypes
 import os
 import re
-import sys
 import warnings
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+from . import flint_loader  # noqa: F401
 from .errors import CertificationError, MissingDependencyError
 
 #: In 0.8, ``arb.neg(exact=True)`` returns its argument, and proofs would prove what is false.
 OLDEST_VERSION = (0, 9)
 
 _MIXED = "python-flint was imported after Sage and mixes two versions of FLINT"
-_ADVICE = "restart, and import sage_bethe_rc before flint"
+_ADVICE = "restart, and import sage_bethe_rc before flint and sympy"
 
 
 class _Region(NamedTuple):
@@ -96,14 +95,8 @@ def _points_into(addresses: range, targets: list[range]) -> bool:
     return any(((target.start <= pointers) & (pointers < target.stop)).any() for target in targets)
 
 
-def _load() -> None:
-    flags = sys.getdlopenflags()
-    if hasattr(os, "RTLD_DEEPBIND") and hasattr(ctypes.CDLL(None), "fmpz_add"):
-        sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
-    try:
-        version = import_module("flint").__version__
-    finally:
-        sys.setdlopenflags(flags)
+def _check_version() -> None:
+    version = import_module("flint").__version__
     if tuple(map(int, re.findall(r"\d+", version)[:2])) < OLDEST_VERSION:
         oldest = ".".join(map(str, OLDEST_VERSION))
         raise MissingDependencyError(
@@ -112,4 +105,4 @@ def _load() -> None:
         )
 
 
-_load()
+_check_version()

@@ -11,6 +11,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from .signatures import show_true_signatures
+
 
 def lazy_exports(
     package: str, modules: dict[str, str]
@@ -32,7 +34,9 @@ def lazy_exports(
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         module, _, own_name = modules[name].partition(":")
-        return getattr(import_module(f".{module}", package), own_name or name)
+        thing = getattr(import_module(f".{module}", package), own_name or name)
+        show_true_signatures(thing)
+        return thing
 
     def names() -> list[str]:
         return sorted({*vars(sys.modules[package]), *modules})

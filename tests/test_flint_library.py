@@ -8,10 +8,16 @@ import pytest
 
 SAGE = "import sage.all" if find_spec("sage.all") else "import sage.all__sagemath_flint"
 #: Large enough for FLINT to multiply matrices of integers, whose layout differs between versions.
-VECTOR = """
+WORK = """
 from sage_bethe_rc import BetheSolutions
 vector = BetheSolutions(17).from_word("11112122121212122").numpy_vector("magnons")
 assert abs(sum(abs(vector) ** 2) - 1) < 1e-12
+"""
+PROOF = "from sage_bethe_rc import BetheSolutions; BetheSolutions(4).from_word('1212').certify()"
+#: As in a process that began before the package was installed.
+NO_LOADER = """
+import sys
+sys.meta_path[:] = [each for each in sys.meta_path if type(each).__name__ != "_FlintFinder"]
 """
 
 
@@ -20,26 +26,19 @@ def run(*lines):
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
 
-@pytest.mark.parametrize("first", [SAGE, f"import flint; {SAGE}"])
-def test_a_large_product_works_after_sage_has_started(first):
-    result = run(first, VECTOR)
+@pytest.mark.parametrize(
+    "first",
+    [(SAGE, "import flint"), (NO_LOADER, SAGE), (NO_LOADER, "import flint", SAGE)],
+    ids=["installed, flint after Sage", "the package before flint", "flint before Sage"],
+)
+def test_large_products_and_proofs_work_without_a_warning(first):
+    result = run(*first, WORK, PROOF)
     assert result.returncode == 0 and "FLINT" not in result.stderr, result.stderr
 
 
-@pytest.mark.skipif("sage.all__" in SAGE, reason="passagemath's wheels keep their FLINT private")
-def test_an_import_that_cannot_be_mended_is_reported_or_harmless():
-    result = run(SAGE, "import flint", "import sage_bethe_rc.sage_library")
-    assert "import sage_bethe_rc before flint" in result.stderr or (
-        run(SAGE, "import flint", VECTOR).returncode == 0
-    )
-
-
 def test_a_certificate_is_refused_just_when_the_libraries_are_mixed():
-    proof = "from sage_bethe_rc.spectrum.proof import certify_word; certify_word('1212')"
-    assert run("import flint", SAGE, proof).returncode == 0
-    assert run(SAGE, proof).returncode == 0
-    late = run(SAGE, "import flint", proof)
-    is_visible = (
-        "True" in run(SAGE, "import ctypes; print(hasattr(ctypes.CDLL(None), 'fmpz_add'))").stdout
-    )
-    assert ("two versions of FLINT" in late.stderr) == is_visible == bool(late.returncode)
+    sages_flint_is_visible = "import ctypes; print(hasattr(ctypes.CDLL(None), 'fmpz_add'))"
+    late = run(NO_LOADER, SAGE, sages_flint_is_visible, "import flint", PROOF)
+    is_mixed = {"True": True, "False": False}[late.stdout.strip()]
+    assert ("results cannot be trusted" in late.stderr) == is_mixed
+    assert ("nothing can be proved" in late.stderr) == is_mixed == bool(late.returncode)
