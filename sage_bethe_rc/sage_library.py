@@ -2,8 +2,8 @@ r"""
 Start Sage's library, whichever distribution is installed
 
 Import this module before any ``sage.*`` module: Sage's modules load only in a
-certain order. Under passagemath, ``import *`` from it stands in for ``sage.all``.
-It is also the ``--environment`` of the doctests under passagemath.
+certain order. Where only parts of Sage are installed, ``import *`` from it stands in for
+``sage.all``, and it is the ``--environment`` of the doctests.
 """
 
 from importlib.util import find_spec

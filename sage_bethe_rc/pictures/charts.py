@@ -156,6 +156,8 @@ def box_ball_scene(states: list[str]) -> Scene:
 
 def _put_legend_beside(picture: Any, **options: Any) -> None:
     plain = {"shadow": False, "fancybox": False, "font_size": "small", "handlelength": 1.5}
+    # Sage asks for a medium weight, and matplotlib complains that its font has none.
+    plain["font_weight"] = "normal"
     picture.set_legend_options(loc=(1.02, 0), numpoints=1, markerscale=1.2, **plain, **options)
 
 
