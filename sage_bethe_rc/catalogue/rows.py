@@ -24,12 +24,13 @@ from numpy.typing import DTypeLike, NDArray
 from ..batch import Batch, rules_of
 from ..model.chain import Chain
 from ..model.nested_chain import chain_of
+from ..model.sectors import Sector
 from ..model.words import Words
 from ..riggings.reading import LOCAL, PUBLISHED, Reading
 from ..riggings.strings import Strings
 from ..roots.numbers import NESTED_PATH, SHORTCUT, route_codes
 from ..roots.phases import Phases
-from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, has_only_short_rows
+from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, follows_roots, has_only_short_rows
 from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
 from .extras import arrow
 
@@ -140,6 +141,8 @@ def _essentials(batch: Batch) -> dict[str, Any]:
         "real_order": by_root(phases.order, np.int16),
         "local_quarters": by_string(batch.reading.local, np.int32),
     }
+    if phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
+        columns["label_presumed"] = column(batch.are_presumed(), bool)
     if not chain.is_plain:
         columns["su"] = column(np.full(count, chain.su), np.int16)
         columns["spins"] = by_root(np.tile(chain.boxes, (count, 1)) / 2, float)
@@ -215,17 +218,26 @@ def _batch(rows: Any) -> Batch:
         energy=np.where(chain.is_uniform, values_of(rows["energy"], float), 0),
         energy_low=values_of(rows["energy_low"], float),
         error=values_of(rows["error"], float),
-        route=_routes(words, magnons) if chain.is_plain else route_codes(NESTED_PATH, len(words)),
+        route=_routes(rows, words, magnons)
+        if chain.is_plain
+        else route_codes(NESTED_PATH, len(words)),
         words=words,
         momentum=values_of(rows["momentum"], np.int16).astype(np.int64) * chain.is_uniform,
         reading=Reading(_strings(sizes, shape), local, undecided, *nothing),
     )
 
 
-def _routes(words: Words, magnons: int) -> NDArray[np.uint8]:
-    """Return the routes that are tried first; no file stores them."""
-    routes = route_codes("Wronskian path" if magnons else "vacuum", len(words))
-    if magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
+def _routes(rows: Any, words: Words, magnons: int) -> NDArray[np.uint8]:
+    """Return the routes that are tried first; a file says only which labels are presumed."""
+    path = (
+        "path of the roots"
+        if follows_roots(Sector(Chain(words.itemsize), magnons))
+        else "Wronskian path"
+    )
+    routes = route_codes(path if magnons else "vacuum", len(words))
+    if "label_presumed" in rows.schema.names:
+        routes[values_of(rows["label_presumed"], bool)] = route_codes(SHORTCUT, 1)
+    elif magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
         routes[[has_only_short_rows(word.decode()) for word in words]] = route_codes(SHORTCUT, 1)
     return routes
 

@@ -88,6 +88,15 @@ def test_a_presumed_label_says_so_in_every_format(capsys):
             assert ("label presumed" in output(f"{command} --format {form}")) == bool(expected)
 
 
+@pytest.mark.skipif(not sparse.in_use(1), reason="needs the compiled path of the roots")
+def test_a_catalogue_says_that_real_states_were_followed(tmp_path):
+    import pandas
+
+    assert main(["catalogue", "33", str(tmp_path), "--magnons", "1"]) == 0
+    assert not pandas.read_parquet(tmp_path).label_presumed.any()
+    assert BetheSolutions(33, 1, catalogue=tmp_path)[5].route() == "path of the roots"
+
+
 def test_an_element_and_a_catalogue_say_that_a_label_is_presumed(tmp_path, monkeypatch):
     import pandas
 
