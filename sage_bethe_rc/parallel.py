@@ -18,7 +18,7 @@ from .errors import ComputationError
 from .limits import checked_jobs
 from .machine import spare_files
 from .numerics.precision import one_at_a_time
-from .progress import showing, silent
+from .progress import showing, silent, tick
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -27,6 +27,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _FILES_PER_WORKER, _FILES_FOR_THE_WORK = 3, 32
+#: Seconds between signs of life while the workers are busy.
+_TICK = 0.5
 _INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -126,9 +128,10 @@ def _results(pipes: list[Connection], count: int) -> Iterator[Any]:
                 while idle and sent < min(count, due + 4 * len(pipes)):
                     idle[-1].send(sent)
                     busy[idle.pop()], sent = sent, sent + 1
-                ready: list[Any] = wait(list(busy), 0 if due in done else None)
-                if not ready:
+                ready: list[Any] = wait(list(busy), 0 if due in done else _TICK)
+                if not ready and due in done:
                     break
+                tick()
                 for pipe in ready:
                     done[busy.pop(pipe)] = pipe.recv()
                     idle.append(pipe)

@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _prepare_process()
     try:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
-        with showing(terminal.progress_bar):
+        with showing(terminal.progress_bar, terminal.refresh if sys.stderr.isatty() else None):
             status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status

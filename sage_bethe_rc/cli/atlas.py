@@ -10,7 +10,6 @@ from ..errors import InputError
 from ..formats.output import replacing
 from ..limits import checked_jobs
 from ..pictures.atlas import chapters_of, check_drawable, most_pictures
-from ..progress import stage
 from ..spectrum.solved import SolvedSector
 from . import options
 
@@ -36,6 +35,5 @@ def run(arguments: Namespace) -> int:
     write_atlas = import_module(f"..pictures.{module}", __package__).write_atlas
     with replacing(arguments.output) as file:
         chapters = chapters_of(SolvedSector(sector, jobs), jobs=jobs)
-        with stage(sector.count(), "drawing") as progress:
-            write_atlas(file, f"Bethe solutions of {sector}", chapters, progress)
+        write_atlas(file, f"Bethe solutions of {sector}", chapters)
     return 0

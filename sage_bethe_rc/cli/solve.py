@@ -48,8 +48,7 @@ def run(arguments: Namespace) -> int:
             print(solved.certify(jobs=jobs), file=sys.stderr)
         write(table.head())
         lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else lines_in_balls(sector, digits)
-        is_watched = arguments.output is None and sys.stdout.isatty()
-        for text in solved.map(text_of, jobs, lines, "" if is_watched else "writing"):
+        for text in solved.map(text_of, jobs, lines, "writing"):
             write(text)
         write(table.foot())
     return 0

@@ -6,12 +6,17 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from ..errors import printable
 from ..formats.output import replacing
 from ..progress import Advance
 
 Writer = Callable[[bytes | str], None]
+
+#: Seconds before a bar appears.
+_DELAY = 0.5
+_bars: list[Any] = []
 
 
 def say(message: object) -> None:
@@ -35,7 +40,7 @@ def writer(path: str | None) -> Iterator[Writer]:
 
 @contextmanager
 def progress_bar(total: int, doing: str) -> Iterator[Advance]:
-    """Give a function that counts solutions; a terminal shows the time left on long work."""
+    """Give a function that counts steps; a terminal shows the time left on long work."""
     if not sys.stderr.isatty():
         yield lambda count: None
         return
@@ -47,14 +52,42 @@ def progress_bar(total: int, doing: str) -> Iterator[Advance]:
     columns = lines = 0
     with suppress(OSError):
         columns, lines = os.get_terminal_size(sys.stderr.fileno())
-    size = {"ncols": (columns or 80) - 1, "nrows": lines or 24}
-    with tqdm(total=total, desc=doing, unit=" solutions", delay=0.5, leave=False, **size) as bar:
-        yield bar.update
+    counts = " {n}/{total}" * (total > 1)
+    with tqdm(
+        total=total,
+        desc=doing,
+        bar_format="{l_bar}{bar}|" + counts + " [{elapsed}<{remaining}]",
+        delay=_DELAY,
+        leave=False,
+        # The time left comes from the mean rate so far, and the clock runs between steps too.
+        smoothing=0,
+        miniters=0,
+        ncols=(columns or 80) - 1,
+        nrows=lines or 24,
+    ) as bar:
+        _bars.append(bar)
+        try:
+            # Fractions may add up to a little more than the whole.
+            yield lambda count: bar.update(min(count, total - bar.n))
+        finally:
+            # Bars of one position count as equal.
+            _bars[:] = [other for other in _bars if other is not bar]
+
+
+def refresh() -> None:
+    """Draw the open bars again, if that is due."""
+    for bar in _bars:
+        bar.update(0)
 
 
 def _to_standard_output(text: bytes | str) -> None:
+    shares_screen = bool(_bars) and sys.stdout.isatty()
+    for bar in _bars if shares_screen else ():
+        bar.clear()
     if isinstance(text, bytes) and hasattr(sys.stdout, "buffer"):
         sys.stdout.flush()
         sys.stdout.buffer.write(text)
     else:
         sys.stdout.write(text if isinstance(text, str) else text.decode())
+    if shares_screen:
+        sys.stdout.flush()

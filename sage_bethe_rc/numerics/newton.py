@@ -23,8 +23,13 @@ from math import inf
 from typing import TypeVar
 
 from ..errors import PrecisionError
+from ..progress import stage_if_slow
 
 Point = TypeVar("Point")
+
+
+def _doubling_work(bits: float) -> float:
+    return bits**1.6
 
 
 def newton(
@@ -36,6 +41,7 @@ def newton(
     gain: float = -inf,
     steps: int = 40,
     on: str = "the Bethe equations",
+    work: Callable[[float], float] = _doubling_work,
 ) -> Point:
     """
     Return the point after the first step that is as small as ``goal``.
@@ -43,12 +49,15 @@ def newton(
     ``step`` returns the next point and the size of the change. Sizes are binary logarithms.
     It is a ``PrecisionError`` if a step is larger than ``allowed``, or is not smaller by
     ``gain`` bits than the one before, or if ``steps`` of them do not suffice.
+    ``work`` says how the time grows with the bits reached, for the display of progress.
     """
-    for _ in range(steps):
-        point, size = step(point)
-        if not size <= allowed or size == inf:
-            break
-        if size <= goal:
-            return point
-        allowed = min(allowed, size - gain)
+    with stage_if_slow("refining") as report:
+        for _ in range(steps):
+            point, size = step(point)
+            if not size <= allowed or size == inf:
+                break
+            if size <= goal:
+                return point
+            allowed = min(allowed, size - gain)
+            report(work(max(-size, 0)) / work(max(-goal, 1)))
     raise PrecisionError(f"Newton's method does not converge on {on}")

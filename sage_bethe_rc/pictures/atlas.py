@@ -74,7 +74,7 @@ def chapters_of(
         [[0.5], [0.0], [-0.5]]
     """
     found: dict[Configuration, list[Card]] = {}
-    for cards in solved.map(partial(cards_of, energy_name=energy_name), jobs):
+    for cards in solved.map(partial(cards_of, energy_name=energy_name), jobs, doing="reading"):
         for card in cards:
             found.setdefault(card.configuration, []).append(card)
     return [

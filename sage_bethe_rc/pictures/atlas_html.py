@@ -18,7 +18,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import BinaryIO
 
-from ..progress import Advance
+from ..progress import stage
 from ..riggings.reading import LOCAL, PUBLISHED
 from .atlas import KEY, Chapter, summary
 from .card import Card, printed
@@ -75,11 +75,12 @@ _MARKS = {
 }
 
 
-def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Advance) -> None:
-    """Write the page, and tell ``progress`` of each solution that is drawn."""
-    for part in html_parts(title, chapters):
-        file.write(part.encode())
-        progress(part.startswith("<figure"))
+def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter]) -> None:
+    """Write the page."""
+    with stage(sum(len(chapter.cards) for chapter in chapters), "drawing") as advance:
+        for part in html_parts(title, chapters):
+            file.write(part.encode())
+            advance(int(part.startswith("<figure")))
 
 
 def html_parts(title: str, chapters: Sequence[Chapter]) -> Iterator[str]:

@@ -9,7 +9,7 @@ EXAMPLES::
     sage: from sage_bethe_rc.pictures.atlas_pdf import write_atlas
     sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: chapters = chapters_of(SolvedSector(Sector.checked(3)))
-    sage: write_atlas(file := io.BytesIO(), "Three sites", chapters, lambda count: None)
+    sage: write_atlas(file := io.BytesIO(), "Three sites", chapters)
     sage: file.getvalue()[:5]
     b'%PDF-'
 """
@@ -22,7 +22,7 @@ from textwrap import wrap
 from typing import Any, BinaryIO
 
 from .. import __version__
-from ..progress import Advance
+from ..progress import Advance, stage
 from .atlas import KEY, Chapter, summary
 from .card import Card
 from .painter import figure_of
@@ -42,18 +42,24 @@ class _Page:
     solutions: int = 0
 
 
-def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter], progress: Advance) -> None:
-    """Write the contents and the chapters, and tell ``progress`` of the solutions drawn."""
+def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter]) -> None:
+    """Write the contents and the chapters."""
     from matplotlib import rc_context
     from matplotlib.backends.backend_pdf import PdfPages
 
-    body, starts = _body(chapters)
+    count = sum(len(chapter.cards) for chapter in chapters)
+    with stage(count, "laying out") as advance:
+        body, starts = _body(chapters, advance)
     front = len(_contents(title, chapters, starts))
     pages = _contents(title, chapters, [front + start for start in starts]) + body
     # Without a date, the same request gives the same bytes.
     facts = {"Title": title, "Creator": f"sage_bethe_rc {__version__}", "CreationDate": None}
     settings: Any = {"pdf.fonttype": 42, "pdf.use14corefonts": False, "savefig.bbox": "standard"}
-    with rc_context(settings), PdfPages(file, metadata=facts) as document:
+    with (
+        stage(count, "drawing") as advance,
+        rc_context(settings),
+        PdfPages(file, metadata=facts) as document,
+    ):
         for number, page in enumerate(pages, 1):
             # One solution of a long chain can be larger than a page, and is then shrunk.
             excess = max(1, page.scene.width / _WIDTH, page.scene.height / _HEIGHT)
@@ -62,14 +68,14 @@ def write_atlas(file: BinaryIO, title: str, chapters: Sequence[Chapter], progres
             foot = (sheet.width / 2, sheet.height - _MARGIN * excess / 2)
             sheet.shapes.append(Text(*foot, str(number), 8 * excess, GREY, 0.5))
             document.savefig(figure_of(sheet, _SCALE / excess), facecolor="white")
-            progress(page.solutions)
+            advance(page.solutions)
 
 
-def _body(chapters: Sequence[Chapter]) -> tuple[list[_Page], list[int]]:
+def _body(chapters: Sequence[Chapter], advance: Advance) -> tuple[list[_Page], list[int]]:
     """Return the pages, and the number among them of the first of each chapter."""
     pages, starts = [_Page(Scene())], []
     for chapter in chapters:
-        for index, (row, count) in enumerate(_rows(chapter)):
+        for index, (row, count) in enumerate(_rows(chapter, advance)):
             heading = _paragraph(chapter.heading(), 10.5, _colour(chapter))
             used = pages[-1].scene.height
             if used and used + _GAP + row.height + (heading.height + 16) * (not index) > _HEIGHT:
@@ -84,10 +90,12 @@ def _body(chapters: Sequence[Chapter]) -> tuple[list[_Page], list[int]]:
     return pages, starts
 
 
-def _rows(chapter: Chapter) -> Iterator[tuple[Scene, int]]:
-    cells = numbered_panels(chapter.cards)
-    for card, cell in zip(chapter.cards, cells):
+def _rows(chapter: Chapter, advance: Advance) -> Iterator[tuple[Scene, int]]:
+    cells = []
+    for card, cell in zip(chapter.cards, numbered_panels(chapter.cards)):
         cell.place(root_table(card, max(2, int(cell.width // 125))), 0, cell.height + 2)
+        cells.append(cell)
+        advance(1)
     widest = max(cell.width for cell in cells) + 2 * _PAD
     columns = max(1, int((_WIDTH + _GAP) // (widest + _GAP)))
     width = max(widest, (_WIDTH + _GAP) / columns - _GAP - 1e-9)

@@ -13,7 +13,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple
@@ -108,9 +108,9 @@ def young_diagram(diagram: Diagram) -> Scene:
 
 def numbered_panels(
     cards: Sequence[Card], window: Window | None = None, shown: Trimmings = _EVERYTHING
-) -> list[Scene]:
+) -> Iterator[Scene]:
     r"""
-    Return the pictures of some solutions on common axes, numbered from 1.
+    Yield the pictures of some solutions on common axes, numbered from 1.
 
     EXAMPLES::
 
@@ -121,7 +121,7 @@ def numbered_panels(
         ['#1  12']
     """
     window = window or Window.around(cards)
-    return [panel(card, window, k + 1, shown).scene for k, card in enumerate(cards)]
+    return (panel(card, window, k + 1, shown).scene for k, card in enumerate(cards))
 
 
 def root_table(card: Card, columns: int = 2) -> Scene:

@@ -26,6 +26,7 @@ from ..errors import PrecisionError
 from ..numerics.balls import magnitude, relative_distance
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
+from ..progress import stage_if_slow
 from ..roots.rungs import ladders_of
 from .bethe import Equations
 from .zeros import zeros_of
@@ -106,10 +107,12 @@ class DiluteRefiner:
         nodes = 2 * (bits // (depth - 3) // 2 + 2)
         sums = [acb_poly([])] * 3
         # Conjugate twists give conjugate polynomials, so the upper half of the circle will do.
-        for node in range(1, nodes, 2):
-            turn = (acb(node) / nodes).exp_pi_i().mid()
-            q = acb_poly.from_roots(self._solved(turn * arb((1, -depth)), bits, 2 * depth))
-            sums = [total + q * turn**power for power, total in enumerate(sums)]
+        with stage_if_slow("parting the strings") as report:
+            for node in range(1, nodes, 2):
+                turn = (acb(node) / nodes).exp_pi_i().mid()
+                q = acb_poly.from_roots(self._solved(turn * arb((1, -depth)), bits, 2 * depth))
+                sums = [total + q * turn**power for power, total in enumerate(sums)]
+                report((node + 1) / nodes)
         mean, *last_terms = ([2 * value.real / nodes for value in s.coeffs()] for s in sums)
         if max(map(magnitude, last_terms)) > -accuracy:
             raise PrecisionError("the roots do not depend smoothly on the twist")

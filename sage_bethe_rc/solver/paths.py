@@ -14,11 +14,13 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import groupby
 
 from flint import arb
 
 from ..numerics.precision import working_at
+from ..progress import Report, stage_if_slow
 from ..recent import Recent
 from .kernel import follow
 from .tracker import extend
@@ -44,10 +46,12 @@ def pair_of(word: str, careful: bool = False) -> Pair:
         0.5
     """
     pair = EMPTY_CHAIN if careful else _longest_known(word)
-    for _, run in groupby(word[pair.length :]):
-        pair = extend(pair, "".join(run), careful)
-        if not careful:
-            known_prefixes.put(word[: pair.length], pair)
+    runs = ["".join(run) for _, run in groupby(word[pair.length :])]
+    with stage_if_slow("following the path") as report:
+        for done, run in enumerate(runs):
+            pair = extend(pair, run, careful, partial(_report_run, report, done, len(runs)))
+            if not careful:
+                known_prefixes.put(word[: pair.length], pair)
     return pair
 
 
@@ -69,6 +73,11 @@ class WronskianRefiner:
         """Return the coefficients of the monic `Q`, right to ``accuracy`` binary places."""
         self._pair = refined_pair(self._pair, accuracy)
         return self._pair.q
+
+
+def _report_run(report: Report, done: int, runs: int, time: float) -> None:
+    # Later runs cost more, since their polynomials are longer.
+    report(((done + time) / runs) ** 2)
 
 
 def _longest_known(word: str) -> Pair:

@@ -23,6 +23,7 @@ from ..model.configurations import Rigged
 from ..numerics.balls import magnitude
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
+from ..progress import tick
 from ..roots.enclosures import Roots
 from .ideal_equations import centres, linearised, takahashi_numbers
 
@@ -32,6 +33,11 @@ _LEAST_GAIN, _MOST_GAIN = 8, 64
 
 #: Roots, and the binary places to which they are right.
 _Estimate = tuple[list[arb], float]
+
+
+def refining_work(bits: float) -> float:
+    """Return what it costs to reach so many bits, if a bit costs 1 while numbers are short."""
+    return bits * (1 + (bits / 4700) ** 1.6)
 
 
 class RealSolution:
@@ -66,6 +72,7 @@ class RealSolution:
                 gain=_LEAST_GAIN,
                 steps=bits,
                 on="the logarithmic equations",
+                work=refining_work,
             )
         error = arb(0, (1, -bits - 2))
         with working_at(bits + _GUARD_BITS):
@@ -98,6 +105,7 @@ class RealSolution:
 
     def _residual(self, points: list[arb], index: int) -> arb:
         r"""Return the error of one equation; it is small, so it is needed only modulo `2\pi`."""
+        tick()
         point = points[index]
         raised = acb(1, point)
         scattering = prod([raised - acb(0, other) for other in points], start=acb(1)).mid()

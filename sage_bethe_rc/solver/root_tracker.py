@@ -27,6 +27,7 @@ from ..errors import PrecisionError
 from ..numerics.balls import relative_distance
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
+from ..progress import Report, stage_if_slow
 from ..roots.rungs import ladders_of
 from .bethe import Equations
 
@@ -48,9 +49,12 @@ def approach(word: str, careful: bool = False) -> list[acb]:
         sage: sorted(round(float(root.imag), 4r) for root in approach("1122"))
         [-0.5, 0.5]
     """
-    groups = re.findall("1+|2", word)
-    tolerance = -32 if careful else -22
-    position = log(2**12 * len(word) ** 2)
+    with stage_if_slow("following the path") as report:
+        return _followed(re.findall("1+|2", word), -32 if careful else -22, report)
+
+
+def _followed(groups: list[str], tolerance: int, report: Report) -> list[acb]:
+    position = farthest = log(2**12 * sum(map(len, groups)) ** 2)
     with working_at(_bits(groups, position)):
         start = _corrected(groups, position, _far_apart(groups, position), -8)
     if start is None:
@@ -73,6 +77,7 @@ def approach(word: str, careful: bool = False) -> list[acb]:
             break
         stride = (history[-1][0] - position) * 2 ** min(0.7, (tolerance - error) / len(history) / 2)
         history.append((position, roots))
+        report(1 - position / farthest)
     raise PrecisionError("the path of its roots was lost")
 
 

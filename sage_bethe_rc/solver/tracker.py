@@ -31,6 +31,7 @@ from flint import arb, arb_mat, arb_poly
 from ..errors import PrecisionError
 from ..numerics.balls import coefficients, magnitude
 from ..numerics.precision import working_at
+from ..progress import Report, unreported
 from .wronskian import Pair, Shifted, jacobian_columns, shifted, wronskian
 
 _MAX_STEPS = 20_000
@@ -70,7 +71,7 @@ def care_for(length: int, careful: bool = False) -> Care:
     return Care(order, order * (4 if careful else 2))
 
 
-def extend(pair: Pair, run: str, careful: bool = False) -> Pair:
+def extend(pair: Pair, run: str, careful: bool = False, report: Report = unreported) -> Pair:
     r"""
     Return the solution whose word is that of ``pair`` followed by ``run``, of equal letters.
 
@@ -83,11 +84,13 @@ def extend(pair: Pair, run: str, careful: bool = False) -> Pair:
     """
     zeros = [arb(0)] * len(run)
     start = Pair(pair.q, pair.p + zeros) if run[0] == "1" else Pair(pair.q + zeros, pair.p)
-    end = track(start, len(run), 0, careful)
+    end = track(start, len(run), 0, careful, report)
     return Pair(end.q, [value.neg(exact=True) for value in end.p]) if len(run) % 2 else end
 
 
-def track(pair: Pair, moving: int, start: int, careful: bool = False) -> Pair:
+def track(
+    pair: Pair, moving: int, start: int, careful: bool = False, report: Report = unreported
+) -> Pair:
     r"""
     Follow ``pair`` from `t` = ``start``, 0 or 1, to the other end, with `k` = ``moving``.
 
@@ -116,6 +119,7 @@ def track(pair: Pair, moving: int, start: int, careful: bool = False) -> Pair:
             point = None
         if point is not None:
             values, time, stiffness = point.values, point.time, point.stiffness
+            report(abs(time - start))
             if time == goal:
                 return Pair(values[: path.split], values[path.split :])
         elif raises < _MAX_RAISES:
