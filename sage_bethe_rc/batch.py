@@ -24,7 +24,7 @@ from .errors import SolveError
 from .model.chain import Chain, Magnons
 from .model.words import Words
 from .numerics.precision import working_at
-from .riggings.level_reading import level_vacancies
+from .riggings.couplings import Couplings
 from .riggings.published import Maxima
 from .riggings.reading import LOCAL, PUBLISHED, RULES, Reading, checked_rule, read
 from .riggings.strings import Strings
@@ -98,9 +98,7 @@ class Batch(Numbers):
 
     def vacancies(self) -> NDArray[np.int32]:
         """Return, at each root, the vacancy number of its string."""
-        if self.chain.is_plain:
-            return self.strings.vacancies(self.chain.length)
-        return level_vacancies(self.phases, self.strings)
+        return Couplings.of(self.phases).vacancies(self.strings)
 
     def answer(self, rule: str, line: int = 0) -> Any:
         """Return what a rule gives one solution, valid or not, in the form of the chain's labels."""

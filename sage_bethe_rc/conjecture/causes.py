@@ -75,7 +75,7 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
     is_wrong = (batch.reading.published != batch.reading.local) | ~local.agrees[:, None]
     numbers = exact_numbers(phases, strings)
     at_roots = {
-        ODD_VACANCY: (sides(phases, strings) == 0) & (strings.vacancies(phases.length) % 2 == 1),
+        ODD_VACANCY: (sides(phases, strings) == 0) & (batch.vacancies() % 2 == 1),
         QUARTET: split_numbers(phases, strings)[0] != numbers,
         INTERLEAVED: exact_numbers(replace(phases, order=strings.at_top(phases.order)), strings)
         != numbers,

@@ -1,30 +1,29 @@
 r"""
 Geometry of strings: which root hangs below which
 
-A string is a ladder of roots, one unit apart. Its upper half determines it: the lowest
-rung either pairs with its own conjugate or stands on a centre. Everything here wants
-the roots from the top down, as :func:`from_the_top` sorts them.
+A *link* joins a root `a` to a lower root `b`, and is the truer the smaller `|a - b - i|` is.
+Links join the roots into *ladders*. A ladder is its own conjugate, and then nearly always a
+string, or it has a conjugate ladder, and the two make two strings.
+
+Everything here wants the roots as :func:`from_the_top` sorts them.
 """
 
 from __future__ import annotations
-
-from collections.abc import Iterator
-from heapq import nsmallest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..roots.phases import Phases
+from .couplings import Couplings
 from .strings import Indices, Strings
 
-#: A root this near the real axis is a centre, if a ladder reaches it, and not a rung.
-_CENTRE_HEIGHT = 0.25
-_BEAM_WIDTH = 200
+#: A root below this height is nearer to the real axis than to the top of a 2-string.
+_CENTRE_HEIGHT = 1 / 4
 
 
 def from_the_top(phases: Phases) -> NDArray[np.intp]:
     r"""
-    Return the permutation that sorts roots by height, so that conjugates are mirror columns.
+    Return the permutation that sorts each tier by height, so that conjugates are mirror columns.
 
     EXAMPLES::
 
@@ -34,115 +33,131 @@ def from_the_top(phases: Phases) -> NDArray[np.intp]:
         [[0, 2, 1]]
     """
     heights = phases.roots.imag
-    return np.lexsort((np.where(heights < 0, -phases.order, phases.order), -heights))
+    tiers = np.broadcast_to(Couplings.of(phases).tier, heights.shape)
+    return np.lexsort((np.where(heights < 0, -phases.order, phases.order), -heights, tiers))
 
 
-def walk_down(roots: NDArray[np.complex128], second_choice: float = 0) -> Strings:
+def truest_links(
+    phases: Phases, second_choice: float = 0, barred: Indices | None = None
+) -> Indices:
     r"""
-    Hang each root, from the top down, on the free root nearest to one unit below it.
+    Link the roots, the truest link first, and return the root below each, or -1.
 
     With ``second_choice``, a centre gives way to a real root that is at most that many
-    times as far.
+    times as far. No root is hung on the one that ``barred`` names for it.
 
     EXAMPLES::
 
-        sage: from numpy import array
-        sage: from sage_bethe_rc.riggings.ladders import walk_down
-        sage: walk_down(array([[0.1 + 1.0jr, -0.7, 0.1, 0.1 - 1.0jr]], complex)).size.tolist()
-        [[3, 1, 3, 3]]
+        sage: from sage_bethe_rc.riggings.ladders import from_the_top, truest_links
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: phases = solve_word("11111122211222").phases
+        sage: phases = phases.permuted(from_the_top(phases))
+        sage: phases.roots.imag.round(2r).tolist(), truest_links(phases).tolist()
+        ([[1.4, 0.64, 0.36, -0.36, -0.64, -1.4]], [[2, 3, 4, 5, -1, -1]])
     """
-    x, y = np.ascontiguousarray(roots.real.T), np.ascontiguousarray(roots.imag.T)
-    magnons, each = len(x), np.arange(len(roots))
-    below = np.full(x.shape, -1, np.int16)
-    free, is_centre = y >= 0, np.zeros(x.shape, bool)
-    is_low = abs(y) < _CENTRE_HEIGHT
-    for k in range(int((y > 0).sum(axis=0).max(initial=0))):
-        mirror, rest = magnons - 1 - k, slice(k + 1, magnons - k)
-        drop = y[k] - 1
-        # A complex centre may as well be the conjugate of the one that is taken.
-        gaps = (x[rest] - x[k]) ** 2 + (abs(y[rest]) - np.where(is_low[rest], abs(drop), drop)) ** 2
-        gaps[~free[rest]] = np.inf
-        gaps[-1] = (2 * y[k] - 1) ** 2
-        nearest = gaps.argmin(axis=0)
+    heights, conjugate = phases.roots.imag, _conjugates(phases)
+    count, magnons = heights.shape
+    upper = np.flatnonzero((heights > 0).any(axis=0))
+    row_of = np.searchsorted(upper, np.arange(magnons))
+    gaps = _gaps(phases, upper, barred)
+    below = np.full((count, magnons), -1, np.int16)
+    for _ in upper:
+        all_gaps = gaps.reshape(count, -1)
+        best = all_gaps.argmin(axis=1)
+        lines = np.flatnonzero(all_gaps[np.arange(count), best] < np.inf)
+        row, target = np.divmod(best[lines], magnons + 1)
+        choices, gaps[lines, row] = gaps[lines, row, :-1], np.inf
+        lines, row, target, choices = (a[target < magnons] for a in (lines, row, target, choices))
+        root = upper[row]
         if second_choice:
-            rivals = np.where(y[rest] == 0, gaps, np.inf)
-            rivals[nearest, each] = np.inf
-            is_tied = rivals.min(axis=0) <= second_choice**2 * gaps[nearest, each]
-            nearest = np.where(
-                is_tied & is_low[rest][nearest, each], rivals.argmin(axis=0), nearest
-            )
-        lines = np.flatnonzero((y[k] > 0) & ~is_centre[k])
-        target = below[k, lines] = nearest[lines] + k + 1
-        free[target, lines] = False
-        ends = is_low[target, lines] & (target != mirror)
-        target, lines = target[ends], lines[ends]
-        is_centre[target, lines] = True
-        is_split = y[target, lines] > 0
-        free[magnons - 1 - target[is_split], lines[is_split]] = True
-    return strings_of_links(below.T)
+            rival = _second_centres(heights[lines], choices, target, second_choice)
+            target = np.where(target == conjugate[lines, root], target, rival)
+        mirror_top, mirror_bottom = conjugate[lines, target], conjugate[lines, root]
+        below[lines, root], below[lines, mirror_top] = target, mirror_bottom
+        gaps[lines, :, target] = gaps[lines, :, mirror_bottom] = np.inf
+        is_upper = heights[lines, mirror_top] > 0
+        gaps[lines[is_upper], row_of[mirror_top[is_upper]]] = np.inf
+    return below
 
 
-def strings_of_links(below: Indices) -> Strings:
+def ladders_of(below: Indices) -> Strings:
     r"""
-    Return the strings in which each upper root has the root ``below`` it; the others have -1.
+    Return the ladders in which each root has the one ``below`` it.
 
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.riggings.ladders import strings_of_links
-        sage: strings_of_links(array([[1, 2, -1, -1]])).level.tolist()
-        [[3, 1, -1, -3]]
+        sage: from sage_bethe_rc.riggings.ladders import ladders_of
+        sage: ladders_of(array([[1, 3, -1, -1]])).level.tolist()
+        [[2, 0, 0, -2]]
     """
     count, magnons = below.shape
-    each, below = np.arange(count), below.T
-    owner = np.repeat(np.arange(magnons, dtype=np.int16)[:, None], count, axis=1)
-    level = np.zeros_like(owner)
-    links = [(k, np.flatnonzero(below[k] >= 0)) for k in np.flatnonzero((below >= 0).any(axis=1))]
-    for k, lines in links:
-        owner[below[k, lines], lines] = owner[magnons - 1 - k, lines] = owner[k, lines]
-    for k, lines in reversed(links):
-        target = below[k, lines]
-        level[k, lines] = np.where(target == magnons - 1 - k, 1, level[target, lines] + 2)
-        level[magnons - 1 - k, lines] = -level[k, lines]
-    return Strings(*(np.ascontiguousarray(a.T) for a in (owner, level[owner, each] + 1, level)))
+    owner = np.tile(np.arange(magnons, dtype=np.int16), (count, 1))
+    depth = np.zeros_like(owner)
+    for column in range(magnons):
+        lines = np.flatnonzero(below[:, column] >= 0)
+        target = below[lines, column]
+        owner[lines, target], depth[lines, target] = owner[lines, column], depth[lines, column] + 1
+    size = Strings(owner, depth, depth).sums(np.ones_like(owner)).astype(np.int16)
+    return Strings(owner, size, size - 1 - 2 * depth)
 
 
-def plausible_links(roots: list[complex]) -> tuple[NDArray[np.float64], Indices]:
+def strings_of_ladders(phases: Phases, ladders: Strings) -> Strings:
     r"""
-    Return many ways to hang the roots of one solution, each with the sum of its deviations.
+    Return the ladders, with each conjugate pair of them cut at the real axis and joined anew.
+
+    The upper part of the higher ladder and its conjugate are the longer string. The other
+    roots are the shorter one, which has at least two roots fewer.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.riggings.ladders import plausible_links
-        sage: deviations, links = plausible_links([0.8jr, 0r, -0.8jr])
-        sage: deviations.round(9r).tolist(), links.tolist()
-        ([0.2, 0.6], [[1, -1, -1], [2, -1, -1]])
+        sage: from sage_bethe_rc.riggings import ladders
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: phases = solve_word("11111122211222").phases
+        sage: phases = phases.permuted(ladders.from_the_top(phases))
+        sage: found = ladders.ladders_of(ladders.truest_links(phases))
+        sage: found.size.tolist(), ladders.strings_of_ladders(phases, found).size.tolist()
+        ([[3, 3, 3, 3, 3, 3]], [[4, 2, 4, 4, 2, 4]])
     """
-    beam: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-    for _ in range(sum(root.imag > 0 for root in roots)):
-        beam = nsmallest(
-            _BEAM_WIDTH,
-            (
-                (cost + extra, (*links, target))
-                for cost, links in beam
-                for extra, target in _next_links(roots, links)
-            ),
-        )
-    padded = [(*links, *[-1] * (len(roots) - len(links))) for _, links in beam]
-    return np.array([cost for cost, _ in beam]), np.array(padded, np.int16)
+    heights = phases.roots.imag
+    partner = np.take_along_axis(ladders.owner, _conjugates(phases), axis=1)
+    # This is 1 on the higher ladder of a pair, -1 on the lower one, and else 0.
+    side = np.sign(partner - ladders.owner) * (ladders.size > 1)
+    longer = ladders.sums(np.where(abs(heights) < _CENTRE_HEIGHT, 1, 2 * (side * heights > 0)))
+    shift = (side * np.maximum(longer - ladders.size, 1)).astype(np.int16)
+    level = ladders.level + shift
+    is_in_longer = np.where(level == 0, heights > 0, level * side > 0)
+    size = ladders.size + np.where(is_in_longer, abs(shift), -abs(shift))
+    owner = np.where(is_in_longer == (side > 0), ladders.owner, partner)
+    owner = np.where(size == 1, np.arange(heights.shape[1]), owner)
+    return Strings(owner.astype(np.int16), size, level)
 
 
-def _next_links(roots: list[complex], links: tuple[int, ...]) -> Iterator[tuple[float, int]]:
-    """Yield the cost and the target of each choice for the first root that has no link yet."""
-    k, last = len(links), len(roots) - 1
-    if roots[k].imag < 0.5:
-        yield 2 * roots[k].imag, -1
-    if last - k in links:
-        return
-    for j in range(k + 1, last + 1):
-        # A lower root can be a centre, unless its conjugate is a rung.
-        is_centre = roots[j].imag > -0.5 and (
-            last - j > k or links[last - j : last - j + 1] == (-1,)
-        )
-        if j not in links and (roots[j].imag >= 0 or j == last - k or is_centre):
-            yield abs(roots[k] - 1j - roots[j]), j
+def _conjugates(phases: Phases) -> NDArray[np.intp]:
+    mirror = Couplings.of(phases).mirror
+    return np.where(phases.roots.imag == 0, np.arange(len(mirror)), mirror)
+
+
+def _gaps(phases: Phases, upper: NDArray[np.intp], barred: Indices | None) -> NDArray[np.float64]:
+    """Return the squared deviation of each link of an upper root, and last that of having none."""
+    couplings, columns = Couplings.of(phases), np.arange(phases.roots.shape[1])
+    x, y = phases.roots.real[:, None], phases.roots.imag[:, None]
+    upper_x, upper_y = phases.roots.real[:, upper, None], phases.roots.imag[:, upper, None]
+    # Of two conjugates, a root can hang only on that which is nearer to its ideal place.
+    is_open = ((upper_y - 1) * y >= 0) & (y < upper_y) | (couplings.mirror[upper, None] == columns)
+    is_open &= (upper_y > 0) & couplings.same_tier[upper, :, 0]
+    if barred is not None:
+        is_open &= barred[:, upper, None] != columns
+    links = np.where(is_open, (upper_x - x) ** 2 + (upper_y - 1 - y) ** 2, np.inf)
+    return np.concatenate([links, np.where(upper_y > 0, (2 * upper_y) ** 2, np.inf)], axis=2)
+
+
+def _second_centres(
+    heights: NDArray[np.float64], gaps: NDArray[np.float64], target: NDArray[np.intp], factor: float
+) -> NDArray[np.intp]:
+    each = np.arange(len(target))
+    rivals = np.where(heights == 0, gaps, np.inf)
+    rivals[each, target] = np.inf
+    is_tied = rivals.min(axis=1) <= factor**2 * gaps[each, target]
+    is_centre = abs(heights[each, target]) < _CENTRE_HEIGHT
+    return np.where(is_tied & is_centre, rivals.argmin(axis=1), target)

@@ -11,10 +11,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ..roots.phases import Phases
+from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
 
-def riggings_of_numbers(length: int, strings: Strings, numbers: Quarters) -> Quarters:
+def riggings_of_numbers(phases: Phases, strings: Strings, numbers: Quarters) -> Quarters:
     r"""
     Return four times the rigging at each root, given `4 I(S)`.
 
@@ -25,15 +27,34 @@ def riggings_of_numbers(length: int, strings: Strings, numbers: Quarters) -> Qua
         sage: from sage_bethe_rc.spectrum.parts import solve_word
         sage: batch = solve_word("111122112")
         sage: numbers = exact_numbers(batch.phases, batch.strings)
-        sage: (riggings_of_numbers(9r, batch.strings, numbers) // 4r).tolist()
+        sage: (riggings_of_numbers(batch.phases, batch.strings, numbers) // 4r).tolist()
         [[2, 2, 5]]
     """
-    number, other = pairs(numbers)
-    above_less_below = total(strings.rivals() * np.sign(other - number))
-    return np.asarray(numbers + 2 * (strings.vacancies(length) + above_less_below))
+    couplings, (number, other) = Couplings.of(phases), pairs(numbers)
+    above_less_below = total(couplings.rivals(strings) * np.sign(other - number))
+    return np.asarray(numbers + 2 * (couplings.vacancies(strings) + above_less_below))
 
 
-def are_admissible(length: int, strings: Strings, numbers: Quarters) -> NDArray[np.bool_]:
+def lattice_offsets(phases: Phases, strings: Strings, numbers: Quarters) -> Quarters:
+    r"""
+    Return by how many quarters `I(S)` exceeds a value that would make a whole rigging.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.riggings.local import lattice_offsets
+        sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: batch = solve_word("1212")
+        sage: numbers = exact_numbers(batch.phases, batch.strings)
+        sage: lattice_offsets(batch.phases, batch.strings, numbers + [0r, 2r]).tolist()
+        [[0, 2]]
+    """
+    couplings = Couplings.of(phases)
+    places = couplings.vacancies(strings) + total(couplings.rivals(strings))
+    return np.asarray((numbers + 2 * places) % 4)
+
+
+def are_admissible(phases: Phases, strings: Strings, numbers: Quarters) -> NDArray[np.bool_]:
     r"""
     Return, for each solution, whether its numbers `4 I(S)` are those of a rigged configuration.
 
@@ -42,12 +63,14 @@ def are_admissible(length: int, strings: Strings, numbers: Quarters) -> NDArray[
         sage: from numpy import array
         sage: from sage_bethe_rc.riggings.local import are_admissible
         sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: strings = solve_word("1212").strings.take([0, 0, 0])
-        sage: are_admissible(4r, strings, array([[2, -2], [2, 2], [6, -2]], "int32")).tolist()
+        sage: batch = solve_word("1212").take([0, 0, 0])
+        sage: numbers = array([[2, -2], [2, 2], [6, -2]], "int32")
+        sage: are_admissible(batch.phases, batch.strings, numbers).tolist()
         [True, False, False]
     """
-    riggings = riggings_of_numbers(length, strings, numbers)
-    is_allowed = (riggings % 4 == 0) & (riggings >= 0) & (riggings <= 4 * strings.vacancies(length))
+    couplings, riggings = Couplings.of(phases), riggings_of_numbers(phases, strings, numbers)
+    is_allowed = (riggings % 4 == 0) & (riggings >= 0)
+    is_allowed &= riggings <= 4 * couplings.vacancies(strings)
     (number, other), (rigging, other_rigging) = pairs(numbers), pairs(riggings)
-    is_reversed = strings.rivals() & (number < other) & (rigging > other_rigging)
+    is_reversed = couplings.rivals(strings) & (number < other) & (rigging > other_rigging)
     return np.asarray(is_allowed.all(axis=1) & ~is_reversed.any(axis=(0, 1)))

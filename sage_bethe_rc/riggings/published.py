@@ -24,6 +24,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..roots.phases import Phases
+from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
 #: For each configuration, `4M` of each of its rows, or ``NO_MAXIMUM``.
@@ -192,7 +193,7 @@ def published_riggings(
     for line, nu in zip(table, configurations):
         line[: len(nu)] = maxima.get(nu, NO_MAXIMUM)
     maximum = table[index[:, None], rows_from_outside(phases, strings)]
-    side, vacancies = sides(phases, strings), strings.vacancies(phases.length)
+    side, vacancies = sides(phases, strings), Couplings.of(phases).vacancies(strings)
     shortfall = maximum - corrected_numbers(phases, strings, jump)
     riggings = 2 * vacancies + side * (2 * vacancies - shortfall)
     is_known = np.array([nu in maxima for nu in configurations])[index]

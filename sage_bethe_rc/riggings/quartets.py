@@ -2,16 +2,16 @@ r"""
 Quartets: strings that are entangled
 
 Two strings `S` and `S'` are entangled if a root `a` of one and a root `b` of the other make a
-truer rung, `a - b \approx i`, than either has in its own string. With their conjugates the
+truer link, `a - b \approx i`, than either has in its own string. With their conjugates the
 two roots are a quartet. The argument of the tiny `a - b - i` then winds freely, so the
 branch cuts fix only `I(S) + I(S')`. The split is taken from the numbers `T` of the ideal
 strings: move
 
 .. MATH::
 
-    \operatorname{round} \frac{(T(S) - I(S)) - (T(S') - I(S'))}{2}
+    \frac{(T(S) - I(S)) - (T(S') - I(S'))}{2}
 
-from `I(S')` to `I(S)`.
+from `I(S')` to `I(S)`, rounded so that the riggings are whole numbers.
 """
 
 from __future__ import annotations
@@ -20,11 +20,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..roots.phases import Phases
+from .couplings import Couplings
+from .local import lattice_offsets
 from .strings import Quarters, Strings, pairs, total
 from .takahashi import exact_numbers, ideal_numbers
 
-#: A transfer further than this from a whole number is only a guess.
+#: A transfer further than this from an allowed one is only a guess.
 _MAX_DOUBT = 0.4
+#: Two roots that miss a link by this much are as near to another place in a string.
+_NO_LINK = 1 / 2
 
 
 def rung_deviations(phases: Phases, strings: Strings) -> tuple[np.ndarray, np.ndarray]:
@@ -62,8 +66,15 @@ def entangled(phases: Phases, strings: Strings) -> NDArray[np.bool_]:
         True
     """
     deviations, rungs = rung_deviations(phases, strings)
+    value, other_value = pairs(phases.roots)
+    # A 1-string has no link to compare with, and is entangled only if that has made it complex.
+    is_off_axis = pairs((strings.size == 1) & (phases.roots.imag != 0))[1]
+    above_other = np.where(is_off_axis, np.inf, rungs.sum(axis=1)[:, None])
     # Deviations that doubles cannot see do not count.
-    crosses = deviations < np.minimum(rungs.sum(axis=0)[None], rungs.sum(axis=1)[:, None]) - 1e-24
+    crosses = deviations < np.minimum(rungs.sum(axis=0)[None], above_other) - 1e-24
+    # The difference of two conjugates cannot wind.
+    crosses &= (deviations < _NO_LINK**2) & (value != other_value.conj())
+    crosses &= Couplings.of(phases).same_tier
     other, root, line = np.nonzero(crosses)
     found = np.zeros(crosses.shape, bool)
     found[strings.owner[line, other], strings.owner[line, root], line] = True
@@ -86,7 +97,8 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
         [[1, 1, 1, 1, 2, 2]]
     """
     numbers, is_guess = exact_numbers(phases, strings), np.zeros(len(phases), bool)
-    lines = np.flatnonzero((strings.tops() & (strings.size > 1)).sum(axis=1) > 1)
+    is_lone_real = (strings.size == 1) & (phases.roots.imag == 0)
+    lines = np.flatnonzero((strings.tops() & ~is_lone_real).sum(axis=1) > 1)
     partners = entangled(phases.take(lines), strings.take(lines))
     has_quartet = partners.any(axis=(0, 1))
     lines, partners = lines[has_quartet], partners[:, :, has_quartet]
@@ -94,7 +106,9 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
         phases, strings = phases.take(lines), strings.take(lines)
         excess, other_excess = pairs(ideal_numbers(phases, strings) - numbers[lines] / 4)
         transfers = partners * (excess - other_excess) / 2
-        whole = np.rint(transfers)
-        numbers[lines] += 4 * strings.sums(total(whole.astype(np.int32)))
-        is_guess[lines] = (abs(transfers - whole) > _MAX_DOUBT).any(axis=(0, 1))
+        is_off, is_other_off = pairs(lattice_offsets(phases, strings, numbers[lines]) == 2)
+        halves = np.trunc(transfers) + np.sign(transfers) / 2
+        rounded = np.where(is_off & is_other_off, halves, np.rint(transfers))
+        numbers[lines] += strings.sums(total((4 * rounded).astype(np.int32)))
+        is_guess[lines] = (abs(transfers - rounded) > _MAX_DOUBT).any(axis=(0, 1))
     return numbers, is_guess

@@ -21,10 +21,8 @@ from ..columns import Columns
 from ..errors import InputError
 from ..roots.phases import Phases
 from .grouping import group
-from .level_reading import read_levels
-from .local import are_admissible, riggings_of_numbers
+from .local import riggings_of_numbers
 from .published import Maxima, published_riggings
-from .quartets import split_numbers
 from .strings import Quarters, Strings
 
 PUBLISHED, LOCAL = RULES = ("kirillov-sakamoto", "local")
@@ -77,15 +75,9 @@ def read(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], Re
         sage: reading.answer("local"), reading.answer("kirillov-sakamoto")
         (((3, 0), (2, 0), (1, 0)), None)
     """
-    if phases.counts:
-        permutation, strings, local, undecided = read_levels(phases, second_choice)
-        nothing = np.zeros_like(local), np.zeros_like(undecided)
-        return permutation, Reading(strings, local, undecided, *nothing)
-    permutation, strings = group(phases, second_choice)
-    phases = phases.permuted(permutation)
-    numbers, is_guess = split_numbers(phases, strings)
-    local = riggings_of_numbers(phases.length, strings, numbers)
-    undecided = is_guess | ~are_admissible(phases.length, strings, numbers)
+    permutation, grouping = group(phases, second_choice)
+    strings, undecided = grouping.strings, grouping.undecided
+    local = riggings_of_numbers(phases, strings, grouping.numbers)
     nothing = np.zeros_like(local), np.zeros_like(undecided)
     return permutation, Reading(strings, local, undecided, *nothing)
 

@@ -7,8 +7,8 @@ EXAMPLES::
     sage: strings = solve_word("121122111222").strings
     sage: strings.size.tolist(), strings.level.tolist()
     ([[3, 3, 3, 2, 2, 1]], [[2, 0, -2, 1, -1, 0]])
-    sage: strings.vacancies(12r).tolist(), strings.configurations()[0]
-    ([[0, 0, 0, 2, 2, 6]], [(3, 2, 1)])
+    sage: strings.configurations()[0]
+    [(3, 2, 1)]
 """
 
 from __future__ import annotations
@@ -49,13 +49,6 @@ class Strings(Columns):
         slots = self._slots()
         return np.bincount(slots.ravel(), values.ravel(), slots.size).astype(np.int32)[slots]
 
-    def vacancies(self, length: int) -> NDArray[np.int32]:
-        """Return, at each root, the vacancy number of its string."""
-        size = pairs(self.size)[0]
-        # A string of length l has min(n, l) roots among its highest n.
-        depth = pairs((self.size - 1 - self.level) // 2)[1]
-        return length - 2 * total(depth < size)
-
     def rivals(self) -> NDArray[np.bool_]:
         """Return, as :func:`pairs` does, which roots top another string of the same length."""
         size, other_size = pairs(self.size)
@@ -71,6 +64,16 @@ class Strings(Columns):
         keys = rows.view(f"S{rows.itemsize * magnons}").ravel()
         _, first, index = np.unique(keys, return_index=True, return_inverse=True)
         return [tuple(filter(None, line)) for line in rows[first].tolist()], index
+
+    def members(self, line: int, top: int) -> list[int]:
+        """Return the columns of the string with this top in one solution, from the top down."""
+        columns = np.flatnonzero(self.owner[line] == top)
+        return list(columns[np.argsort(-self.level[line, columns])].tolist())
+
+    def join(self, line: int, columns: list[int]) -> None:
+        """Make these roots of one solution, from the top down, a string."""
+        self.owner[line, columns], self.size[line, columns] = columns[:1], len(columns)
+        self.level[line, columns] = range(len(columns) - 1, -len(columns), -2)
 
     def _slots(self) -> NDArray[np.intp]:
         count, magnons = self.owner.shape

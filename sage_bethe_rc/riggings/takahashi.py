@@ -4,11 +4,11 @@ Takahashi's quantum numbers
 The number `I(S)` of a string is `J(S)` with the jumps across the branch cuts taken out,
 root by root. A root `a` of an `n`-string has an ideal height `y_a` between `(1-n)/2` and
 `(n-1)/2`. With `w(y)` equal to `1/2` for `|y| > 1`, `1/4` for `|y| = 1` and otherwise 0,
+each term `\pm \operatorname{Arctan}(2(a - b)/m)/\pi` of `J` loses
 
 .. MATH::
 
-    I(S) = J(S) - N \sum_{a \in S} w(2 y_a) \operatorname{sgn} \operatorname{Re} a
-           + \sum_{a \in S} \sum_{b \notin S} w(y_a - y_b) \operatorname{sgn} \operatorname{Re}(a - b).
+    \pm w(2(y_a - y_b)/m) \operatorname{sgn} \operatorname{Re}(a - b).
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..roots.phases import Phases
+from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
 
@@ -32,12 +33,15 @@ def exact_numbers(phases: Phases, strings: Strings) -> Quarters:
         sage: (exact_numbers(batch.phases, batch.strings) / 4r).tolist()
         [[0.5, 0.5, 2.5]]
     """
+    couplings = Couplings.of(phases)
     level, other_level = pairs(strings.level)
     order, other_order = pairs(phases.order)
+    weights = cut_weight(level - other_level, couplings.reaches) * couplings.signs
     # The terms within one string cancel in its sum, so they need not be left out.
-    crossings = total(_weight(level - other_level) * np.sign(order - other_order))
-    own = phases.length * (_weight(2 * strings.level) * np.sign(phases.order)).astype(np.int32)
-    return strings.sums(phases.mean_quarters - own + crossings)
+    jumps = total(weights * np.sign(order - other_order))
+    for reach, count in couplings.sites:
+        jumps += count * cut_weight(strings.level, reach) * np.sign(phases.order)
+    return strings.sums(phases.mean_quarters - jumps)
 
 
 def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
@@ -55,19 +59,33 @@ def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
         sage: ideal_numbers(batch.phases, batch.strings).round(3r).tolist()
         [[0.5, 0.5, 2.5]]
     """
+    couplings = Couplings.of(phases)
     owner, other_owner = pairs(strings.owner)
-    real_parts = pairs(phases.roots.real)[1]
-    centres = ((owner == other_owner) * real_parts).sum(axis=0).T / strings.size
+    are_together = owner == other_owner
+    centres = (are_together * pairs(phases.roots.real)[1]).sum(axis=0).T / strings.size
     centre, other_centre = pairs(centres)
-    size, other_level = pairs(strings.size)[0], pairs(strings.level)[1]
-    # An n-string scatters off one root at height y as off a pair of widths n + 1 - 2y, n - 1 - 2y.
-    gap, scattering = 2 * (centre - other_centre), 0.0
-    for width in (size + 1 + other_level, size - 1 + other_level):
-        scattering = scattering + np.sign(width) * np.arctan2(gap, abs(width))
-    free = phases.length * np.arctan(2 * centres / strings.size)
-    return np.asarray((free - np.sum(scattering, axis=0).T) / np.pi)
+    level, other_level = pairs(strings.level)
+    angles = _angle(centre - other_centre, couplings.reaches + level - other_level)
+    at_roots = (couplings.signs * angles).sum(axis=0).T
+    for reach, count in couplings.sites:
+        at_roots += count * _angle(centres, reach + strings.level)
+    return np.asarray((are_together * pairs(at_roots)[1]).sum(axis=0).T / np.pi)
 
 
-def _weight(twice_height: NDArray[np.int16]) -> NDArray[np.int16]:
-    """Return `4 w`."""
-    return np.clip(abs(twice_height) - np.int16(1), 0, 2)
+def cut_weight(twice_height: np.ndarray, reach: int | np.ndarray) -> NDArray[np.int16]:
+    r"""
+    Return `4 w` for a root that is ideally so far above a source of this reach.
+
+    EXAMPLES::
+
+        sage: from numpy import arange
+        sage: from sage_bethe_rc.riggings.takahashi import cut_weight
+        sage: cut_weight(arange(5r), 2r).tolist()
+        [0, 0, 1, 2, 2]
+    """
+    return np.asarray(np.sign(abs(twice_height) - reach) + 1)
+
+
+def _angle(distance: np.ndarray, width: np.ndarray) -> NDArray[np.float64]:
+    """Return arctan(2 distance / width), and 0 for no width; conjugates have the other half."""
+    return np.asarray(np.sign(width) * np.arctan2(2 * distance, abs(width)))

@@ -26,6 +26,7 @@ import numpy as np
 from ..roots.phases import Phases
 from ..wording import Paragraphs, root_text
 from . import published
+from .couplings import Couplings
 from .local import riggings_of_numbers
 from .quartets import split_numbers
 from .strings import Strings
@@ -50,8 +51,11 @@ def working(phases: Phases, strings: Strings, maxima: published.Maxima | None = 
     if not strings.size.size:
         return Paragraphs("The vacuum has no strings.")
     unsplit, numbers = exact_numbers(phases, strings)[0], split_numbers(phases, strings)[0]
-    local = riggings_of_numbers(phases.length, strings, numbers)[0]
-    sums, vacancies = published.string_numbers(phases, strings)[0], strings.vacancies(phases.length)
+    local = riggings_of_numbers(phases, strings, numbers)[0]
+    sums, vacancies = (
+        published.string_numbers(phases, strings)[0],
+        Couplings.of(phases).vacancies(strings),
+    )
     by_paper, lines = _published_lines(phases, strings, maxima or {}), []
     for top in np.flatnonzero(strings.tops()[0]).tolist():
         members = range(top, top + strings.size[0, top])
@@ -77,7 +81,7 @@ def _published_lines(phases: Phases, strings: Strings, maxima: published.Maxima)
     configuration, lines = strings.configurations()[0][0], {}
     for top in np.flatnonzero(strings.tops()[0]).tolist():
         if not sides[top]:
-            half = _of(2 * strings.vacancies(phases.length)[0, top])
+            half = _of(2 * Couplings.of(phases).vacancies(strings)[0, top])
             lines[top] = f"Re S = 0, so the rigging is P/2 = {half}"
             continue
         terms = "".join(

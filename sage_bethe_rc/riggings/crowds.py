@@ -1,0 +1,170 @@
+r"""
+Strings that have come apart
+
+Where the sources are weak, as far out on a long chain, the roots are nearly free magnons. Each
+has a whole number of wavelengths round the ring, its *mode*, and the roots of a string need not
+lie near each other. Then the strings are those of Gordon's identities: the longest is the
+largest *crowd* of roots in two neighbouring modes. It takes these two modes away with it, and
+the rest is grouped likewise.
+
+A tight link winds freely and so changes the modes of its roots. Therefore a crowd has to
+contain a root that no tight link holds, and takes nothing from a ladder that has wound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import fsum
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..roots.phases import Phases
+from .couplings import Couplings
+from .strings import Indices, Strings, pairs, total
+from .takahashi import cut_weight
+
+#: A link is loose, and two conjugates are stretched, past this deviation from the ideal string.
+SLACK = 1 / 4
+
+
+def modes_of(phases: Phases, strings: Strings) -> NDArray[np.float64]:
+    r"""
+    Return the mode of each root, counted from the right; ``nan`` where it has none.
+
+    Two conjugates have the mean of their modes. Only the strings of other tiers matter.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.riggings.crowds import modes_of
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: batch = solve_word("1" * 15 + "222112")
+        sage: modes_of(batch.phases, batch.strings).tolist()
+        [[1.0, 2.5, 1.0, 2.5]]
+    """
+    couplings, (order, other_order) = Couplings.of(phases), pairs(phases.order)
+    are_neighbours = couplings.signs > 0
+    weights = are_neighbours * cut_weight(pairs(strings.level)[1], 1) - 2 * couplings.same_tier
+    sources = total(are_neighbours & pairs(strings.tops())[1])
+    sources += sum(count for _, count in couplings.sites)
+    modes = (2 * sources - phases.mean_quarters + total(weights * np.sign(order - other_order))) / 4
+    return np.where((phases.order != 0) & (modes >= 1) & (modes <= sources - 1), modes, np.nan)
+
+
+def gather_crowds(phases: Phases, below: Indices, strings: Strings) -> NDArray[np.bool_]:
+    r"""
+    Regroup ``strings``, which come from the links ``below``, where the modes overrule them.
+
+    Return which solutions are a guess: they have a ladder with uneven modes and a loose link,
+    which would come apart, but also a tight link, which may have made the modes uneven.
+
+    EXAMPLES:
+
+    A real root far from a pair makes a 3-string with it::
+
+        sage: from sage_bethe_rc.riggings import crowds, ladders
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: phases = solve_word("1" * 40 + "22211").phases
+        sage: phases = phases.permuted(ladders.from_the_top(phases))
+        sage: phases.roots.round(1r).tolist()
+        [[(3.7+0.7j), (5.5+0j), (3.7-0.7j)]]
+        sage: below = ladders.truest_links(phases)
+        sage: strings = ladders.ladders_of(below)
+        sage: strings.size.tolist()
+        [[2, 1, 2]]
+        sage: crowds.gather_crowds(phases, below, strings).tolist()
+        [False]
+        sage: strings.size.tolist()
+        [[3, 3, 3]]
+    """
+    is_loose, is_stretched = _slack_roots(phases, below, strings)
+    lines = np.flatnonzero((is_loose | is_stretched).any(axis=1))
+    is_guess = np.zeros(len(phases), bool)
+    if not len(lines):
+        return is_guess
+    phases, some, couplings = phases.take(lines), strings.take(lines), Couplings.of(phases)
+    modes = modes_of(phases, some)
+    (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(some.owner)
+    distance, are_together = abs(mode - other_mode), owner == other_owner
+    has_modes = some.sums(np.isnan(modes)) == 0
+    is_even = has_modes & (some.sums(total(are_together & (distance > 1))) == 0)
+    is_amiss = has_modes & ~is_even & (some.sums(is_loose[lines]) > 0)
+    is_held = some.sums((below[lines] >= 0) & ~is_loose[lines]) > 0
+    is_free = is_amiss & ~is_held
+    is_guess[lines] = (is_amiss & is_held).any(axis=1)
+    is_seed = is_free | is_even & is_stretched[lines]
+    has_neighbour = total(~are_together & couplings.same_tier & (distance < 2)) > 0
+    found, columns = np.nonzero(is_free | is_seed & has_neighbour)
+    for k, tier in set(zip(found.tolist(), couplings.tier[columns].tolist())):
+        groups: dict[int, list[_Root]] = {}
+        for column in np.flatnonzero(couplings.tier == tier).tolist():
+            at = k, column
+            mode_if_open = modes[at] if is_even[at] or is_free[at] else np.nan
+            root = _Root(column, complex(phases.roots[at]), float(mode_if_open), bool(is_seed[at]))
+            groups.setdefault(column if is_free[at] else some.owner[at], []).append(root)
+        for string in _longest_first(list(groups.values())):
+            strings.join(lines[k], [root.column for root in string])
+    return is_guess
+
+
+def _slack_roots(
+    phases: Phases, below: Indices, strings: Strings
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Return which roots have a loose link, and which are stretched."""
+    hangs = below >= 0
+    lower, lower_size = (np.take_along_axis(a, below, axis=1) for a in (phases.roots, strings.size))
+    is_loose = hangs & (abs(phases.roots - lower - 1j) > SLACK)
+    is_high = (strings.level > 0) & (2 * phases.roots.imag - strings.level > SLACK)
+    # The shorter string of two conjugate ladders is high because it hangs on the longer one.
+    return is_loose, is_high & (strings.sums(hangs & (lower_size > strings.size)) == 0)
+
+
+@dataclass(eq=False)
+class _Root:
+    column: int
+    value: complex
+    #: ``nan`` if no crowd may take the root.
+    mode: float
+    is_seed: bool
+
+
+def _longest_first(groups: list[list[_Root]]) -> Iterator[list[_Root]]:
+    """Yield the strings that these groups of roots give, each from its top."""
+    left = [root for group in groups for root in group]
+    # Modes are counted from the nearer end of the axis, so that the flip respects every tie.
+    side = 1 if sum(root.value.real for root in left if root.is_seed) >= 0 else -1
+    for root in left:
+        root.mode = side * root.mode - np.sign(root.value.imag) * (root.mode % 1)
+    while seeds := sorted({root.mode for root in left if root.is_seed}):
+        group = max(groups, key=len)
+        crowd = max(
+            (
+                [root for root in left if 0 <= root.mode - lowest <= 1]
+                for mode in seeds
+                for lowest in (mode - 1, mode)
+            ),
+            key=lambda crowd: (len(crowd), -abs(fsum(root.value.imag for root in crowd))),
+        )
+        if len(crowd) > len(group):
+            string, last = _from_its_top(crowd), max(root.mode for root in crowd)
+            beyond = [root for root in left if root.mode > last]
+        else:
+            string, place = group, fmean(root.value.real for root in group)
+            beyond = [root for root in left if side * (place - root.value.real) > 0]
+        yield string
+        for root in beyond:
+            root.mode -= 2
+        left, *groups = ([root for root in some if root not in string] for some in (left, *groups))
+    yield from filter(None, groups)
+
+
+def _from_its_top(crowd: list[_Root]) -> list[_Root]:
+    """Order a crowd: its conjugate pairs by height, and the other roots in the middle."""
+    values = [root.value for root in crowd]
+    paired = [root for root in crowd if root.value.imag and root.value.conjugate() in values]
+    paired.sort(key=lambda root: root.column)
+    middle = [root for root in crowd if root not in paired]
+    middle.sort(key=lambda root: (root.value.imag == 0, -abs(root.value.real)))
+    return paired[: len(paired) // 2] + middle + paired[len(paired) // 2 :]
