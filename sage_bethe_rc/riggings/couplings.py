@@ -27,7 +27,6 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.chain import Chain
 from ..roots.phases import Phases
 from .strings import Strings, pairs, total
 
@@ -48,17 +47,17 @@ class Couplings:
     @classmethod
     def of(cls, phases: Phases) -> Couplings:
         """Return the couplings of these solutions."""
-        return cls._of_chain(phases.chain, phases.counts or phases.roots.shape[1:])
+        return cls._of_sites(phases.chain.boxes, phases.counts or phases.roots.shape[1:])
 
     @staticmethod
     @lru_cache(maxsize=64)
-    def _of_chain(chain: Chain, magnons: tuple[int, ...]) -> Couplings:
+    def _of_sites(boxes: tuple[int, ...], magnons: tuple[int, ...]) -> Couplings:
         tier = np.repeat(np.arange(len(magnons)), magnons)
         ends = np.cumsum(magnons)
         mirror = (2 * ends - magnons - 1)[tier] - np.arange(len(tier))
         apart = abs(tier[:, None] - tier)[:, :, None]
         is_first = (tier == 0).astype(np.int32)
-        sites = tuple((reach, count * is_first) for reach, count in Counter(chain.boxes).items())
+        sites = tuple((reach, count * is_first) for reach, count in Counter(boxes).items())
         return Couplings(sites, tier, mirror, (apart == 1).astype(np.int16) - (apart == 0))
 
     @property

@@ -53,12 +53,14 @@ def modes_of(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     return np.where((phases.order != 0) & (modes >= 1) & (modes <= sources - 1), modes, np.nan)
 
 
-def gather_crowds(phases: Phases, below: Indices, strings: Strings) -> NDArray[np.bool_]:
+def gather_crowds(
+    phases: Phases, below: Indices, strings: Strings
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     r"""
     Regroup ``strings``, which come from the links ``below``, where the modes overrule them.
 
-    Return which solutions are a guess: they have a ladder with uneven modes and a loose link,
-    which would come apart, but also a tight link, which may have made the modes uneven.
+    Return which roots have a loose link that the modes neither confirm nor undo, and in which
+    solutions the modes speak against such a link.
 
     EXAMPLES:
 
@@ -74,16 +76,16 @@ def gather_crowds(phases: Phases, below: Indices, strings: Strings) -> NDArray[n
         sage: strings = ladders.ladders_of(below)
         sage: strings.size.tolist()
         [[2, 1, 2]]
-        sage: crowds.gather_crowds(phases, below, strings).tolist()
+        sage: crowds.gather_crowds(phases, below, strings)[1].tolist()
         [False]
         sage: strings.size.tolist()
         [[3, 3, 3]]
     """
     is_loose, is_stretched = _slack_roots(phases, below, strings)
     lines = np.flatnonzero((is_loose | is_stretched).any(axis=1))
-    is_guess = np.zeros(len(phases), bool)
+    is_unsettled, is_guess = is_loose.copy(), np.zeros(len(phases), bool)
     if not len(lines):
-        return is_guess
+        return is_unsettled, is_guess
     phases, some, couplings = phases.take(lines), strings.take(lines), Couplings.of(phases)
     modes = modes_of(phases, some)
     (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(some.owner)
@@ -94,6 +96,7 @@ def gather_crowds(phases: Phases, below: Indices, strings: Strings) -> NDArray[n
     is_held = some.sums((below[lines] >= 0) & ~is_loose[lines]) > 0
     is_free = is_amiss & ~is_held
     is_guess[lines] = (is_amiss & is_held).any(axis=1)
+    is_unsettled[lines] &= ~is_even & ~is_free
     is_seed = is_free | is_even & is_stretched[lines]
     has_neighbour = total(~are_together & couplings.same_tier & (distance < 2)) > 0
     found, columns = np.nonzero(is_free | is_seed & has_neighbour)
@@ -106,7 +109,7 @@ def gather_crowds(phases: Phases, below: Indices, strings: Strings) -> NDArray[n
             groups.setdefault(column if is_free[at] else some.owner[at], []).append(root)
         for string in _longest_first(list(groups.values())):
             strings.join(lines[k], [root.column for root in string])
-    return is_guess
+    return is_unsettled, is_guess
 
 
 def _slack_roots(

@@ -3,7 +3,8 @@ From roots to strings
 
 The roots are linked into ladders (:mod:`.ladders`). Where links are slack, the modes of the
 roots overrule them (:mod:`.crowds`). Strings that break the exclusion principle are then
-regrouped (:mod:`.exclusion`). What still is no rigged configuration is undecided.
+regrouped (:mod:`.exclusion`). Last, a link that is still in doubt gives way to one that makes
+longer strings; such an answer is undecided.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from .crowds import gather_crowds
 from .exclusion import part_twins
 from .ladders import from_the_top, ladders_of, strings_of_ladders, truest_links
 from .local import are_admissible
-from .quartets import rung_deviations, split_numbers
+from .quartets import rung_deviations
 from .strings import Indices, Quarters, Strings
 
 
@@ -32,6 +33,8 @@ class Grouping(Columns):
     numbers: Quarters
     #: Whether the numbers are those of a rigged configuration.
     fits: NDArray[np.bool_]
+    #: Whether the root's link is loose, and the modes say nothing for it.
+    is_unsettled: NDArray[np.bool_]
     #: Whether the strings or the numbers are only a guess.
     is_guess: NDArray[np.bool_]
 
@@ -59,13 +62,11 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
     """
     downwards = from_the_top(phases)
     phases = phases.permuted(downwards)
-    grouping = _grouping_of(phases, truest_links(phases, second_choice))
-    if second_choice and not grouping.fits.all():
-        unfit = phases.take(~grouping.fits)
-        grouping.put(~grouping.fits, _grouping_of(unfit, truest_links(unfit)))
-    for line in np.flatnonzero(~grouping.fits):
-        if (guess := _best_guess(phases.take([line]))) is not None:
-            grouping.put([line], guess)
+    below = truest_links(phases)
+    grouping = _grouping_of(phases, below)
+    _try_other_links(phases, below, grouping)
+    if second_choice:
+        _take_second_centres(phases, below, grouping, second_choice)
     strings = grouping.strings
     tiers = np.broadcast_to(Couplings.of(phases).tier, downwards.shape)
     by_string = np.lexsort(
@@ -77,34 +78,36 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
     return np.take_along_axis(downwards, by_string, axis=1), replace(grouping, strings=strings)
 
 
-def _grouping_of(phases: Phases, below: Indices) -> Grouping:
+def _grouping_of(phases: Phases, below: Indices, is_imposed: np.ndarray | bool = False) -> Grouping:
+    """Return the grouping that these links give; the modes do not question an imposed link."""
     strings = strings_of_ladders(phases, ladders_of(below))
-    is_guess = gather_crowds(phases, below, strings)
-    grouping = _without_twins(phases, strings)
-    return replace(grouping, is_guess=grouping.is_guess | is_guess)
+    is_unsettled, is_guess = gather_crowds(phases, np.where(is_imposed, -1, below), strings)
+    numbers, is_split_guessed = part_twins(phases, strings)
+    fits = are_admissible(phases, strings, numbers)
+    return Grouping(strings, numbers, fits, is_unsettled, is_guess | is_split_guessed)
 
 
-def _without_twins(phases: Phases, strings: Strings) -> Grouping:
-    numbers, is_guess = split_numbers(phases, strings)
-    grouping = Grouping(strings, numbers, are_admissible(phases, strings, numbers), is_guess)
-    # This ends, as parting twins raises the sum of the squares of the lengths.
-    if len(lines := part_twins(phases, strings, numbers)):
-        grouping.put(lines, _without_twins(phases.take(lines), strings.take(lines)))
-    return grouping
+def _try_other_links(phases: Phases, below: Indices, grouping: Grouping) -> None:
+    """Bar each doubtful link in turn, and take what fits and has longer strings, as a guess."""
+    is_doubtful = (below >= 0) & (grouping.is_unsettled | ~grouping.fits[:, None])
+    lines, columns = np.nonzero(is_doubtful & (phases.roots.imag > 0))
+    if not len(lines):
+        return
+    copies = phases.take(lines)
+    barred = np.where(columns[:, None] == np.arange(below.shape[1]), below[lines], -1)
+    others = _grouping_of(copies, truest_links(copies, barred=barred))
+    others.is_guess[:] = True
+    # A string of length n adds n^2 to the sum of the sizes of its roots.
+    is_longer = others.strings.size.sum(axis=1) > grouping.strings.size[lines].sum(axis=1)
+    better = np.flatnonzero(others.fits & (is_longer | ~grouping.fits[lines]))
+    deviations = np.sqrt(rung_deviations(copies.take(better), others.strings.take(better))[1])
+    # The truest of each solution comes last, and so stays.
+    for k in better[np.argsort(-deviations.sum(axis=(0, 1)), kind="stable")]:
+        grouping.put([lines[k]], others.take([k]))
 
 
-def _best_guess(phases: Phases) -> Grouping | None:
-    """Return the truest grouping of one solution that fits once one link is barred, if any."""
-    below = truest_links(phases)[0]
-    upper = np.flatnonzero((below >= 0) & (phases.roots[0].imag > 0))
-    if not len(upper):
-        return None
-    copies = phases.take(np.zeros_like(upper))
-    barred = np.where(upper[:, None] == np.arange(len(below)), below, -1)
-    guesses = _grouping_of(copies, truest_links(copies, barred=barred))
-    fitting = np.flatnonzero(guesses.fits)
-    if not len(fitting):
-        return None
-    deviations = np.sqrt(rung_deviations(copies, guesses.strings)[1]).sum(axis=(0, 1))
-    best = guesses.take(fitting[[deviations[fitting].argmin()]])
-    return replace(best, is_guess=np.ones(1, bool))
+def _take_second_centres(phases: Phases, below: Indices, grouping: Grouping, factor: float) -> None:
+    second = truest_links(phases, factor)
+    lines = np.flatnonzero((second != below).any(axis=1))
+    others = _grouping_of(phases.take(lines), second[lines], second[lines] != below[lines])
+    grouping.put(lines[others.fits], others.take(others.fits))

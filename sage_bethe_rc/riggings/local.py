@@ -35,25 +35,6 @@ def riggings_of_numbers(phases: Phases, strings: Strings, numbers: Quarters) -> 
     return np.asarray(numbers + 2 * (couplings.vacancies(strings) + above_less_below))
 
 
-def lattice_offsets(phases: Phases, strings: Strings, numbers: Quarters) -> Quarters:
-    r"""
-    Return by how many quarters `I(S)` exceeds a value that would make a whole rigging.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.riggings.local import lattice_offsets
-        sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1212")
-        sage: numbers = exact_numbers(batch.phases, batch.strings)
-        sage: lattice_offsets(batch.phases, batch.strings, numbers + [0r, 2r]).tolist()
-        [[0, 2]]
-    """
-    couplings = Couplings.of(phases)
-    places = couplings.vacancies(strings) + total(couplings.rivals(strings))
-    return np.asarray((numbers + 2 * places) % 4)
-
-
 def are_admissible(phases: Phases, strings: Strings, numbers: Quarters) -> NDArray[np.bool_]:
     r"""
     Return, for each solution, whether its numbers `4 I(S)` are those of a rigged configuration.

@@ -4,14 +4,9 @@ Quartets: strings that are entangled
 Two strings `S` and `S'` are entangled if a root `a` of one and a root `b` of the other make a
 truer link, `a - b \approx i`, than either has in its own string. With their conjugates the
 two roots are a quartet. The argument of the tiny `a - b - i` then winds freely, so the
-branch cuts fix only `I(S) + I(S')`. The split is taken from the numbers `T` of the ideal
-strings: move
-
-.. MATH::
-
-    \frac{(T(S) - I(S)) - (T(S') - I(S'))}{2}
-
-from `I(S')` to `I(S)`, rounded so that the riggings are whole numbers.
+branch cuts fix only the sum of the `I` of these strings and of those that lie between them.
+That sum is split so that the riggings are whole numbers, and each `I` is as near as it can be
+to the number `T` of the ideal string.
 """
 
 from __future__ import annotations
@@ -21,12 +16,12 @@ from numpy.typing import NDArray
 
 from ..roots.phases import Phases
 from .couplings import Couplings
-from .local import lattice_offsets
+from .local import riggings_of_numbers
 from .strings import Quarters, Strings, pairs, total
 from .takahashi import exact_numbers, ideal_numbers
 
-#: A transfer further than this from an allowed one is only a guess.
-_MAX_DOUBT = 0.4
+#: The split is a guess if two strings' errors differ by this much; at 1 another is as good.
+_MAX_SPREAD = 0.8
 #: Two roots that miss a link by this much are as near to another place in a string.
 _NO_LINK = 1 / 2
 
@@ -99,16 +94,40 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
     numbers, is_guess = exact_numbers(phases, strings), np.zeros(len(phases), bool)
     is_lone_real = (strings.size == 1) & (phases.roots.imag == 0)
     lines = np.flatnonzero((strings.tops() & ~is_lone_real).sum(axis=1) > 1)
-    partners = entangled(phases.take(lines), strings.take(lines))
-    has_quartet = partners.any(axis=(0, 1))
-    lines, partners = lines[has_quartet], partners[:, :, has_quartet]
+    is_entangled = total(entangled(phases.take(lines), strings.take(lines))) > 0
+    has_quartet = is_entangled.any(axis=1)
+    lines, is_entangled = lines[has_quartet], is_entangled[has_quartet]
     if len(lines):
         phases, strings = phases.take(lines), strings.take(lines)
-        excess, other_excess = pairs(ideal_numbers(phases, strings) - numbers[lines] / 4)
-        transfers = partners * (excess - other_excess) / 2
-        is_off, is_other_off = pairs(lattice_offsets(phases, strings, numbers[lines]) == 2)
-        halves = np.trunc(transfers) + np.sign(transfers) / 2
-        rounded = np.where(is_off & is_other_off, halves, np.rint(transfers))
-        numbers[lines] += strings.sums(total((4 * rounded).astype(np.int32)))
-        is_guess[lines] = (abs(transfers - rounded) > _MAX_DOUBT).any(axis=(0, 1))
+        is_tangled = _with_those_between(phases, strings, strings.at_top(is_entangled))
+        numbers[lines], is_guess[lines] = _nearest(phases, strings, numbers[lines], is_tangled)
     return numbers, is_guess
+
+
+def _with_those_between(
+    phases: Phases, strings: Strings, is_entangled: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Return the roots of the strings that reach in between the entangled roots of their tier."""
+    order, other_order = pairs(phases.order)
+    are_entangled = pairs(is_entangled)[1] & Couplings.of(phases).same_tier
+    on_left = total(are_entangled & (other_order <= order))
+    on_right = total(are_entangled & (other_order >= order))
+    return np.asarray(strings.sums(on_left * on_right) > 0)
+
+
+def _nearest(
+    phases: Phases, strings: Strings, numbers: Quarters, is_tangled: NDArray[np.bool_]
+) -> tuple[Quarters, NDArray[np.bool_]]:
+    """Return the allowed numbers nearest to `T` with the sum of ``numbers``, and the guesses."""
+    ideal = np.where(is_tangled, 4 * ideal_numbers(phases, strings), numbers)
+    excess = riggings_of_numbers(phases, strings, ideal) % 4
+    floors = np.rint(ideal - excess).astype(np.int32)
+    is_counted = is_tangled & strings.tops()
+    missing, leftover = np.divmod(((numbers - floors) * is_counted).sum(axis=1), 4)
+    # The missing units are dealt round, first to the strings that lost most in rounding down.
+    turn = np.argsort(np.argsort(np.where(is_counted, -excess, 1), axis=1), axis=1)
+    units = -((turn - missing[:, None]) // is_counted.sum(axis=1, keepdims=True))
+    errors = np.where(is_counted, units - excess / 4, np.nan)
+    spread = np.nanmax(errors, axis=1) - np.nanmin(errors, axis=1)
+    nearest = np.where(is_tangled, floors + 4 * strings.at_top(units), numbers)
+    return nearest.astype(np.int32), (spread > _MAX_SPREAD) | (leftover != 0)
