@@ -117,7 +117,8 @@ def _slack_roots(
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Return which roots have a loose link, and which are stretched."""
     hangs = below >= 0
-    lower, lower_size = (np.take_along_axis(a, below, axis=1) for a in (phases.roots, strings.size))
+    lower = np.take_along_axis(phases.roots, below, axis=1)
+    lower_size = np.take_along_axis(strings.size, below, axis=1)
     is_loose = hangs & (abs(phases.roots - lower - 1j) > SLACK)
     is_high = (strings.level > 0) & (2 * phases.roots.imag - strings.level > SLACK)
     # The shorter string of two conjugate ladders is high because it hangs on the longer one.

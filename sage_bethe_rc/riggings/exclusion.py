@@ -63,7 +63,7 @@ def _part_longest(
     first = max(np.nonzero(are_twins)[0], key=lambda top: (size[top], distance[top]))
     second = max(np.flatnonzero(are_twins[first]), key=lambda top: distance[top])
     tops = sorted((first, second), key=lambda top: (height[top] != 0, height[top], distance[top]))
-    lower, higher = (strings.members(line, top) for top in tops)
+    lower, higher = (strings.members(line, int(top)) for top in tops)
     half = (len(lower) + 1) // 2
     strings.join(line, higher[:half] + lower[half - 1 :])
     strings.join(line, lower[: half - 1] + higher[half:])

@@ -49,7 +49,7 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
     Return a permutation of the roots, and the grouping of the roots so permuted.
 
     In each tier the strings are longest first, those of one length from right to left, each
-    from its top. With ``second_choice``, a centre gives way to a real root at most that many
+    from its top. With ``second_choice``, a real centre gives way to another at most that many
     times as far, where the numbers allow it.
 
     EXAMPLES::

@@ -43,7 +43,7 @@ def truest_links(
     r"""
     Link the roots, the truest link first, and return the root below each, or -1.
 
-    With ``second_choice``, a centre gives way to a real root that is at most that many
+    With ``second_choice``, a real centre gives way to another that is at most that many
     times as far. No root is hung on the one that ``barred`` names for it.
 
     EXAMPLES::
@@ -70,8 +70,7 @@ def truest_links(
         lines, row, target, choices = (a[target < magnons] for a in (lines, row, target, choices))
         root = upper[row]
         if second_choice:
-            rival = _second_centres(heights[lines], choices, target, second_choice)
-            target = np.where(target == conjugate[lines, root], target, rival)
+            target = _second_centres(heights[lines], choices, target, second_choice)
         mirror_top, mirror_bottom = conjugate[lines, target], conjugate[lines, root]
         below[lines, root], below[lines, mirror_top] = target, mirror_bottom
         gaps[lines, :, target] = gaps[lines, :, mirror_bottom] = np.inf
@@ -159,5 +158,4 @@ def _second_centres(
     rivals = np.where(heights == 0, gaps, np.inf)
     rivals[each, target] = np.inf
     is_tied = rivals.min(axis=1) <= factor**2 * gaps[each, target]
-    is_centre = abs(heights[each, target]) < _CENTRE_HEIGHT
-    return np.where(is_tied & is_centre, rivals.argmin(axis=1), target)
+    return np.where(is_tied & (heights[each, target] == 0), rivals.argmin(axis=1), target)
