@@ -15,7 +15,6 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..pictures.card import cards_of
-from ..riggings.level_reading import level_numbers
 from ..riggings.published import string_numbers
 from ..riggings.quartets import split_numbers
 from ..riggings.takahashi import ideal_numbers
@@ -111,9 +110,7 @@ class BetheString(SageObject):
         """Return the exact number `I(S)` that the local rule uses."""
         line = self._solution._line()
         top = line.phases.levels()[self._level - 1].start + self._top
-        if line.chain.is_plain:
-            return Integer(int(split_numbers(line.phases, line.strings)[0][0, top])) / 4
-        return Integer(int(level_numbers(line.phases, line.strings)[0, top])) / 4
+        return Integer(int(split_numbers(line.phases, line.strings)[0][0, top])) / 4
 
     def ideal_takahashi_number(self) -> Any:
         """Return what Takahashi's equations give if every string is replaced by an ideal one."""
