@@ -110,4 +110,5 @@ def _take_second_centres(phases: Phases, below: Indices, grouping: Grouping, fac
     second = truest_links(phases, factor)
     lines = np.flatnonzero((second != below).any(axis=1))
     others = _grouping_of(phases.take(lines), second[lines], second[lines] != below[lines])
-    grouping.put(lines[others.fits], others.take(others.fits))
+    is_alike = (np.sort(others.strings.size) == np.sort(grouping.strings.size[lines])).all(axis=1)
+    grouping.put(lines[others.fits & is_alike], others.take(others.fits & is_alike))
