@@ -1,7 +1,7 @@
 """Exact diagonalisation for other spins and ranks: the baseline, and a referee for tests.
 
-It shares no code with the package. As a script it takes N, the boxes on a site and n, and finds
-the energies of the largest weight space, for the momenta 0, ..., N/2.
+It shares no code with the package. As a script it takes N, the boxes on a site, n and a file, and
+stores the energies of the largest weight space, for the momenta 0, ..., N/2.
 """
 
 import sys
@@ -136,6 +136,9 @@ def largest_weight(length: int, boxes: int, su: int) -> tuple[int, ...]:
 
 
 if __name__ == "__main__":
-    sites, size, rank = map(int, sys.argv[1:])
-    blocks = WeightSpace(sites, size, largest_weight(sites, size, rank)).real_blocks()
-    print(min(eigvalsh(block, overwrite_a=True, check_finite=False)[0] for _, block in blocks))
+    sites, size, rank = map(int, sys.argv[1:4])
+    found = [[] for _ in range(sites // 2 + 1)]
+    for k, block in WeightSpace(sites, size, largest_weight(sites, size, rank)).real_blocks():
+        # The transpose is the same matrix in LAPACK's order, which saves a copy.
+        found[k] += eigvalsh(block.T, overwrite_a=True, check_finite=False).tolist()
+    np.savez(sys.argv[4], *found)

@@ -27,7 +27,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from ...columns import Columns
-from ...model.semistandard import Boxes, Shape, growth_of
+from ...model.semistandard import Boxes, Shape, growth_of, slices_of
 from ..kernel import native
 from .difference_equation import (
     Layout,
@@ -75,32 +75,42 @@ class Forks(Columns):
     noise: Floats
     arrived: NDArray[np.bool_]
 
-    def started(self, layout: Layout) -> Forks:
-        """Return the starts of the paths to a larger layout."""
-        high, low, noise = np.zeros((3, len(self), sum(layout.lengths)))
-        places = self.layout.places_in(layout)
-        high[:, places], low[:, places] = self.high, self.low
-        return Forks(layout, high, low, noise, self.arrived)
-
     def advanced(self, leg: Leg, polish: bool, careful: bool) -> Forks:
         """Return the ends of the paths from here; a lost path has not ``arrived``."""
-        high, low, noise = np.zeros((3, *self.high.shape))
-        ends = Forks(self.layout, high, low, noise, np.zeros(len(self), bool))
-        given = _in_two_doubles(value for line in leg.given for value in line)
-        tables = operator_table(self.layout), given.reshape(len(leg.given), -1, 2)
+        ends = Forks.empty(self.layout, len(self))
         for extended, tolerance, max_steps in _CAREFUL_ATTEMPTS if careful else _ATTEMPTS:
             waiting = np.flatnonzero(self.arrived & ~ends.arrived)
             per_call = 8 * (1 + _WORK_PER_CALL[extended] // (8 * self.high.shape[1] ** 2))
             for first in range(0, len(waiting), per_call):
                 lines = waiting[first : first + per_call]
-                some = self.take(lines)
+                high, low, arrived = self.high[lines], self.low[lines], self.arrived[lines]
+                noise = np.zeros_like(high) if polish else None
                 compiled().follow(
-                    *(native.name(), self.layout, *tables, some.high, some.low),
-                    *(some.noise if polish else None, some.arrived.view(np.uint8)),
-                    *(extended, tolerance, max_steps),
+                    *(native.name(), self.layout, operator_table(self.layout), _given_table(leg)),
+                    *(high, low, noise, arrived.view(np.uint8), extended, tolerance, max_steps),
                 )
-                ends.put(lines, some)
+                ends.high[lines], ends.low[lines], ends.arrived[lines] = high, low, arrived
+                if noise is not None:
+                    ends.noise[lines] = noise
         return ends
+
+    @classmethod
+    def empty(cls, layout: Layout, count: int) -> Forks:
+        """Return zeros, none of which has arrived."""
+        high, low, noise = np.zeros((3, count, sum(layout.lengths)))
+        return cls(layout, high, low, noise, np.zeros(count, bool))
+
+    @classmethod
+    def started(cls, layout: Layout, parents: list[tuple[Forks, Lines]]) -> Forks:
+        """Return the starts of the paths from some lines of smaller layouts."""
+        counts = [len(lines) for _, lines in parents]
+        starts = cls.empty(layout, sum(counts))
+        for (forks, lines), here in zip(parents, slices_of(counts)):
+            high, low = forks.high[lines], forks.low[lines]
+            for old, new in forks.layout.places_in(layout):
+                starts.high[here, new], starts.low[here, new] = high[:, old], low[:, old]
+            starts.arrived[here] = forks.arrived[lines]
+        return starts
 
 
 def twigs(
@@ -128,22 +138,23 @@ def stages(
         )
     ]
     for site, shapes in enumerate(growth[1:], 1):
+        children: dict[Shape, list[tuple[tuple[Forks, Lines], Lines, Lines]]] = {}
         keys = np.ravel_multi_index(tuple(shapes), tuple(shapes.max(axis=1) + 1))
-        children: dict[Shape, list[tuple[Forks, Lines, Lines]]] = {}
         for forks, members, fork_of in stage:
-            for key in np.unique(keys[members]):
-                chosen = keys[members] == key
-                shape = tuple(shapes[:, members[chosen.argmax()]].tolist())
-                parents, numbers = np.unique(fork_of[chosen], return_inverse=True)
-                siblings = children.setdefault(shape, [])
-                numbers += sum(len(starts) for starts, _, _ in siblings)
-                starts = forks.take(parents).started(Layout(site, shape))
-                siblings.append((starts, members[chosen], numbers))
+            own_keys = keys[members]
+            for key in set(own_keys.tolist()):
+                chosen = np.flatnonzero(own_keys == key)
+                siblings = children.setdefault(tuple(shapes[:, members[chosen[0]]].tolist()), [])
+                is_parent = np.zeros(len(forks), bool)
+                is_parent[fork_of[chosen]] = True
+                numbers = is_parent.cumsum() - 1 + sum(len(lines) for (_, lines), _, _ in siblings)
+                parents = forks, np.flatnonzero(is_parent)
+                siblings.append((parents, members[chosen], numbers[fork_of[chosen]]))
         stage = []
         for shape, siblings in sorted(children.items(), reverse=True):
-            all_starts, all_members, all_numbers = zip(*siblings)
+            all_parents, all_members, all_numbers = zip(*siblings)
             leg, is_last = leg_of_site(boxes, site, shape), site == len(boxes) and not closes
-            ends = Forks.joined(all_starts).advanced(leg, is_last, careful)
+            ends = Forks.started(leg.layout, list(all_parents)).advanced(leg, is_last, careful)
             stage.append((ends, np.concatenate(all_members), np.concatenate(all_numbers)))
         yield stage
     if closes:
@@ -159,11 +170,18 @@ def stages(
 
 def operator_table(layout: Layout) -> Floats:
     """Return the operators on the polynomials of a layout, as the kernel wants them."""
-    size = layout.degrees[0] + 1
-    table = np.zeros((2, len(layout.shape) + 1, size, size, 2))
-    for sigmas, deltas in np.ndindex(*table.shape[:2]):
-        table[sigmas, deltas] = _operator_matrix(sigmas, deltas, size)
-    return table.ravel()
+    return _operator_table(layout.su, layout.degrees[0] + 1)
+
+
+@lru_cache(maxsize=64)
+def _operator_table(su: int, size: int) -> Floats:
+    matrices = [_operator_matrix(sigmas, deltas, size) for sigmas, deltas in np.ndindex(2, su + 1)]
+    return np.ravel(matrices)
+
+
+@lru_cache(maxsize=4096)
+def _given_table(leg: Leg) -> Floats:
+    return np.array([_in_two_doubles(line) for line in leg.given])
 
 
 @lru_cache(maxsize=2048)

@@ -12,7 +12,7 @@ A solution of shape `\lambda` is such a real `D` with polynomials `p_i` of the d
 
 .. MATH::
 
-    C_0 + \tfrac{i}{2} C_1 = F(u) = \prod_k (\theta_k + i m_k/2 - u),
+    C_0 + \tfrac{i}{2} C_1 = F(u) \propto \prod_k (\theta_k + i m_k/2 - u),
 
 where in the end every site is at `\theta_k = 0`, and the degrees give the leading coefficients
 of the other `C_k`. The equations `D p_i = 0` are bilinear, and outnumber the unknowns.
@@ -38,6 +38,8 @@ from flint import fmpq, fmpq_poly
 
 from ...model.semistandard import Boxes, Shape, slices_of
 
+#: Each factor of `F` is divided by this power of two, which spreads the steps evenly over `t`.
+_STRETCH = 4
 #: A real and an imaginary part.
 Complex = tuple[fmpq_poly, fmpq_poly]
 
@@ -84,12 +86,11 @@ class Layout:
         """Where each polynomial stands, from its constant term up."""
         return slices_of(self.lengths)
 
-    def places_in(self, larger: Layout) -> list[int]:
-        """Return where each coefficient stands once the polynomials have gained zeros."""
+    def places_in(self, larger: Layout) -> list[tuple[slice, slice]]:
+        """Return where each polynomial stands here, and once it has gained zeros."""
         return [
-            new.start + power
-            for new, length in zip(larger.slices, self.lengths)
-            for power in range(length)
+            (old, slice(new.start, new.start + length))
+            for old, new, length in zip(self.slices, larger.slices, self.lengths)
         ]
 
     def vacuum(self) -> list[int]:
@@ -97,7 +98,7 @@ class Layout:
         return [int(power == length - 1) for length in self.lengths for power in range(length)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Leg:
     """A homotopy, for `t` from 0 to 1."""
 
@@ -115,7 +116,7 @@ def leg_of_site(boxes: Boxes, site: int, shape: Shape) -> Leg:
 
         sage: from sage_bethe_rc.solver.nested.difference_equation import leg_of_site
         sage: leg_of_site((2r,), 1r, (2r, 0r)).given
-        [[1, 0, 0], [-1, -1, 2]]
+        [[1, 0, 0], [-1, -1/4, 1/2]]
     """
     places = _waiting_places(boxes)
     factors = [[_site_factor(size, places[size])] for size in boxes[:site]]
@@ -146,11 +147,11 @@ def closing_leg(boxes: Boxes, shape: Shape) -> Leg:
 
         sage: from sage_bethe_rc.solver.nested.difference_equation import closing_leg
         sage: closing_leg((1r, 3r), (3r, 1r)).given[1]
-        [0, 1/8, 0, -1/8, 0, 0]
+        [0, 1/128, 0, -1/128, 0, 0]
     """
     places = _waiting_places(boxes)
     factors = [
-        [_site_factor(size, places[size]), (fmpq_poly([-places[size]]), fmpq_poly([]))]
+        [_site_factor(size, places[size]), (fmpq_poly([-places[size]]) / _STRETCH, fmpq_poly([]))]
         for size in boxes
     ]
     return _leg(Layout(len(boxes), shape), [f if f[1][0] else f[:1] for f in factors])
@@ -186,7 +187,7 @@ def _waiting_places(boxes: Boxes) -> dict[int, fmpq]:
 
 
 def _site_factor(size: int, place: fmpq) -> Complex:
-    return fmpq_poly([place, -1]), fmpq_poly([fmpq(size, 2)])
+    return fmpq_poly([place, -1]) / _STRETCH, fmpq_poly([fmpq(size, 2)]) / _STRETCH
 
 
 def _leg(layout: Layout, factors: list[list[Complex]]) -> Leg:

@@ -128,8 +128,8 @@ class _Walk:
 
     def end(self, previous: Point) -> Point:
         values = [arb(0)] * sum(self.leg.layout.lengths)
-        for place, value in zip(previous.layout.places_in(self.leg.layout), previous.values):
-            values[place] = value
+        for old, new in previous.layout.places_in(self.leg.layout):
+            values[new] = previous.values[old]
         point, time, bits = Point(self.leg.layout, values), 0.0, _LEAST_BITS
         for _ in range(_MAX_STEPS):
             point, time, bits = with_enough_bits(partial(self._step, point, time), bits, _MAX_BITS)
