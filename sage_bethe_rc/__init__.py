@@ -1,5 +1,5 @@
 r"""
-Solutions of the Bethe equations of the spin-1/2 Heisenberg chain, and their rigged configurations
+Solutions of the Bethe equations of the Heisenberg chain, and their rigged configurations
 
 EXAMPLES::
 

@@ -105,7 +105,7 @@ def part_size(sector: Sector) -> int:
 def neighbours(sector: Sector) -> int:
     """Return how many solutions are solved together when only one of them is asked for."""
     if not sector.chain.is_plain:
-        return 512 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 1
+        return 512 if branches.is_on() and sum(sector.chain.boxes) <= 24 else 1
     if follows_roots(sector):
         return 64 if sector.magnon_range()[-1] <= 8 else 8
     if not uses_tree(sector.length):

@@ -82,7 +82,9 @@ def evidence_for(length: Any, jobs: Any = None) -> Evidence:
         sage: evidence_for(12).maxima[3, 2, 1]
         (42, 32, 14)
     """
-    return gather(SolvedSector(Sector.checked(length), jobs, by_flip=False), jobs)
+    sector = Sector.checked(length)
+    sector.chain.require_plain("the evidence on the paper's claims")
+    return gather(SolvedSector(sector, jobs, by_flip=False), jobs)
 
 
 def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:

@@ -15,7 +15,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,24 +25,6 @@ from .semistandard import Boxes, letters_of, slices_of
 
 Levels = tuple[tuple[tuple[int, int], ...], ...]
 Table = NDArray[np.int16]
-
-
-def cocharge_of_levels(levels: Levels) -> int:
-    r"""
-    Return the cocharge, as Sage's ``cc()``.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.nested_kkr import cocharge_of_levels
-        sage: cocharge_of_levels((((2, 0), (1, 2)), ((1, 0),)))
-        6
-    """
-    total = sum(rigging for pairs in levels for _, rigging in pairs)
-    for own, above in pairwise((*levels, ())):
-        for row, _ in own:
-            total += sum(min(row, other) for other, _ in own)
-            total -= sum(min(row, other) for other, _ in above)
-    return total
 
 
 def levels_of_words(boxes: Boxes, words: NDArray[np.bytes_], su: int) -> list[tuple[Table, Table]]:

@@ -85,6 +85,10 @@ class Sector:
         rows = chain.checked_configuration(configuration)
         cells = chain.magnons_of_counts([sum(level) for level in chain.by_level(rows)])
         if magnons not in (None, cells):
+            if chain.su > 2:
+                raise InputError(
+                    f"the configuration has the shape {list(chain.shape(cells))}, not {shape}"
+                )
             raise InputError(f"the configuration has {cells} cells, not {magnons}")
         return cls(chain, cells, rows)
 

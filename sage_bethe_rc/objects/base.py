@@ -39,7 +39,12 @@ class SolutionBase(Element):
 
     def _level(self, level: Any) -> int:
         """Return the index of a level, which users count from 1."""
-        return checked_integer(level, f"the level of {self._chain}", 1, self._chain.su - 1) - 1
+        return (
+            checked_integer(
+                level, f"the level of an SU({self._chain.su}) chain", 1, self._chain.su - 1
+            )
+            - 1
+        )
 
     def _level_line(self, level: Any) -> Batch:
         """Return the columns of :meth:`_line` that belong to a level."""

@@ -129,6 +129,7 @@ def certify_roots(candidate: Roots) -> Certificate:
     """
     if not isinstance(candidate, Roots):
         raise InputError(f"the candidate must be a Roots, not {type(candidate).__name__}")
+    candidate.chain.require_plain("the certificate of given roots")
     roots = _proved_roots(candidate)
     for _ in range(_NARROWINGS):
         with suppress(PrecisionError):

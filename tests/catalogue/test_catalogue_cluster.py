@@ -128,3 +128,10 @@ def test_no_scheduler_at_the_address(form, tmp_path, monkeypatch, capsys):
         assert main(["catalogue", "6", str(tmp_path / "out"), "--scheduler", address]) == 2
     assert len(capsys.readouterr().err.splitlines()) == 1
     assert not os.listdir(tmp_path)
+
+
+def test_workers_solve_other_spins_and_ranks(client, tmp_path):
+    sector = Sector.checked(4, su=3, spin=[1, 0.5, 1.5, 1])
+    write_catalogue(sector, tmp_path / "here", 1, part_size=8)
+    write_catalogue(sector, tmp_path / "there", 1, client.scheduler.address, part_size=8)
+    assert contents(tmp_path / "there") == contents(tmp_path / "here")

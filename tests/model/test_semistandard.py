@@ -6,7 +6,6 @@ import pytest
 import sage_bethe_rc.sage_library  # noqa: F401
 from sage_bethe_rc.model import semistandard as tableaux
 from sage_bethe_rc.model.nested_kkr import (
-    cocharge_of_levels,
     levels_of_word,
     levels_of_words,
     word_of_levels,
@@ -41,7 +40,6 @@ def test_tableaux_and_labels_are_sages(boxes, su):
             for (rows, riggings), pairs in zip(together, levels):
                 assert tuple(zip(rows[rank], riggings[rank]))[: len(pairs)] == pairs
             assert word_of_levels(boxes, levels) == word
-            assert cocharge_of_levels(levels) == label.cc()
             if len(set(boxes)) == 1:
                 alone = np.array([word], np.bytes_)
                 assert tableaux.momenta_of_tableaux(boxes, alone) == -label.cc() % len(boxes)
