@@ -77,10 +77,8 @@ class Nodes(Columns):
     def started(self, is_two: bool) -> Nodes:
         """Return the starts of the paths to the next site: `Q` or `P` gains a coefficient 0."""
         magnons = self.magnons + is_two
-        column = magnons if is_two else self.length + 3
-        high, low = np.zeros((2, len(self), self.length + 4))
-        for new, old in ((high, self.high), (low, self.low)):
-            new[:, :column], new[:, column + 1 :] = old[:, :column], old[:, column:]
+        columns = np.full(len(self), magnons if is_two else self.length + 3)
+        high, low = _with_zeros(np.array([self.high, self.low]), columns)
         noise = np.zeros((len(self), magnons + 1))
         return Nodes(self.length + 1, magnons, high, low, noise, self.arrived)
 
@@ -88,62 +86,79 @@ class Nodes(Columns):
 def advance(starts: Nodes, polish: bool, careful: bool = False) -> Nodes:
     """Return the ends of the paths from ``starts``; a lost path has not ``arrived``."""
     high, low, noise = starts.high.copy(), starts.low.copy(), starts.noise.copy()
-    arrived = np.zeros(len(starts), bool)
-    track, variant = native.extension().track, native.variant()
+    ends = Nodes(starts.length, starts.magnons, high, low, noise, np.zeros(len(high), bool))
+    waiting = starts.arrived.nonzero()[0]
     for attempt in CAREFUL_ATTEMPTS if careful else ATTEMPTS:
-        if starts.length > attempt.max_length:
+        if starts.length > attempt.max_length or not len(waiting):
             continue
-        waiting = np.flatnonzero(starts.arrived & ~arrived)
-        if not len(waiting):
-            break
-        for first in range(0, len(waiting), attempt.paths_per_call):
-            lines = waiting[first : first + attempt.paths_per_call]
-            ends = starts.high[lines], starts.low[lines], starts.noise[lines]
-            done = np.zeros(len(lines), np.uint8)
-            operations[attempt.arithmetic] += track(
-                variant,
-                starts.length,
-                starts.magnons,
-                *ends[:2],
-                ends[2] if polish else None,
-                done,
-                attempt.arithmetic,
-                attempt.tolerance,
-                attempt.max_steps,
-            )
-            high[lines], low[lines], noise[lines] = ends
-            arrived[lines] = done
-    return Nodes(starts.length, starts.magnons, high, low, noise, arrived)
+        if len(waiting) == len(high) <= attempt.paths_per_call and attempt is ATTEMPTS[0]:
+            _track(ends, attempt, polish)  # the usual case, spared two copies
+        else:
+            for first in range(0, len(waiting), attempt.paths_per_call):
+                lines = waiting[first : first + attempt.paths_per_call]
+                ends.put(lines, _track(starts.take(lines), attempt, polish))
+        waiting = waiting[~ends.arrived[waiting]]
+    return ends
+
+
+def _track(nodes: Nodes, attempt: Attempt, polish: bool) -> Nodes:
+    """Move the nodes to the ends of their paths, in place."""
+    operations[attempt.arithmetic] += native.extension().track(
+        native.variant(),
+        nodes.length,
+        nodes.magnons,
+        nodes.high,
+        nodes.low,
+        nodes.noise if polish else None,
+        nodes.arrived.view(np.uint8),
+        attempt.arithmetic,
+        attempt.tolerance,
+        attempt.max_steps,
+    )
+    return nodes
 
 
 def leaves(words: Words, careful: bool = False) -> Iterator[tuple[NDArray[np.intp], Nodes]]:
     r"""
-    Follow distinct words; for each number of magnons, rising, yield the positions
-    of its words and their polished solutions.
+    Follow words; for each number of magnons, rising, yield the positions of its words
+    and their polished solutions.
     """
-    twos = twos_of(words)
-    # For each number of magnons: the nodes, the words below them, and the node of each word.
-    level = {0: (Nodes.vacuum(), np.arange(len(words)), np.zeros(len(words), np.intp))}
-    for site in range(twos.shape[1]):
-        branches: dict[int, list[tuple[Nodes, NDArray[np.intp], NDArray[np.intp]]]] = {}
-        for magnons, (nodes, members, node_of) in level.items():
-            letters = twos[members, site]
-            for is_two, chosen in ((False, ~letters), (True, letters)):
-                if chosen.any():
-                    is_parent = np.zeros(len(nodes), bool)
-                    is_parent[node_of[chosen]] = True
-                    siblings = branches.setdefault(magnons + is_two, [])
-                    numbers = np.cumsum(is_parent) - 1 + sum(len(other[0]) for other in siblings)
-                    starts = nodes.take(is_parent).started(is_two)
-                    siblings.append((starts, members[chosen], numbers[node_of[chosen]]))
-        level = {}
-        for magnons, siblings in sorted(branches.items()):
-            all_starts, all_members, all_nodes = zip(*siblings)
-            ends = advance(Nodes.joined(all_starts), site + 1 == twos.shape[1], careful)
-            level[magnons] = ends, np.concatenate(all_members), np.concatenate(all_nodes)
-    for nodes, members, node_of in level.values():
-        in_order = np.argsort(members)
-        yield members[in_order], nodes.take(node_of[in_order])
+    ranking = np.argsort(words, kind="stable")
+    twos = twos_of(words[ranking])
+    length = twos.shape[1]
+    # In sorted words, each prefix belongs to a run of them, whose first stands for its node.
+    differs = np.vstack([np.ones((1, length), bool), twos[1:] != twos[:-1]])
+    shared = np.where(differs.any(axis=1), differs.argmax(axis=1), length)
+    vacuum, node_magnons = Nodes.vacuum(), np.zeros(1, np.intp)
+    points, arrived = np.array([vacuum.high, vacuum.low]), vacuum.arrived
+    for site in range(length):
+        firsts = (shared <= site).nonzero()[0]
+        parents = np.cumsum(np.r_[False, shared[firsts[1:]] < site])
+        is_two = twos[firsts, site]
+        node_magnons, arrived = node_magnons[parents] + is_two, arrived[parents]
+        points = _with_zeros(points[:, parents], np.where(is_two, node_magnons, site + 3))
+        for magnons in np.bincount(node_magnons).nonzero()[0].tolist():
+            lines = (node_magnons == magnons).nonzero()[0]
+            noise = np.zeros((len(lines), magnons + 1))
+            high, low = points[:, lines]
+            starts = Nodes(site + 1, magnons, high, low, noise, arrived[lines])
+            ends = advance(starts, site + 1 == length, careful)
+            points[0, lines], points[1, lines], arrived[lines] = ends.high, ends.low, ends.arrived
+            if site + 1 == length:
+                node_of = np.empty(len(words), np.intp)
+                node_of[ranking] = np.cumsum(shared < length) - 1
+                positions = (node_magnons[node_of] == magnons).nonzero()[0]
+                yield positions, ends.take(np.searchsorted(lines, node_of[positions]))
+
+
+def _with_zeros(points: Floats, columns: NDArray[np.intp]) -> Floats:
+    """Return high and low parts in which each line has gained a 0 in its column."""
+    parts, count, size = points.shape
+    starts = np.zeros((parts, count, size + 1))
+    is_old = np.arange(size + 1) != columns[:, None]
+    for start, point in zip(starts, points):
+        start[is_old] = point.ravel()
+    return starts
 
 
 def comes_before_flip(words: Words, flips: Words) -> NDArray[np.bool_]:
