@@ -44,7 +44,7 @@ LINES_PER_BATCH = 2048
 def lines_in_balls(sector: Sector, digits: int = 0) -> int:
     """Return how many solutions make a unit of work if each goes through ball arithmetic."""
     # On longer chains the kernel leaves many of them to python-flint.
-    return 512 if sector.length <= 22 and is_in_reach(sector.chain, digits) else 16
+    return 512 if sector.length <= 26 and is_in_reach(sector.chain, digits) else 16
 
 
 class Piece(NamedTuple):

@@ -17,7 +17,7 @@ from sage_bethe_rc.proof.batches import certify_batch
 from sage_bethe_rc.proof.boxes import POINT, box_of
 from sage_bethe_rc.solver.kernel import native
 from sage_bethe_rc.solver.kernel.proofs import proved_boxes, proved_decimals
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.spectrum.parts import solve_part, solve_word
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 pytestmark = pytest.mark.skipif(native.name() is None, reason="needs the kernel")
@@ -158,3 +158,9 @@ def test_each_operation_holds_its_exact_results(calculator):
                 finite += 1
                 assert abs(Fraction(mid) - truth) <= Fraction(radius)
     assert finite > 7 * len(cases)
+
+
+def test_ill_conditioned_solutions_are_proved_too():
+    sector = Sector.checked(22, 5)
+    (batch,) = solve_part(list(sector.parts(300))[5])
+    assert len(batch) > 50 and is_proved(batch).mean() > 0.97

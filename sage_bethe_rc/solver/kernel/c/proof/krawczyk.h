@@ -104,7 +104,7 @@ static void centre_box(Pair *pair, Inverse inverse, rough *step) {
         enclose_residual(pair, residual);
         apply_inverse(size, inverse, residual, step);
         int is_centred = 1;
-        for (int k = 0; k < pair->magnons; k++) is_centred &= !(fabs(step[k].mid) > 0x1p16 * step[k].rad);
+        for (int m = 0; m < size; m++) is_centred &= !(fabs(residual[m].mid) > 0x1p16 * residual[m].rad);
         if (is_centred || round == MAX_CENTRING_STEPS) return;
         for (int k = 0; k < size; k++) {
             fine *value = &pair->coefficients[place_of(pair, k)];
