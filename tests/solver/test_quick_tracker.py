@@ -65,3 +65,12 @@ def test_one_word_of_each_pair_is_followed(length):
     flips = flip_words(words)
     first, second = tree.comes_before_flip(words, flips), tree.comes_before_flip(flips, words)
     assert (first | second).all() and np.array_equal(first & second, words == flips)
+
+
+def test_symmetric_solutions_are_symmetric_to_the_last_bit():
+    words = all_words(14, 6)
+    for some in words[words == flip_words(words)], as_words(["1211111211212212222112"]):
+        ((_, nodes),) = tree.leaves(some)
+        numbers = numbers_of(nodes)
+        for parts in numbers.phases.roots, numbers.roots_low:
+            assert np.array_equal(np.sort(parts), np.sort(-parts))

@@ -13,10 +13,11 @@ static int has_root_at(const Root *roots, int count, Root z) {
 
 static Root conjugate(Root z) { return (Root){z.x, -z.y, z.x_low, -z.y_low}; }
 static Root negative(Root z) { return (Root){-z.x, -z.y, -z.x_low, -z.y_low}; }
+static Root mirrored(Root z) { return (Root){-z.x, z.y, -z.x_low, z.y_low}; }
 static int comes_before(Root a, Root b) { return a.y > b.y || (a.y == b.y && a.x < b.x); }
 
 int tidy_roots(int magnons, double *high, double *low, double error) {
-    Root found[MAX_MAGNONS], tidy[2 * MAX_MAGNONS];
+    Root found[MAX_MAGNONS], tidy[4 * MAX_MAGNONS];
     int symmetric = 1, count = 0;
     if (!(error < EXACT / 100)) return 0;
     for (int k = 0; k < magnons; k++)
@@ -34,8 +35,12 @@ int tidy_roots(int magnons, double *high, double *low, double error) {
             z.x = z.x_low = 0;
             if (fabs((z.y - 0.5) + z.y_low) < EXACT) z.y = 0.5, z.y_low = 0;
         }
-        tidy[count++] = z;
-        if (z.y > 0) tidy[count++] = conjugate(z);
+        /* Mirror images agree to the last bit, or noise would break the ties between them. */
+        if (symmetric && z.x < 0) continue;
+        for (int sides = 1 + (symmetric && z.x > 0); sides; sides--, z = mirrored(z)) {
+            tidy[count++] = z;
+            if (z.y > 0) tidy[count++] = conjugate(z);
+        }
     }
     if (count != magnons) return 0;
     for (int k = 1; k < magnons; k++)

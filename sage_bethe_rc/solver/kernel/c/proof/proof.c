@@ -22,7 +22,7 @@
 #include "krawczyk.h"
 #include "enclosure.h"
 #include "facts.h"
-#include "audit.h"
+#include "audit.h" /* after the template: it makes `complex` a macro */
 #include "decimals.h"
 
 static int is_narrower(const Enclosure *found, double radius) {
