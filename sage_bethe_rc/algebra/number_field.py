@@ -32,10 +32,12 @@ from ..numerics.precision import with_enough_bits, working_at
 from ..solver.states import roots_of
 from .baxter import q_of
 
-#: The most solutions that may be conjugate to one. All of 10 sites needs 36.
+#: The most solutions that may be conjugate to one. All of 10 sites needs 40.
 MAX_DEGREE = 64
+MAX_EXACT_LENGTH = 100
 #: The words of a larger sector are not looked through.
 _MOST_WORDS = 100_000
+_ADVICE = "ask for a proved enclosure, with ring=CBF or ring=RBF"
 
 #: A polynomial over the number field, from its constant term up.
 Polynomial = list[fmpq_poly]
@@ -84,17 +86,28 @@ class Orbit:
 
     @cached_property
     def energy_polynomial(self) -> fmpq_poly:
-        """The minimal polynomial of the energy, from the traces of its powers."""
-        degree, slope = self.modulus.degree(), self.modulus.derivative()
-        power, found = slope, [fmpq(1)]
-        traces: list[fmpq] = []
-        for k in range(1, degree + 1):
-            # Euler: the trace of x is the top coefficient of x f'(t).
-            power = power * self.energy % self.modulus
-            traces.insert(0, power[degree - 1])
-            found.append(-sum(a * b for a, b in zip(found, traces)) / k)
-        characteristic = fmpq_poly(found[::-1])
-        return characteristic // characteristic.gcd(characteristic.derivative())
+        """The minimal polynomial of the energy."""
+        (minimal,) = self._norm_factors([-self.energy, fmpq_poly(1)])
+        return minimal
+
+    @cached_property
+    def root_polynomials(self) -> list[fmpq_poly]:
+        """The minimal polynomials of the roots of all these solutions."""
+        return self._norm_factors(self.q)
+
+    def _norm_factors(self, monic: Polynomial) -> list[fmpq_poly]:
+        """Return the irreducible factors of the product of the conjugates of a polynomial."""
+        degree, slope, lower = self.modulus.degree(), self.modulus.derivative(), monic[-2::-1]
+        # Newton's power sums of its zeros, the latest first. Each is times f'(t), since
+        # the trace of x is then the top coefficient of x f'(t), by Euler.
+        sums: Polynomial = []
+        norm = [fmpq(1)]
+        for k in range(1, degree * len(lower) + 1):
+            terms = (a * b for a, b in zip(lower, [*sums[: len(lower)], k * slope]))
+            sums.insert(0, -sum(terms) % self.modulus)
+            norm.append(-sum(a * b[degree - 1] for a, b in zip(norm, sums)) / k)
+        factors = fmpq_poly(norm[::-1]).factor()[1]
+        return [factor / factor[factor.degree()] for factor, _ in factors]
 
 
 @dataclass(frozen=True)
@@ -109,7 +122,7 @@ class ExactSolution:
 
         def attempt(working: int) -> arb:
             with working_at(working):
-                value = arb_poly(element)(real_zeros(self.orbit.modulus)[self.index])
+                value = arb_poly(element)(_real_zeros(self.orbit.modulus)[self.index])
             if not value.rad() < arb((1, -bits)):
                 raise PrecisionError("an exact value cancels too far")
             return value
@@ -121,10 +134,12 @@ class ExactSolution:
 def exact_solution(chain: Chain, word: str) -> ExactSolution:
     """Return the solution of a word exactly, or refuse if its degree may be too large."""
     chain.require_plain("an exact value")
+    if chain.length > MAX_EXACT_LENGTH:
+        raise TooLargeError(f"exact values are found on up to {MAX_EXACT_LENGTH} sites: {_ADVICE}")
     return _exact_solutions(_possible_conjugates(chain, word))[word]
 
 
-def real_zeros(polynomial: fmpq_poly) -> list[arb]:
+def _real_zeros(polynomial: fmpq_poly) -> list[arb]:
     """Return disjoint balls around the real zeros, from the left, at the current precision."""
     zeros = (zero for zero, _ in polynomial.numer().complex_roots())
     return sorted((zero.real for zero in zeros if zero.imag.is_zero()), key=arb.mid)
@@ -140,7 +155,7 @@ def _possible_conjugates(chain: Chain, word: str) -> tuple[str, ...]:
         degree = "far more" if found is None else f"{len(found):,}"
         raise TooLargeError(
             f"exact values are found up to the degree {MAX_DEGREE}, and that of this solution may "
-            f"be {degree}: ask for a proved enclosure, with ring=CBF or ring=RBF"
+            f"be {degree}: {_ADVICE}"
         )
     return tuple(conjugate.decode() for conjugate in found.tolist())
 
@@ -199,7 +214,7 @@ def _verify(orbit: Orbit, qs: list[list[arb]]) -> None:
     if orbit.q[-1] != 1 or not orbit.is_physical():
         raise CertificationError("the exact polynomial does not solve the Wronskian equation")
     with working_at(2 * ctx.prec + 64):
-        zeros = real_zeros(orbit.modulus)
+        zeros = _real_zeros(orbit.modulus)
         values = [arb_poly(element)(t) for t in zeros for element in orbit.q]
     balls = [ball for q in qs for ball in q]
     if len(values) != len(balls) or not all(map(_agree, values, balls)):

@@ -74,9 +74,11 @@ def test_sage_confirms_the_exact_values():
 
 def test_refusals():
     s = solution("11122")
-    for word in "11211212212", "12" * 100:
+    for word in "11211212212", "12" * 50:
         with pytest.raises(TooLargeError, match="degree 64"):
             solution(word).energy(ring=AA)
+    with pytest.raises(TooLargeError, match="100 sites"):
+        solution("1" * 999 + "2").roots(ring=AA)
     for ring in AA, RBF, RIF, RR, QQ, "AA":
         with pytest.raises(InputError):
             s.roots(ring=ring)
