@@ -18,6 +18,7 @@ from ..batch import rule_for
 from ..costs import MAX_SECONDS
 from ..errors import InputError, RuleError, RuleWarning, TooLargeError
 from ..limits import checked_jobs
+from ..model.chain import Chain
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
 from ..riggings.working import working
 from ..wording import Paragraphs
@@ -66,7 +67,7 @@ class RuleMethods(SolutionBase):
             sage: s.riggings(), s.riggings(rule="local")
             ([(2, 3/2), (1, 5)], [(2, 2), (1, 5)])
         """
-        index, rule = self._level(level), KKR if rule == KKR else rule_for(self._chain, rule)
+        index, rule = self._level(level), rule_or_label(self._chain, rule)
         pairs = self._chain.by_level(self._answer(rule, force))[index]
         return [(Integer(row), QQ(rigging)) for row, rigging in pairs]
 
@@ -98,9 +99,9 @@ class RuleMethods(SolutionBase):
             ...
             sage_bethe_rc.errors.RuleError: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, which is no rigged configuration
         """
+        chain, word, rule = self._chain, self._word, rule_or_label(self._chain, rule)
         if rule == KKR:
             return self.kkr_rigged_configuration()
-        chain, word, rule = self._chain, self._word, rule_for(self._chain, rule)
         answer = self._answer(rule, force)
         gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
         try:
@@ -174,6 +175,13 @@ class RuleMethods(SolutionBase):
         if answer is None:
             raise RuleError(f"the maxima M are not known for the word {self._word}")
         return answer
+
+
+def rule_or_label(chain: Chain, rule: Any) -> str:
+    """Return the name of a rule that a chain has, or that of the label."""
+    if rule not in (None, *RULE_NAMES, KKR):
+        raise InputError(f'the rule must be "{PUBLISHED}", "{LOCAL}" or "{KKR}", not {rule!r}')
+    return KKR if rule == KKR else rule_for(chain, rule)
 
 
 def _patience(force: bool) -> float:

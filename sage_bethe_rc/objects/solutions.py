@@ -41,7 +41,7 @@ from .kostka import kostka_polynomial_of
 from .nested_crystals import chain_of_crystal, nested_word_of, nested_word_of_riggings
 from .plain_only import plain_only_but
 from .polynomial_zeros import is_polynomial, zeros_with_error
-from .rules import KKR
+from .rules import KKR, rule_or_label
 from .solution import BetheSolution
 from .tabulation import TableMethods
 
@@ -441,9 +441,9 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: _ == KostkaFoulkesPolynomial([3, 3], [1] * 6, _.parent().gen())
             True
         """
+        rule = rule_or_label(self._chain, rule)
         if rule == KKR:
             return polynomial_of_labels(self._sector)
-        rule = rule_for(self._chain, rule)
         return kostka_polynomial_of(self._solved(jobs), rule, jobs)
 
     def certify(self, prec: Any = 53, jobs: Any = None) -> SectorCertificate:

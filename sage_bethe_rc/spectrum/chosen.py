@@ -27,6 +27,7 @@ from ..batch import Batch
 from ..costs import MAX_SECONDS, estimated_seconds, part_size
 from ..errors import TooLargeError
 from ..limits import checked_integer
+from ..model.by_momentum import words_with_momentum
 from ..model.sectors import Part, Sector
 from ..model.words import Words
 from ..parallel import ordered_map
@@ -73,13 +74,12 @@ class Chosen(Solutions):
         return next(filter(len, found)).with_maxima(self.maxima)
 
 
-@dataclass(frozen=True)
-class _MomentumPart(Part):
-    momentum: int = 0
+@dataclass(frozen=True, kw_only=True)
+class _ListedPart(Part):
+    listed: Words
 
     def words(self) -> Words:
-        words = super().words()
-        return words[self.sector.chain.momenta(words) == self.momentum]
+        return self.listed
 
 
 def checked_momentum(sector: Sector, momentum: Any) -> int:
@@ -100,8 +100,8 @@ def check_momentum_solvable(sector: Sector, digits: int = 15) -> None:
     share = sector.count() // sector.length
     if share > MAX_CHOSEN or estimated_seconds(sector, digits) > MAX_SECONDS * sector.length:
         raise TooLargeError(
-            f"{sector} has some {counted(share, 'solution')} of each momentum, too many to solve "
-            "in one run: ask for few magnons, one configuration or one state"
+            f"{sector} has {counted(sector.count(), 'solution')}, too many to solve even one "
+            "momentum in one run: ask for few magnons, one configuration or one state"
         )
     if sector.chain.is_plain:
         check_reachable(sector.unrank(sector.count() - 1))
@@ -110,13 +110,13 @@ def check_momentum_solvable(sector: Sector, digits: int = 15) -> None:
 def solve_momentum(sector: Sector, momentum: int, jobs: int | None = None) -> Chosen:
     """Follow only the words that have this momentum, and check that their solutions differ."""
     check_momentum_solvable(sector)
-    parts = [
-        _MomentumPart(**vars(part), momentum=momentum)
-        for level in sector.levels()
-        for part in level.parts(part_size(level) * sector.length)
-    ]
+    parts = []
+    for level in sector.levels():
+        words, size = words_with_momentum(level, momentum), part_size(level)
+        lists = (words[start : start + size] for start in range(0, len(words), size))
+        parts += [_ListedPart(level, len(some), listed=some) for some in lists]
     by_magnons: dict[Any, list[Batch]] = {}
-    with stage(sector.count(), "solving") as advance:
+    with stage(sum(part.count for part in parts), "solving") as advance:
         for number, batches in enumerate(ordered_map(solve_part, parts, jobs)):
             for batch in batches:
                 by_magnons.setdefault(batch.magnons, []).append(batch)

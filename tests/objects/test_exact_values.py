@@ -152,6 +152,11 @@ def test_descendants_are_the_lowered_vectors(length):
             s.vector(lowered=2 * s.spin() + 1)
 
 
+def test_the_spin_counts_the_states():
+    for spin, states in (QQ(1) / 2, 2**5), (1, 3**5):
+        assert sum(2 * s.spin() + 1 for s in BetheSolutions(5, spin=spin)) == states
+
+
 def test_descendants_on_a_long_chain():
     s = solution("1" * 58 + "22")
     assert len(s.vector(basis="magnons", lowered=56)) == 1770

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -19,6 +20,7 @@ from sage_bethe_rc import (
     write_catalogue,
 )
 from sage_bethe_rc.algebra import hamiltonian
+from sage_bethe_rc.model.by_momentum import words_with_momentum
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.spectrum import chosen, parts
 
@@ -49,6 +51,33 @@ def test_only_the_words_of_the_momentum_are_followed(monkeypatch):
     )
     found = BetheSolutions(12).select(momentum=5, jobs=1)
     assert sorted(word.decode() for word in followed) == sorted(s.word() for s in found) != []
+
+
+@pytest.mark.parametrize("length", [2, 3, 10, 13])
+def test_the_words_of_a_momentum_are_those_that_a_filter_gives(length):
+    for level in Sector.checked(length).levels():
+        words = next(level.parts(10**4)).words()
+        for momentum in range(length):
+            wanted = words[level.chain.momenta(words) == momentum]
+            assert words_with_momentum(level, momentum).tolist() == wanted.tolist()
+    assert len(words_with_momentum(Sector.checked(1000, 2), 0)) == 499
+
+
+@pytest.mark.parametrize("chain", [{"spin": 1}, {"su": 3}])
+def test_other_chains_are_served_or_refused(chain):
+    solutions = BetheSolutions(4, coupling=-1, **chain)
+    assert solutions.select(momentum=2) == [s for s in solutions if s.momentum() == 2]
+    energies = sorted(s.energy(40) for s in solutions)
+    assert [s.energy(40) for s in solutions.lowest(6)] == energies[:6]
+    assert solutions.kostka_polynomial("kkr") == solutions.kostka_polynomial("local")
+    assert all(s.word() in str(solutions.table()) for s in solutions[-2:])
+    s = solutions[1]
+    assert abs(float(s.energy(ring=sage_library.RIF).center()) - s.energy()) < 1e-14
+    for request in s.gaudin_norm, partial(s.energy, ring=sage_library.AA):
+        with pytest.raises(InputError, match="only for the SU.2. chain of spins 1/2"):
+            request()
+    with pytest.raises(InputError, match="equal spins"):
+        BetheSolutions(2, spin=[1, 2]).lowest(1)
 
 
 def test_two_paths_to_one_solution_are_noticed(monkeypatch):
