@@ -21,9 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     """Add the two options, and ``--sector``."""
     parser.add_argument(
         "--momentum",
-        metavar="P",
+        metavar="m",
         type=options.whole_number,
-        help="only solutions with the momentum 2 pi P/N",
+        help="only solutions with the momentum 2 pi m/N",
     )
     parser.add_argument(
         "--lowest",

@@ -96,7 +96,7 @@ def add_output(parser: ArgumentParser) -> None:
 def add_jobs(parser: ArgumentParser) -> None:
     """Add ``--jobs``."""
     parser.add_argument(
-        "--jobs", metavar="J", type=whole_number, help="processes to use (default: every core)"
+        "--jobs", metavar="COUNT", type=whole_number, help="processes to use (default: every core)"
     )
 
 

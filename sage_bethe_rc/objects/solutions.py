@@ -22,7 +22,6 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..algebra.sage_numbers import ring_element
-from ..batch import rule_for
 from ..catalogue import Catalogue
 from ..catalogue.directory import checked_path
 from ..costs import MAX_SOLUTIONS, check_certifiable

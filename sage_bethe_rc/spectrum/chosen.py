@@ -122,8 +122,8 @@ def solve_momentum(sector: Sector, momentum: int, jobs: int | None = None) -> Ch
                 by_magnons.setdefault(batch.magnons, []).append(batch)
             advance(parts[number].count)
     levels = [Batch.joined(by_magnons.pop(magnons)) for magnons in list(by_magnons)]
-    for level in levels:
-        require_distinct(level.words, fingerprints(level.phases.roots))
+    for batch in levels:
+        require_distinct(batch.words, fingerprints(batch.phases.roots))
     return Chosen(sector, levels, {})
 
 
