@@ -36,7 +36,7 @@ def main() -> None:
     print(machine())
     for request, count, target in requests:
         jobs = [Job([*each, "--jobs", "1"]) for each in (solve(2), solve(PLAIN_LENGTH), request)]
-        start, plain, timing = in_turns(jobs, arguments.repeats)
+        start, plain, timing = in_turns(jobs, arguments.repeats if count < 10**5 else 1)
         as_many = start.cpu_seconds + (plain.cpu_seconds - start.cpu_seconds) * count / whole
         ratio = timing.cpu_seconds / as_many
         verdict = "met" if ratio <= target and timing.mebibytes < MAX_MEBIBYTES else "MISSED"
