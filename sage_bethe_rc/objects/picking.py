@@ -22,7 +22,7 @@ from ..errors import InputError, TooLargeError
 from ..model.sectors import Sector
 from ..spectrum.chosen import checked_count, checked_momentum, filtered, lowest_of, solve_momentum
 from ..spectrum.real_states import word_of_quantum_numbers
-from ..spectrum.stream import Solutions
+from ..spectrum.stream import LINES_PER_BATCH, Solutions
 from .crystals import plain
 
 from sage.combinat.partition import Partition
@@ -141,7 +141,8 @@ class PickingMethods:
     def _elements(self, solutions: Solutions) -> list[Any]:
         return [
             self.element_class(self, batch.word(line), partial(batch.take, [line]))
-            for batch in solutions.batches()
+            for piece in solutions.pieces(LINES_PER_BATCH)
+            for batch in piece.batches()
             for line in range(len(batch))
         ]
 

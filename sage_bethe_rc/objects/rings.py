@@ -24,7 +24,7 @@ from ..algebra.baxter import q_of
 from ..algebra.number_field import ExactSolution, exact_solution
 from ..algebra.sage_numbers import ball_around, precision_of
 from ..errors import InputError
-from ..limits import checked_bits
+from ..limits import MAX_BITS, checked_integer
 from ..numerics.portable import portable
 from ..numerics.precision import working_at
 from ..solver.states import roots_of
@@ -44,6 +44,8 @@ _REAL = abc.RealBallField, abc.RealIntervalField, abc.RealField, abc.RealDoubleF
 
 # With these to spare, an enclosure is about as narrow as its field allows.
 _GUARD_BITS = 32
+# That leaves room for the bits that Q needs on the longest chain.
+_MOST_BITS = MAX_BITS - 4000
 
 
 def checked_ring(ring: Any, prec: int) -> Any:
@@ -56,7 +58,7 @@ def checked_ring(ring: Any, prec: int) -> Any:
     if prec != 53 and (_is_exact(ring) or prec != ring.precision()):
         raise InputError("the ring has its own precision: give prec or ring, not both")
     if not _is_exact(ring):
-        checked_bits(ring.precision() + _GUARD_BITS)
+        checked_integer(ring.precision(), "the precision of the ring", 2, _MOST_BITS)
     return ring
 
 
