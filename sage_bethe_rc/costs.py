@@ -94,7 +94,9 @@ def state_seconds(length: int, magnons: int, is_real: bool | None = None) -> flo
 def part_size(sector: Sector) -> int:
     """Return the most solutions in one unit of work; it does not depend on the number of jobs."""
     if not sector.chain.is_plain:
-        return 4096 if branches.is_on() and sum(sector.chain.boxes) <= 32 else 256
+        is_quick = branches.is_on() and sum(sector.chain.boxes) <= 32
+        # A part has a batch for each shape, and small batches are slow.
+        return min(max(sector.count() // 4, 4096), 16384) if is_quick else 256
     if follows_roots(sector):
         return 2048 if sector.magnon_range()[-1] <= 5 else 256 if sector.count() > 4096 else 32
     if not uses_tree(sector.length):

@@ -8,16 +8,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from flint import arb
 from other_diagonalisation import WeightSpace, largest_weight, transfer_matrix
 
-from sage_bethe_rc import CertificationError, InputError, Sector, SolveError
+from sage_bethe_rc import CertificationError, InputError, PrecisionError, Sector, SolveError
 from sage_bethe_rc.formats.records import records_of
 from sage_bethe_rc.model.nested_chain import chain_of
 from sage_bethe_rc.model.semistandard import count_tableaux, word_of_rows
+from sage_bethe_rc.numerics.precision import working_at
 from sage_bethe_rc.proof.batches import certify_batch
 from sage_bethe_rc.roots.transfer import transfer_coefficients
 from sage_bethe_rc.solver.kernel import native
 from sage_bethe_rc.solver.nested import branches, legs, level_solution
+from sage_bethe_rc.solver.nested.difference_equation import closing_leg
+from sage_bethe_rc.solver.nested.least_squares import Point, applied
 from sage_bethe_rc.spectrum.parts import solve_part, solve_word
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
@@ -190,3 +194,17 @@ def test_a_wrong_record_is_not_certified(field):
     wrong = replace(line, **{field: getattr(line, field) + (1 if field == "momentum" else 1e-20)})
     with pytest.raises(CertificationError):
         certify_batch(wrong)
+
+
+def test_a_solution_of_the_operator_alone_is_not_taken():
+    # The singlet of spins 1 at +-i/2 solves the operator of spins 3/2 and 1/2 at 0.
+    layout = closing_leg((3, 1), (2, 2)).layout
+    q, p = [0.25, 0, 1], [0, 0.25, 0, 1]
+    values = [*p, *q, *[0] * 3, *[0] * 2, 0]
+    with working_at(256):
+        point = legs._with_given(
+            Point(layout, list(map(arb, values))), closing_leg((3, 1), (2, 2)), 1, 0
+        )
+        assert all(value.contains(0) for value in applied([(point, point)]))
+    with pytest.raises(PrecisionError):
+        legs.refined_point(point, (3, 1), 100)

@@ -41,9 +41,9 @@ from .difference_equation import (
 Floats = NDArray[np.float64]
 Lines = NDArray[np.intp]
 
-#: Whether the linear algebra is in double-double too, the predictor's tolerance, and the
+#: Whether the linear algebra is in double-double too, the size of the series' last terms, and the
 #: most steps for one leg. A path that one attempt loses is given to the next.
-_ATTEMPTS = ((False, 1e-4, 60), (True, 1e-8, 300), (True, 1e-13, 600))
+_ATTEMPTS = ((False, 5e-4, 60), (True, 1e-8, 300), (True, 1e-13, 600))
 _CAREFUL_ATTEMPTS = ((True, 1e-12, 600),)
 #: The paths in one call, times the square of the size of a point.
 _WORK_PER_CALL = {False: 4_000_000, True: 100_000}

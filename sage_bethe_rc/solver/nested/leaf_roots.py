@@ -11,6 +11,7 @@ from ...roots.numbers import NESTED_PATH, Numbers, route_codes
 from ...roots.phases import Phases
 from ..kernel import native
 from . import branches
+from .difference_equation import has_waiting_sites
 
 
 def kernel_numbers(chain: Chain, ends: branches.Forks) -> Numbers:
@@ -33,6 +34,9 @@ def kernel_numbers(chain: Chain, ends: branches.Forks) -> Numbers:
             *(Counter(chain.boxes), magnons, high, low, root_error),
             *(singular, twice_j, mean_quarters, order, decided),
         )
+    if has_waiting_sites(chain.boxes):
+        # The further solutions of the kernel's equations are singular; python-flint knows them.
+        decided &= ~singular.any(axis=1)
     roots = high.view(np.complex128)
     phases = Phases(chain, roots, singular.view(bool), twice_j, mean_quarters, order, magnons)
     error = np.where(ends.arrived & decided.view(bool), np.fmax(root_error, energy_error), np.inf)

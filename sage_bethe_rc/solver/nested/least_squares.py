@@ -108,6 +108,7 @@ class Linearisation:
         weights = arb_mat(len(rows), len(rows))
         for k, reach in enumerate(reaches):
             weights[k, k] = arb(reach) ** -2 if reach else 0
+        self._reaches = reaches
         weighed = (jacobian.transpose() * weights).mid()
         self._inverse = (weighed * jacobian).solve(weighed, nonstop=True, algorithm="approx").mid()
 
@@ -122,11 +123,19 @@ class Linearisation:
 
     def correction(self, point: Point) -> list[arb]:
         """Return Newton's correction to a point nearby."""
+        return self.cancelling(self._residual(point))
+
+    def misfit(self, point: Point) -> float:
+        """Return the binary logarithm of the largest relative error of an equation."""
+        pairs = zip(self._residual(point), self._reaches)
+        return magnitude(value / reach for value, reach in pairs if reach)
+
+    def _residual(self, point: Point) -> list[arb]:
         strings = [
             sum(row[place] * point.values[place] for place in range(self._layout.lengths[0]))
             for row in self._string_rows(point)
         ]
-        return self.cancelling(applied([(point, point)]) + strings)
+        return applied([(point, point)]) + strings
 
     def _string_rows(self, point: Point) -> list[dict[int, arb]]:
         rows = string_conditions(self._boxes, point.polynomials) if self._boxes else []

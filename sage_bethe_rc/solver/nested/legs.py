@@ -115,7 +115,10 @@ def _corrected(point: Point, boxes: Boxes, trusted: int, accuracy: int, slope_bi
         sizes.append(point.size_of(change))
         return point.moved(change), sizes[-1]
 
-    return newton(step, point, -accuracy, allowed=-trusted, gain=2, on="the difference operator")
+    point = newton(step, point, -accuracy, allowed=-trusted, gain=2, on="the difference operator")
+    if not slopes[0].misfit(point) < 16 - accuracy:
+        raise PrecisionError("the point of least squares is no solution")
+    return point
 
 
 @dataclass(frozen=True)

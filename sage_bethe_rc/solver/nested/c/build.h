@@ -14,6 +14,7 @@ INLINE dd dd_root(dd a) {
 }
 
 #include "layout.h"
+#include "poles.h"
 
 #define real dd
 #include "equations.h"

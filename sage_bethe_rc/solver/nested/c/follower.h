@@ -4,14 +4,15 @@
 
 #ifndef FOLLOWER_SHARED
 #define FOLLOWER_SHARED
-#define ORDER 10
+/* The first attempt is in doubles; the others are for hard paths. */
+#define IS_QUICK (sizeof(real) == sizeof(vec))
 #define MAX_HALVINGS 6
 #define MAX_NEWTON 7
 #define MAX_POLISH 10
 /* Sizes of Newton's corrections, relative to the point. */
 #define TRUSTED 1e-3 /* a larger one may lead to another path */
 #define CONVERGED 1e-7
-#define CONVERGED_AT_ONCE 1e-12 /* without a second look at an ill-conditioned Jacobian */
+#define CONVERGED_AT_ONCE 1e-12 /* in double-doubles, where the Jacobian may be ill-conditioned */
 #define POLISHED 1e-27
 #define CONTRACTION 0.2
 
@@ -38,7 +39,7 @@ typedef struct {
     dd *x, *base, *given, *fine_images, *fine_residual;
     /* Order 0 of the series is the point itself. */
     real *series, *images, *residual, *correction;
-    vec *sizes;
+    vec *sizes, denominator[POLES + 1];
 } R(Follower);
 
 static void R(reserve_follower)(R(Follower) *f, Arena *arena) {
@@ -94,7 +95,7 @@ static mask R(converge)(R(Follower) *f, vec t, mask lanes) {
     set_given(&f->at, f->leg, t, 0, f->x);
     for (int round = 0; round < MAX_NEWTON && any(lanes); round++) {
         vec size = R(find_correction)(f, 1);
-        converged |= lanes & (size < (round ? CONVERGED : CONVERGED_AT_ONCE));
+        converged |= lanes & (size < (round || IS_QUICK ? CONVERGED : CONVERGED_AT_ONCE));
         lanes &= ~converged & (size < allowed);
         R(move)(f, lanes);
         if (round) allowed = CONTRACTION * size;
@@ -103,7 +104,8 @@ static mask R(converge)(R(Follower) *f, vec t, mask lanes) {
     return converged;
 }
 
-/* Expand the path in t, and return the step at which the last terms are the tolerance.
+/* Expand the path in t, and return the step at which the last terms are the tolerance. So even
+   the approximant stays where the series converges, and on its side of every branch point.
    The equations are bilinear, so each order costs one solve with the same factors. */
 static vec R(taylor)(R(Follower) *f, vec t) {
     const Layout *at = &f->at;
@@ -120,6 +122,7 @@ static vec R(taylor)(R(Follower) *f, vec t) {
         R(cancel)(&f->factors, at, f->residual, term);
         if (order < ORDER) R(set_images)(at, term, f->images + order * at->images_size);
     }
+    if (IS_QUICK) fit_poles(at, (const vec *)f->series, f->sizes, f->denominator);
     vec last = f->leg->tolerance / R(change_size)(f, f->series + ORDER * at->size), step;
     vec before = f->leg->tolerance / R(change_size)(f, f->series + (ORDER - 1) * at->size);
     for (int lane = 0; lane < LANES; lane++)
@@ -129,10 +132,12 @@ static vec R(taylor)(R(Follower) *f, vec t) {
 
 static void R(extrapolate)(R(Follower) *f, vec step, mask lanes) {
     int size = f->at.size;
+    vec weights[ORDER + 1];
+    weigh_terms(f->denominator, step, weights);
     for (int c = 0; c < size; c++) {
-        real sum = f->series[ORDER * size + c];
-        for (int order = ORDER - 1; order > 0; order--) sum = R(scale_add)(step, sum, f->series[order * size + c]);
-        f->x[c] = dd_select(lanes, dd_scale_add(step, R(widened)(sum), f->base[c]), f->x[c]);
+        real sum = R(from)(splat(0));
+        for (int order = ORDER; order > 0; order--) sum = R(scale_add)(weights[order], f->series[order * size + c], sum);
+        f->x[c] = dd_select(lanes, dd_add(R(widened)(sum), f->base[c]), f->x[c]);
     }
 }
 
