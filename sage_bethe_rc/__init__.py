@@ -11,7 +11,7 @@ EXAMPLES::
 from . import aliases, flint_library  # noqa: F401
 from .lazy import lazy_exports
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _EXPORTS = {
     "BetheSolutions": "objects.solutions",

@@ -28,6 +28,7 @@ from typing import NamedTuple
 
 from . import flint_loader  # noqa: F401
 from .errors import CertificationError, MissingDependencyError
+from .wording import version_numbers
 
 #: In 0.8, ``arb.neg(exact=True)`` returns its argument, and proofs would prove what is false.
 OLDEST_VERSION = (0, 9)
@@ -97,7 +98,7 @@ def _points_into(addresses: range, targets: list[range]) -> bool:
 
 def _check_version() -> None:
     version = import_module("flint").__version__
-    if tuple(map(int, re.findall(r"\d+", version)[:2])) < OLDEST_VERSION:
+    if version_numbers(version) < OLDEST_VERSION:
         oldest = ".".join(map(str, OLDEST_VERSION))
         raise MissingDependencyError(
             f"sage_bethe_rc needs python-flint {oldest} or later, and {version} gives wrong "

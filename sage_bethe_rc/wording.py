@@ -14,6 +14,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -64,3 +65,8 @@ def rigged_text(pairs: Iterable[Any] | None, missing: str = "") -> str:
     if pairs is None:
         return missing
     return ",".join(f"{row}:{fraction_text(rigging)}" for row, rigging in pairs)
+
+
+def version_numbers(version: str) -> tuple[int, ...]:
+    """Return the numbers of a version, by which versions are compared."""
+    return tuple(map(int, re.findall(r"\d+", version)))

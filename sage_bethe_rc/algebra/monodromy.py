@@ -54,7 +54,7 @@ class Monodromy(NamedTuple):
 
 def r_matrix(u: Any = None) -> Any:
     r"""
-    Return `R(u) = u + iP`, where `P` exchanges the two factors of `\mathbb{C}^2 \otimes \mathbb{C}^2`.
+    Return `R(u) = u + i\Pi`, where `\Pi` exchanges the two factors of `\mathbb{C}^2 \otimes \mathbb{C}^2`.
 
     EXAMPLES::
 

@@ -24,13 +24,13 @@ _BYTES_PER_ENTRY = 400
 
 def hamiltonian(length: Any, magnons: Any = None, coupling: Any = 1) -> Any:
     r"""
-    Return `H = \frac{J}{4} \sum_k (\vec\sigma_k \cdot \vec\sigma_{k+1} - 1)` on a ring.
+    Return `H = \frac{g}{4} \sum_k (\vec\sigma_k \cdot \vec\sigma_{k+1} - 1)` on a ring.
 
     INPUT:
 
     - ``length`` -- the number of sites `N`
     - ``magnons`` -- (optional) keep only the states with this many down spins
-    - ``coupling`` -- (default: 1) the constant `J`, in any ring
+    - ``coupling`` -- (default: 1) the constant `g`, in any ring
 
     Two sites have two bonds between them, and a single site has `H = 0`.
 
@@ -45,10 +45,10 @@ def hamiltonian(length: Any, magnons: Any = None, coupling: Any = 1) -> Any:
         sage: x = polygen(QQ, "x")
         sage: hamiltonian(4, 2).charpoly() == x * (x + 1)^3 * (x + 2) * (x + 3)
         True
-        sage: hamiltonian(3, 1, coupling=polygen(QQ, "J"))
-        [   -J 1/2*J 1/2*J]
-        [1/2*J    -J 1/2*J]
-        [1/2*J 1/2*J    -J]
+        sage: hamiltonian(3, 1, coupling=polygen(QQ, "g"))
+        [   -g 1/2*g 1/2*g]
+        [1/2*g    -g 1/2*g]
+        [1/2*g 1/2*g    -g]
     """
     length, magnons = _checked(length, magnons)
     try:

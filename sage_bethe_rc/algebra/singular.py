@@ -109,7 +109,7 @@ def regularized_roots(length: Any, roots: Any, epsilon: Any) -> list[Any]:
 
 def singular_energy(length: Any, roots: Any, coupling: Any = 1, tolerance: Any = None) -> Any:
     r"""
-    Return `-J - \frac{J}{2} \sum_{j \ge 3} 1/(\lambda_j^2 + 1/4)`, in the ring of the roots.
+    Return `-g - \frac{g}{2} \sum_{j \ge 3} 1/(\lambda_j^2 + 1/4)`, in the ring of the roots.
 
     The roots must pass :func:`is_physical_singular`.
 

@@ -25,7 +25,7 @@ from ..parallel import ordered_map
 from ..progress import Display, showing, stage
 from ..riggings.reading import LOCAL
 from ..spectrum.census import Summary, take_census
-from ..wording import counted
+from ..wording import counted, version_numbers
 from . import workers
 from .directory import SCRATCH, Files, checked_path, claimed, footer_of, manifest_to_resume
 from .extras import arrow
@@ -133,11 +133,16 @@ class _Run:
         self._refuse_strangers()
         unsolved, damaged = self._take_stock()
         if unsolved or not self.manifest.finished:
-            self._refuse_other_versions()
+            is_older = self._was_begun_by_older_version()
+            if is_older:
+                # Until all is regrouped, neither version may take the files for its own.
+                self.manifest = replace(self.manifest, written_by=f"{__version__}, upgrading")
             self.files.write_manifest(replace(self.manifest, finished=False))
             for name in damaged:
                 self.files.remove(name)
             self._solve(unsolved, client)
+            if is_older:
+                self._regroup()
             self.files.write_manifest(self._published(self._checked()))
         self.files.remove_scratch()
         return Outcome(sum(part.count for part in unsolved), damaged)
@@ -150,13 +155,24 @@ class _Run:
                 "with it: move it away"
             )
 
-    def _refuse_other_versions(self) -> None:
-        # Another version may group roots otherwise, and the maxima would mix the two.
-        if self.manifest.written_by != __version__:
+    def _was_begun_by_older_version(self) -> bool:
+        theirs = self.manifest.written_by
+        if version_numbers(theirs) > version_numbers(__version__):
             raise InputError(
-                f"{self.files.path} was begun by sage_bethe_rc {self.manifest.written_by}, not "
+                f"{self.files.path} was begun by sage_bethe_rc {theirs}, not "
                 f"{__version__}: go on with that version, or name a new directory"
             )
+        return theirs != __version__
+
+    def _regroup(self) -> None:
+        """Read all strings anew: another version groups otherwise, and `M` would mix the two."""
+
+        def regrouped(number: int) -> bytes:
+            return draft_of([Batch.of(old.words, old) for old in self._batches(number).values()])
+
+        for number, draft in self._each(regrouped, "regrouping", self.jobs):
+            self.files.write(_draft_name(number), draft)
+        self.manifest = replace(self.manifest, written_by=__version__)
 
     def _take_stock(self) -> tuple[dict[Part, int], list[str]]:
         """Return the parts without a sound file, and the names of the files that went bad."""

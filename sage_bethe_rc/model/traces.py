@@ -53,7 +53,7 @@ class Moments:
 
 def traces(length: int, magnons: int) -> Moments:
     r"""
-    Return the traces of `1`, `H` and `H^2` over the highest-weight states, for `J = 1`.
+    Return the traces of `1`, `H` and `H^2` over the highest-weight states, for the coupling 1.
 
     EXAMPLES::
 

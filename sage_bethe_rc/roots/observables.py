@@ -23,7 +23,7 @@ from .level_roots import LevelRoots
 
 def energy(roots: Roots) -> arb:
     r"""
-    Return `E = -\frac12 \sum_j 1/(\lambda_j^2 + 1/4)` for the coupling `J = 1`.
+    Return `E = -\frac12 \sum_j 1/(\lambda_j^2 + 1/4)` for the coupling 1.
 
     A singular pair contributes `-1`. The ball is as narrow as the roots allow, whatever
     python-flint's precision is; near `\pm i/2` that is some bits fewer than the roots have.

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import sage_bethe_rc
 from sage_bethe_rc.batch import Batch
 from sage_bethe_rc.catalogue import Catalogue, write_catalogue
 from sage_bethe_rc.cli import main
@@ -156,6 +157,14 @@ def test_a_word_of_another_sector_is_refused(tmp_path):
     write_catalogue(Sector.checked(6, 2), tmp_path, jobs=1)
     with pytest.raises(InputError, match="not in the catalogue"):
         Catalogue(tmp_path).line("111222")
+
+
+def test_a_damaged_catalogue_of_the_first_release_is_mended_and_regrouped(copy):
+    sector, stored = Catalogue(copy).sector, records_in(Catalogue(copy))
+    (copy / "part-000001.parquet").unlink()
+    assert write_catalogue(sector, copy, jobs=1).damaged == ["part-000001.parquet"]
+    assert Catalogue(copy).manifest.written_by == sage_bethe_rc.__version__
+    assert records_in(Catalogue(copy)) == stored
 
 
 def test_format_version_1_is_still_read_and_written(tmp_path):

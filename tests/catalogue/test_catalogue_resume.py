@@ -235,12 +235,12 @@ def test_drafts_without_a_manifest_are_not_used(tmp_path):
     assert write_catalogue(Sector.checked(5), tmp_path, jobs=1).solved == 10
 
 
-def test_another_version_reads_but_does_not_add(six, monkeypatch):
-    monkeypatch.setattr(writer, "__version__", "99")
+def test_an_older_version_reads_but_does_not_add(six, monkeypatch):
+    monkeypatch.setattr(writer, "__version__", "0.0.9")
     assert write_six(six) == (0, [])
     flip_a_bit(six / "part-000000.parquet")
     before = times(six)
-    with pytest.raises(InputError, match="not 99"):
+    with pytest.raises(InputError, match="not 0.0.9"):
         write_six(six)
     assert times(six) == before
 
