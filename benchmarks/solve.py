@@ -5,7 +5,6 @@ machine. It takes about five minutes on two cores.
 """
 
 import argparse
-import filecmp
 import json
 import tempfile
 from dataclasses import replace
@@ -55,9 +54,10 @@ def against_checkout(length: int, other: Path, folder: Path) -> None:
         ours = Job(solve(length), settings={native.SWITCH: build}, output=folder / "ours.jsonl")
         theirs = replace(ours, checkout=other.resolve(), output=folder / "theirs.jsonl")
         new, old = in_turns([ours, theirs], repeats=3)
-        is_same = filecmp.cmp(folder / "ours.jsonl", folder / "theirs.jsonl", shallow=False)
+        with (folder / "ours.jsonl").open() as one, (folder / "theirs.jsonl").open() as another:
+            differing = sum(a != b for a, b in zip(one, another, strict=True))
         print(f"solve {length} with {build}: {new}")
-        print(f"  {other}: {old}; {'the same' if is_same else 'OTHER'} bytes")
+        print(f"  {other}: {old}; {differing:,} of its lines differ from ours")
         print(f"  we are {old.seconds / new.seconds:.2f} times as fast (target at 20: 2)")
 
 
