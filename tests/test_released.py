@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import json
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,7 @@ def test_an_alias_stands_only_for_a_module_that_is_gone(old):
     assert bool(dir(import_module(f"sage_bethe_rc.{old}"))) == bool(aliases.MODULES[old])
 
 
+@pytest.mark.skipif(not find_spec("numpy._core"), reason="this numpy reads no arrays of numpy 2")
 def test_pickled_results_open_whole():
     stored = loads((DATA / "results_v1.sobj").read_bytes())
     report, fresh = stored["report"], check_conjecture(9, certify=True)
