@@ -4,7 +4,7 @@ From roots to strings
 The roots are linked into ladders (:mod:`.ladders`). Where links are slack, the modes of the
 roots overrule them (:mod:`.crowds`). Strings that break the exclusion principle are then
 regrouped (:mod:`.exclusion`). Last, a link that is still in doubt gives way to one that makes
-longer strings; such an answer is undecided.
+its string longer; such an answer is undecided.
 """
 
 from __future__ import annotations
@@ -88,7 +88,7 @@ def _grouping_of(phases: Phases, below: Indices, is_imposed: np.ndarray | bool =
 
 
 def _try_other_links(phases: Phases, below: Indices, grouping: Grouping) -> None:
-    """Bar each doubtful link in turn, and take what fits and has longer strings, as a guess."""
+    """Bar each doubtful link in turn, and take as a guess what fits and lengthens its string."""
     is_doubtful = (below >= 0) & (grouping.is_unsettled | ~grouping.fits[:, None])
     lines, columns = np.nonzero(is_doubtful & (phases.roots.imag > 0))
     if not len(lines):
@@ -97,8 +97,8 @@ def _try_other_links(phases: Phases, below: Indices, grouping: Grouping) -> None
     barred = np.where(columns[:, None] == np.arange(below.shape[1]), below[lines], -1)
     others = _grouping_of(copies, truest_links(copies, barred=barred))
     others.is_guess[:] = True
-    # A string of length n adds n^2 to the sum of the sizes of its roots.
-    is_longer = others.strings.size.sum(axis=1) > grouping.strings.size[lines].sum(axis=1)
+    sizes = others.strings.size[np.arange(len(lines)), columns]
+    is_longer = sizes > grouping.strings.size[lines, columns]
     better = np.flatnonzero(others.fits & (is_longer | ~grouping.fits[lines]))
     deviations = np.sqrt(rung_deviations(copies.take(better), others.strings.take(better))[1])
     # The truest of each solution comes last, and so stays.
