@@ -60,7 +60,8 @@ def gather_crowds(
     Regroup ``strings``, which come from the links ``below``, where the modes overrule them.
 
     Return which roots have a loose link that the modes neither confirm nor undo, and in which
-    solutions the modes speak against such a link.
+    solutions modes and links are at odds: an uneven string has a loose link but cannot fall
+    apart, a crowd cuts a tight link, or an even, stretched string is kept from starting one.
 
     EXAMPLES:
 
@@ -81,48 +82,66 @@ def gather_crowds(
         sage: strings.size.tolist()
         [[3, 3, 3]]
     """
-    is_loose, is_stretched = _slack_roots(phases, below, strings)
+    is_loose = (below >= 0) & (abs(phases.roots - _beneath(phases.roots, below) - 1j) > SLACK)
+    is_stretched = (strings.level > 0) & (2 * phases.roots.imag - strings.level > SLACK)
     lines = np.flatnonzero((is_loose | is_stretched).any(axis=1))
     is_unsettled, is_guess = is_loose.copy(), np.zeros(len(phases), bool)
     if not len(lines):
         return is_unsettled, is_guess
-    phases, some, couplings = phases.take(lines), strings.take(lines), Couplings.of(phases)
-    modes = modes_of(phases, some)
-    (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(some.owner)
-    distance, are_together = abs(mode - other_mode), owner == other_owner
-    has_modes = some.sums(np.isnan(modes)) == 0
-    is_even = has_modes & (some.sums(total(are_together & (distance > 1))) == 0)
-    is_amiss = has_modes & ~is_even & (some.sums(is_loose[lines]) > 0)
-    is_held = some.sums((below[lines] >= 0) & ~is_loose[lines]) > 0
-    is_free = is_amiss & ~is_held
-    is_guess[lines] = (is_amiss & is_held).any(axis=1)
+    phases, before, below = phases.take(lines), strings.take(lines), below[lines]
+    is_loose, is_stretched = is_loose[lines], is_stretched[lines]
+    is_tight = (below >= 0) & ~is_loose
+
+    modes = modes_of(phases, before)
+    (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(before.owner)
+    is_even = before.sums(total((owner == other_owner) & ~(abs(mode - other_mode) <= 1))) == 0
+    is_amiss = ~is_even & (before.sums(np.isnan(modes)) == 0) & (before.sums(is_loose) > 0)
+    is_free = is_amiss & (before.sums(is_tight) == 0)
+    # The shorter string of two conjugate ladders is stretched because it hangs on the longer.
+    hangs_on_longer = (below >= 0) & (_beneath(before.size, below) > before.size)
+    is_seed = is_free | is_even & is_stretched & (before.sums(hangs_on_longer) == 0)
+    after = _regrouped(phases, before, np.where(is_even | is_free, modes, np.nan), is_free, is_seed)
+    strings.put(lines, after)
+
+    was_whole, is_whole = (_beneath(s.owner, below) == s.owner for s in (before, after))
+    doubts = (
+        is_amiss & ~is_free,
+        is_tight & (before.size > 2) & was_whole & ~is_whole,
+        is_stretched & hangs_on_longer & is_even & _beneath(is_even, below),
+    )
+    is_guess[lines] = np.any(doubts, axis=(0, 2))
     is_unsettled[lines] &= ~is_even & ~is_free
-    is_seed = is_free | is_even & is_stretched[lines]
-    has_neighbour = total(~are_together & couplings.same_tier & (distance < 2)) > 0
-    found, columns = np.nonzero(is_free | is_seed & has_neighbour)
-    for k, tier in set(zip(found.tolist(), couplings.tier[columns].tolist())):
-        groups: dict[int, list[_Root]] = {}
-        for column in np.flatnonzero(couplings.tier == tier).tolist():
-            at = k, column
-            mode_if_open = modes[at] if is_even[at] or is_free[at] else np.nan
-            root = _Root(column, complex(phases.roots[at]), float(mode_if_open), bool(is_seed[at]))
-            groups.setdefault(column if is_free[at] else some.owner[at], []).append(root)
-        for string in _longest_first(list(groups.values())):
-            strings.join(lines[k], [root.column for root in string])
     return is_unsettled, is_guess
 
 
-def _slack_roots(
-    phases: Phases, below: Indices, strings: Strings
-) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Return which roots have a loose link, and which are stretched."""
-    hangs = below >= 0
-    lower = np.take_along_axis(phases.roots, below, axis=1)
-    lower_size = np.take_along_axis(strings.size, below, axis=1)
-    is_loose = hangs & (abs(phases.roots - lower - 1j) > SLACK)
-    is_high = (strings.level > 0) & (2 * phases.roots.imag - strings.level > SLACK)
-    # The shorter string of two conjugate ladders is high because it hangs on the longer one.
-    return is_loose, is_high & (strings.sums(hangs & (lower_size > strings.size)) == 0)
+def _beneath(values: np.ndarray, below: Indices) -> np.ndarray:
+    """Return, at each root that has a link, the value at the root below it."""
+    return np.take_along_axis(values, below, axis=1)
+
+
+def _regrouped(
+    phases: Phases,
+    strings: Strings,
+    modes: NDArray[np.float64],
+    is_free: NDArray[np.bool_],
+    is_seed: NDArray[np.bool_],
+) -> Strings:
+    """Return the strings after the crowds have formed; only roots with ``modes`` can join one."""
+    couplings, regrouped = Couplings.of(phases), strings.take(np.arange(len(strings)))
+    (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(strings.owner)
+    # A seed alone in its modes stays so, unless other strings take the modes between with them.
+    reach = 2 + 2 * (np.isnan(modes) & strings.tops() & (strings.size > 1)).sum(axis=1)
+    are_near = (owner != other_owner) & couplings.same_tier & (abs(mode - other_mode) < reach)
+    lines, columns = np.nonzero(is_free | is_seed & (total(are_near) > 0))
+    for line, tier in set(zip(lines.tolist(), couplings.tier[columns].tolist())):
+        groups: dict[int, list[_Root]] = {}
+        for column in np.flatnonzero(couplings.tier == tier).tolist():
+            at = line, column
+            root = _Root(column, complex(phases.roots[at]), float(modes[at]), bool(is_seed[at]))
+            groups.setdefault(column if is_free[at] else strings.owner[at], []).append(root)
+        for string in _longest_first(list(groups.values())):
+            regrouped.join(line, [root.column for root in string])
+    return regrouped
 
 
 @dataclass(eq=False)
