@@ -95,3 +95,19 @@ def test_far_out_a_mode_counts_wavelengths():
 def test_one_rule_serves_every_spin_and_rank(length, options):
     tally = check_conjecture(length, jobs=1, **options).rules[LOCAL]
     assert (tally.differing, tally.undecided) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "length, label",
+    [(45, ((4, 28), (2, 34), (1, 38))), (53, ((4, 36), (3, 39)))],
+    ids=["uneven, with a loose and a tight link", "a stretched string that hangs on a longer one"],
+)
+def test_where_modes_and_links_are_at_odds_no_wrong_answer_is_sure(length, label):
+    reading = solve_word(word_of_rigged(length, label)).reading
+    assert reading.undecided[0] or reading.answer(LOCAL) == label
+
+
+def test_a_loose_top_stays_where_another_link_would_only_lengthen_other_strings():
+    word = "111121221121221212112222"
+    reading = solve_word(word).reading
+    assert reading.answer(LOCAL) == rigged_of_word(word) and not reading.undecided[0]
