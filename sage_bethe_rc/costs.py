@@ -1,7 +1,8 @@
 r"""
 What work costs, so that hopeless requests are refused at once
 
-Times are rough, and in seconds of one core.
+Times are in seconds of one core. The formulas are fitted to measurements, and
+``benchmarks/costs.py`` holds them to a factor of 3.
 
 EXAMPLES::
 
@@ -21,19 +22,21 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from math import comb
+from math import comb, log2, log10
 
 from .errors import TooLargeError
 from .model.sectors import Sector
 from .model.words import count_words
 from .solver import kernel
+from .solver.kernel.proofs import is_in_reach
 from .solver.nested import branches
+from .solver.real_roots import refining_work
 from .solver.routes import (
-    MAX_LENGTH_WITHOUT_SHORTCUT,
     check_reachable,
     follows_roots,
     is_dilute,
     uses_compiled_roots,
+    uses_shortcut,
     uses_tree,
 )
 from .wording import counted
@@ -58,37 +61,57 @@ def estimated_seconds(sector: Sector, digits: int = 15) -> float:
     if not sector.chain.is_plain:
         return min(sector.count(), 10**100) * _nested_seconds(sector, digits)
     length, magnons = sector.length, sector.magnon_range()[-1]
-    rows = sector.configuration
-    alone = state_seconds(length, magnons, None if rows is None else len(rows) == magnons)
+    rows, count = sector.configuration, min(sector.count(), 10**100)
+    is_real = None if rows is None else len(rows) == magnons
+    once = 0.0
     if follows_roots(sector):
-        each = _root_path_seconds(length, magnons)
-    elif not uses_tree(length):
-        each = alone
+        # On shorter chains half of the words are flips, and cost no path.
+        each = _root_path_seconds(length, magnons) / (2 if rows is None and length <= 64 else 1)
+        if rows and length % 2 == 0 and rows[0] % 2 == 0 and not is_dilute(length, magnons):
+            # With its long string centred on 0, one state needs the Wronskian path.
+            once = 0.012 * rows[0] ** 2
+    elif uses_tree(length):
+        each = 5e-5 * (length / 18) ** 2.3 * (1 + (max(0, length - 24) / 3) ** 2)
+        # Words of one configuration share few prefixes, and long strings need double-doubles.
+        each *= 3 * (1 + (rows[0] / 5.5) ** 6) if rows else 1
     else:
-        # Words of one configuration share few prefixes, and long chains lose more paths.
-        each = 1e-4 * (length / 20) ** 3 * (1 if rows is None else 4)
-        each += alone * (max(0, length - 24) / 8) ** 4
+        each = state_seconds(length, magnons, is_real)
     if digits > MAX_QUICK_DIGITS:
-        each += alone * (1 + (digits / 300) ** 1.6)
-    return min(sector.count(), 10**100) * each
+        alone = state_seconds(length, magnons, is_real, digits)
+        each += _in_balls_seconds(sector, digits, alone)
+    return once + count * each
 
 
-def state_seconds(length: int, magnons: int, is_real: bool | None = None) -> float:
+def state_seconds(
+    length: int, magnons: int, is_real: bool | None = None, digits: int = 15
+) -> float:
     """Return the mean cost of one state; ``is_real`` says whether all rows have length 1."""
     if not magnons:
         return 1e-4
-    if uses_compiled_roots(length, magnons):
-        with_strings = 0.002 + _root_path_seconds(length, magnons)
-    elif is_dilute(length, magnons):
-        with_strings = 0.004 * magnons**3.2
-    else:
-        with_strings = _wronskian_seconds(length) * min(1, magnons / 4)
-    if length <= MAX_LENGTH_WITHOUT_SHORTCUT:
-        return with_strings
+    followed = _followed_seconds(length, magnons, digits)
+    if not uses_shortcut(length, magnons):
+        return followed
     real_share = comb(length - magnons, magnons) / count_words(length, magnons)
     if is_real is not None:
         real_share = float(is_real)
-    return real_share * (0.002 + 4e-6 * magnons**2) + (1 - real_share) * with_strings
+    real = 0.003 + 1.3e-8 * magnons * (magnons + 12) * refining_work(digits * log2(10) + 200)
+    return real_share * real + (1 - real_share) * followed
+
+
+def proof_seconds(sector: Sector, bits: int = 53) -> float:
+    """Return how long it takes to certify a sector that is solved."""
+    length, digits, total = sector.length, int(bits * log10(2)), 0.0
+    for magnons in sector.magnon_range():
+        alone = _one_proof_seconds(length, magnons, bits)
+        if bits > MAX_GUESSED_BITS:
+            alone += state_seconds(length, magnons, digits=digits)
+        elif length > MAX_WRONSKIAN_LENGTH:
+            # A state is solved again if two doubles do not show the deviations of its strings.
+            alone += state_seconds(length, magnons) * min(1, magnons / 16) ** 2
+        total += min(sector.level(magnons).count(), 10**100) * _in_balls_seconds(
+            sector, digits, alone
+        )
+    return total
 
 
 def part_size(sector: Sector) -> int:
@@ -100,8 +123,14 @@ def part_size(sector: Sector) -> int:
     if follows_roots(sector):
         return 2048 if sector.magnon_range()[-1] <= 5 else 256 if sector.count() > 4096 else 32
     if not uses_tree(sector.length):
-        return 32
+        return affordable_lines(sector, 32)
     return 512 if sector.length > 28 else 4096 if sector.count() < 10**5 else 8192
+
+
+def affordable_lines(sector: Sector, most: int, digits: int = 15) -> int:
+    """Return up to ``most``: how many solutions python-flint does between two steps of progress."""
+    each = estimated_seconds(sector, digits) / min(sector.count(), 10**100)
+    return max(1, min(most, int(1 / each)))
 
 
 def neighbours(sector: Sector) -> int:
@@ -192,7 +221,7 @@ def check_state_cost(length: int, magnons: int, bits: int) -> None:
         sage: from sage_bethe_rc.costs import check_state_cost
         sage: check_state_cost(1000r, 500r, 3330r)
     """
-    if _proof_seconds(length, magnons, bits) > 3600 * MAX_PROOF_HOURS:
+    if _one_proof_seconds(length, magnons, bits) > 3600 * MAX_PROOF_HOURS:
         raise TooLargeError(
             f"certifying {magnons} roots to {bits} bits would take over {MAX_PROOF_HOURS} hours; "
             "ask for fewer digits"
@@ -200,16 +229,29 @@ def check_state_cost(length: int, magnons: int, bits: int) -> None:
 
 
 def _is_provable(sector: Sector, bits: int, share: float = 1) -> bool:
-    length, total = sector.length, 0.0
-    for magnons in sector.magnon_range():
-        each = _proof_seconds(length, magnons, bits)
-        if bits > MAX_GUESSED_BITS or length > MAX_WRONSKIAN_LENGTH:
-            each += state_seconds(length, magnons)
-        total += min(sector.level(magnons).count(), 10**100) * each
-    return share * total <= 3600 * MAX_PROOF_HOURS
+    return share * proof_seconds(sector, bits) <= 3600 * MAX_PROOF_HOURS
 
 
-def _proof_seconds(length: int, magnons: int, bits: int) -> float:
+def _in_balls_seconds(sector: Sector, digits: int, alone: float) -> float:
+    """Return the mean cost of a solution in ball arithmetic, if python-flint takes ``alone``."""
+    if not is_in_reach(sector.chain, digits):
+        return alone
+    # The kernel's balls decide ever fewer solutions as the chain grows.
+    return 5e-7 * sector.length**2 + alone * min(1, (sector.length / 34) ** 5)
+
+
+def _followed_seconds(length: int, magnons: int, digits: int) -> float:
+    """Return the mean cost of following one word, and of refining its end."""
+    thousands = (digits / 1000) ** 1.5
+    refining = 0.001 + magnons**2 * (1.5e-4 + 3.5e-4 * thousands)
+    if uses_compiled_roots(length, magnons):
+        return 0.005 + _root_path_seconds(length, magnons) + (digits > MAX_QUICK_DIGITS) * refining
+    if is_dilute(length, magnons):
+        return 0.004 * magnons**3.2 + refining
+    return _wronskian_seconds(length) * min(1, (magnons + 2) / 6) + 3.2e-5 * length**2 * thousands
+
+
+def _one_proof_seconds(length: int, magnons: int, bits: int) -> float:
     size = 1.5e-5 * length**2 if length <= MAX_WRONSKIAN_LENGTH else 3e-5 * magnons**2
     return (0.001 + size) * (1 + (bits / 2000) ** 1.6)
 
@@ -223,15 +265,17 @@ def _nested_seconds(sector: Sector, digits: int) -> float:
     )
     # Past this many boxes python-flint has to refine ever more of them.
     is_refined = digits > MAX_QUICK_DIGITS or sum(chain.boxes) > 44
-    return each + is_refined * 0.05 * size**3 * (1 + (digits / 300) ** 1.6)
+    return each + is_refined * (0.015 + size**3 * (0.06 + 0.08 * (digits / 1000) ** 1.5))
 
 
 def _root_path_seconds(length: int, magnons: int) -> float:
-    return 1e-4 + 2e-7 * length + 1e-5 * magnons**2.3
+    return 8e-5 + 1.5e-7 * length + 1e-5 * magnons**2.3 * (1 + (magnons / 26) ** 2)
 
 
 def _wronskian_seconds(length: int) -> float:
     """Return the mean cost of the Wronskian path, as fitted to measurements."""
     # The kernel loses ever more paths from 32 sites on, and python-flint finishes those.
-    seconds = 0.001 + 2e-5 * length**2 + 1 / (2.5 * (40 / length) ** 13 + 0.04 * (64 / length) ** 4)
+    seconds = (
+        0.002 + 2.5e-5 * length**2 + 1 / (2.5 * (40 / length) ** 13 + 0.04 * (64 / length) ** 4)
+    )
     return seconds if kernel.name() else seconds + 0.5 * (length / 32) ** 3.3

@@ -37,7 +37,7 @@ _Estimate = tuple[list[arb], float]
 
 def refining_work(bits: float) -> float:
     """Return what it costs to reach so many bits, if a bit costs 1 while numbers are short."""
-    return bits * (1 + (bits / 4700) ** 1.6)
+    return bits * (1 + (bits / 2400) ** 1.5)
 
 
 class RealSolution:

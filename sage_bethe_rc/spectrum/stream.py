@@ -26,6 +26,7 @@ from math import ceil, log10
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ..batch import Batch
+from ..costs import affordable_lines
 from ..errors import InputError
 from ..model.sectors import Sector
 from ..parallel import ordered_map
@@ -44,7 +45,9 @@ LINES_PER_BATCH = 2048
 def lines_in_balls(sector: Sector, digits: int = 0) -> int:
     """Return how many solutions make a unit of work if each goes through ball arithmetic."""
     # On longer chains the kernel leaves many of them to python-flint.
-    return 512 if sector.length <= 26 and is_in_reach(sector.chain, digits) else 16
+    if sector.length <= 26 and is_in_reach(sector.chain, digits):
+        return 512
+    return affordable_lines(sector, 16, digits)
 
 
 class Piece(NamedTuple):
