@@ -69,7 +69,7 @@ def estimated_seconds(sector: Sector, digits: int = 15) -> float:
         each = _root_path_seconds(length, magnons) / (2 if rows is None and length <= 64 else 1)
         if rows and length % 2 == 0 and rows[0] % 2 == 0 and not is_dilute(length, magnons):
             # With its long string centred on 0, one state needs the Wronskian path.
-            once = 0.012 * rows[0] ** 2
+            once = 0.012 * min(rows[0], 15) ** 2 * min(1, length / 36) ** 8
     elif uses_tree(length):
         each = 5e-5 * (length / 18) ** 2.3 * (1 + (max(0, length - 24) / 3) ** 2)
         # Words of one configuration share few prefixes, and long strings need double-doubles.
