@@ -75,6 +75,9 @@ def solve_word(word: str, chain: Chain | None = None) -> Batch:
         and not has_shortcut(word)
     ):
         return Batch.of(words, _completed(words, sparse.ends_of(words).numbers))
+    if not chain.is_plain and branches.is_on():
+        ((_, numbers),) = _by_nested_kernel(chain, words, careful=True)
+        return Batch.of(words, numbers)
     return Batch.of(words, _numbers_alone(chain, word))
 
 
@@ -167,8 +170,10 @@ def _by_roots(words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
     yield np.arange(len(words)), _completed(words, sparse.ends_of(words).numbers)
 
 
-def _by_nested_kernel(chain: Chain, words: Words) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
-    for positions, ends in branches.twigs(chain.boxes, words, chain.su):
+def _by_nested_kernel(
+    chain: Chain, words: Words, careful: bool = False
+) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
+    for positions, ends in branches.twigs(chain.boxes, words, chain.su, careful):
         some_words, numbers = words[positions], kernel_numbers(chain, ends)
         for line in np.flatnonzero(ends.arrived & ~(numbers.error <= _MAX_ERROR)).tolist():
             logger.debug("python-flint refines the word %s", some_words[line].decode())

@@ -207,4 +207,13 @@ def test_a_solution_of_the_operator_alone_is_not_taken():
         )
         assert all(value.contains(0) for value in applied([(point, point)]))
     with pytest.raises(PrecisionError):
-        legs.refined_point(point, (3, 1), 100)
+        legs.refined_point(point, (3, 1), 228)
+
+
+@needs_kernel
+def test_sharper_roots_lie_in_the_rougher_balls():
+    solution = level_solution.solution_of(chain_of(12, spin=1), "1" * 12 + "2" * 12)
+    rough, sharp = solution.roots(400), solution.roots(3000)
+    assert all(
+        a.contains(b) and b.rad() < arb((1, -3000)) for a, b in zip(rough.values, sharp.values)
+    )

@@ -15,7 +15,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import comb
 
@@ -34,6 +34,7 @@ from .least_squares import Linearisation, Point, applied
 _ORDER = 16
 _MAX_STEPS = 2000
 _MAX_HALVINGS = 5
+_SPREAD_BITS = 128
 _LEAST_BITS, _MAX_BITS = 192, 1536
 
 _known_prefixes: Recent[Point] = Recent(512)
@@ -110,13 +111,15 @@ def _corrected(point: Point, boxes: Boxes, trusted: int, accuracy: int, slope_bi
         # The same slopes serve for as long as they would finish in a few rounds.
         if len(sizes) < 2 or 8 * (sizes[-2] - sizes[-1]) < accuracy + sizes[-1]:
             with working_at(slope_bits - int(min(sizes, default=0))):
-                slopes[:] = [Linearisation(point, boxes)]
+                # A copy, since a point keeps its images at the precision that first asks for them.
+                slopes[:] = [Linearisation(replace(point), boxes)]
         change = slopes[0].correction(point)
         sizes.append(point.size_of(change))
         return point.moved(change), sizes[-1]
 
     point = newton(step, point, -accuracy, allowed=-trusted, gain=2, on="the difference operator")
-    if not slopes[0].misfit(point) < 16 - accuracy:
+    # The accuracy is that of the largest coefficients, and a row may hold only far smaller ones.
+    if not slopes[0].misfit(point) < min(0, _SPREAD_BITS - accuracy):
         raise PrecisionError("the point of least squares is no solution")
     return point
 
