@@ -37,12 +37,12 @@ def bond(boxes: int, su: int) -> np.ndarray:
 
 def weight_space(sizes: tuple[int, ...], weight: tuple[int, ...]) -> np.ndarray:
     """Return the states of a weight, a line of site states for each, in lexicographic order."""
-    states, filled = np.zeros((1, 0), np.int8), np.zeros((1, len(weight)), np.int8)
+    states, filled = np.zeros((1, 0), np.int16), np.zeros((1, len(weight)), np.int8)
     for boxes in sizes:
         grown = filled[:, None] + site(boxes, len(weight))[0].astype(np.int8)
         parent, last = np.nonzero((grown <= weight).all(axis=2))
         states, filled = (
-            np.column_stack([states[parent], last.astype(np.int8)]),
+            np.column_stack([states[parent], last.astype(np.int16)]),
             grown[parent, last],
         )
     return states

@@ -25,6 +25,7 @@ from __future__ import annotations
 from math import comb, log2, log10
 
 from .errors import TooLargeError
+from .model.chain import Chain
 from .model.sectors import Sector
 from .model.words import count_words
 from .solver import kernel
@@ -34,7 +35,9 @@ from .solver.real_roots import refining_work
 from .solver.routes import (
     check_reachable,
     follows_roots,
+    has_shortcut,
     is_dilute,
+    is_within_reach,
     uses_compiled_roots,
     uses_shortcut,
     uses_tree,
@@ -148,6 +151,15 @@ def is_solvable(sector: Sector, digits: int = 15, seconds: float = MAX_SECONDS) 
     """Return whether one run can finish a sector in that time."""
     count = sector.count()
     return count == 1 or (count <= MAX_SOLUTIONS and estimated_seconds(sector, digits) <= seconds)
+
+
+def is_quick(chain: Chain, word: str, seconds: float) -> bool:
+    """Return whether a word can be solved by itself in that time."""
+    if not chain.is_plain:
+        # One word is followed with every care, which costs as much as refining it.
+        return _nested_seconds(Sector(chain), MAX_QUICK_DIGITS + 1) < seconds
+    size = chain.length, chain.magnons(word)
+    return has_shortcut(word) or (is_within_reach(*size) and state_seconds(*size) < seconds)
 
 
 def fits_catalogue(sector: Sector) -> bool:

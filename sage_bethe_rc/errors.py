@@ -5,6 +5,8 @@ The command line turns an :class:`InputError` or a :class:`MissingDependencyErro
 into exit status 2, and a :class:`ComputationError` into 1.
 """
 
+PLAIN_ONLY = "is only for the SU(2) chain of spins 1/2"
+
 
 def printable(text: str) -> str:
     """Return ``text`` with escapes in place of the characters that a terminal would obey."""

@@ -24,7 +24,14 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..errors import ComputationError, InputError, MissingDependencyError, RuleError, printable
+from ..errors import (
+    PLAIN_ONLY,
+    ComputationError,
+    InputError,
+    MissingDependencyError,
+    RuleError,
+    printable,
+)
 from ..progress import showing
 from . import terminal
 from .terminal import say
@@ -109,7 +116,12 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             module = import_module(f".{name}", __name__)
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    return parser.parse_args(argv)
+    arguments, unknown = parser.parse_known_args(argv)
+    if flags := [word for word in unknown if word.split("=")[0] in ("--spin", "--su", "--shape")]:
+        raise InputError(f"{argv[0]} {PLAIN_ONLY}, and takes no {flags[0]}")
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    return arguments
 
 
 def _fail(message: object, status: int) -> int:

@@ -27,7 +27,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import PLAIN_ONLY, InputError
 from ..limits import checked_integer, checked_length
 from ..wording import rigged_text
 from . import configurations, kkr, words
@@ -79,7 +79,7 @@ class Chain:
     def require_plain(self, what: str) -> None:
         """Refuse ``what`` on any other chain than that of SU(2) and spin 1/2."""
         if not self.is_plain:
-            raise InputError(f"{what} is only for the SU(2) chain of spins 1/2, not for {self}")
+            raise InputError(f"{what} {PLAIN_ONLY}, not for {self}")
 
     def require_uniform(self, what: str) -> None:
         """Refuse ``what`` where the spins differ."""

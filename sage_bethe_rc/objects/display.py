@@ -26,7 +26,7 @@ from math import ceil, sqrt
 from typing import TYPE_CHECKING, Any
 
 from .. import sage_library  # noqa: F401
-from ..costs import MAX_SECONDS, state_seconds
+from ..costs import MAX_SECONDS, is_quick
 from ..errors import TooLargeError
 from ..limits import checked_integer
 from ..model.sectors import Sector
@@ -36,7 +36,6 @@ from ..pictures.card import Card, cards_of, configuration_text
 from ..pictures.plane import Window
 from ..pictures.scene import Scene, grid
 from ..pictures.tikz import tikz_of
-from ..solver.routes import has_shortcut
 from ..spectrum.stream import Solutions
 from ..wording import Paragraphs, counted
 from .base import SolutionBase
@@ -158,10 +157,8 @@ class SolutionDisplay(SolutionBase):
         if get_display_manager().is_in_terminal():
             return None
         is_at_hand = self._solved is not None or self.parent()._catalogue is not None
-        if self._chain.is_plain and not (is_at_hand or has_shortcut(self._word)):
-            seconds = state_seconds(self._chain.length, self._chain.magnons(self._word))
-            if seconds >= MAX_UNASKED_SECONDS:
-                return None
+        if not (is_at_hand or is_quick(self._chain, self._word, MAX_UNASKED_SECONDS)):
+            return None
         card = self._card()
         return card_html(card, panels.panel(card, Window.around([card], panels.SINGLE_SIZE)).scene)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice, zip_longest
 
-from ..errors import InputError
+from ..errors import PLAIN_ONLY, InputError
 from .delimited import Cells, Table
 from .entries import HEAD_ROWS, FileRow, Item, Number, Problem, Source, Value, quoted
 from .headings import column_named
@@ -29,6 +29,8 @@ def table_of(records: Records) -> Table:
 
     def cells() -> Iterator[Cells]:
         for line, record in records():
+            if isinstance(record, dict):
+                _refuse_other_chain(record)
             if isinstance(record, Problem):
                 yield line, record
             elif late := [n for n in record.keys() - names if column_named(n).holds_roots()]:
@@ -43,6 +45,7 @@ def table_of(records: Records) -> Table:
 def sources_in(table: Table, wanted: list[str]) -> list[Source]:
     """Return a source for each set of columns that may hold the roots, or for those ``wanted``."""
     names, filled = table.names, table.numeric
+    _refuse_other_chain(names)
     choices = [_positions(wanted, names)] if wanted else _families(names, filled)
     is_guess = not choices
     if is_guess:
@@ -67,6 +70,12 @@ def sources_in(table: Table, wanted: list[str]) -> list[Source]:
         source.has_parts = False if is_single or columns[chosen[0]].role in ("re", "im") else None
         sources.append(source)
     return sources
+
+
+def _refuse_other_chain(names: Container[str]) -> None:
+    """Level 1 of our own records of another chain could pass for a solution of spin 1/2."""
+    if "su" in names and "spins" in names:
+        raise InputError(f"the file has the fields su and spins, but identify {PLAIN_ONLY}")
 
 
 def _listed(names: list[str]) -> str:

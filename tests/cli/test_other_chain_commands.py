@@ -70,6 +70,16 @@ def test_a_catalogue_holds_what_solve_writes(options, capsys, tmp_path):
     assert run_command(["catalogue", length, str(tmp_path)]) == 2
 
 
+@pytest.mark.parametrize("form", ["jsonl", "csv", "parquet"])
+def test_records_of_another_chain_are_not_identified_as_spins_one_half(form, capsys, tmp_path):
+    path = tmp_path / "part-000000.parquet"
+    command = f"solve 4 --format {form} --output {path}"
+    output_of(capsys, f"{f'catalogue 4 {tmp_path}' if form == 'parquet' else command} --su 3")
+    assert run_command(["identify", str(path)]) == 2
+    output = capsys.readouterr()
+    assert "only for the SU(2) chain of spins 1/2" in output.err and not output.out
+
+
 def test_the_check_counts_every_solution():
     report = check_conjecture(4, spin=1.5)
     tally = report.rules["local"]
@@ -100,6 +110,8 @@ def test_the_check_counts_every_solution():
         ("check 6 --su 3 --certify", "only for the SU(2) chain of spins 1/2"),
         ("state 4 --spin 1 --ground", "only for the SU(2) chain of spins 1/2"),
         ("state 2 --spin 1 --word 1122 --sector", "only for the SU(2) chain of spins 1/2"),
+        ("identify - --length 4 --spin 1", "only for the SU(2) chain of spins 1/2"),
+        ("atlas 4 --su=3 --output atlas.html", "only for the SU(2) chain of spins 1/2"),
         ("state 2 --spin 1 --word 1121", "must rise"),
         ("state 2 --spin 1 --word 1212", "no semistandard tableau"),
         ("state 3 --su 3 --tableau 1,3/3", "of the entry 2"),

@@ -304,7 +304,8 @@ def test_showing_something_huge_solves_nothing(monkeypatch):
         assert "solutions" in notebook_output(parent)["text/html"]
         assert str(parent) in str(ascii_art(parent))
         assert str(parent.length()) in latex(parent)
-    assert list(notebook_output(BetheSolutions(64)[10**17])) == ["text/plain"]
+    for solution in BetheSolutions(68)("1122" * 17), BetheSolutions(24, su=9)[10**12]:
+        assert list(notebook_output(solution)) == ["text/plain"]
     assert not solved
 
 
