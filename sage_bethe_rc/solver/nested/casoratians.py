@@ -14,19 +14,21 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from flint import acb, acb_poly, arb, arb_poly
 
 from ...model.semistandard import Boxes
 
+Places = tuple[int, ...]
+
 
 def casoratian(polynomials: Sequence[arb_poly]) -> list[arb]:
     """Return the coefficients of the monic Casoratian, with the shifts one `i` apart."""
     count = len(polynomials)
     shifts = [row - (count - 1) / 2 for row in range(count)]
-    whole = _determinant([[_shifted(p, shift) for p in polynomials] for shift in shifts])
+    whole = _minors(polynomials, shifts)(*[tuple(range(count))] * 2)
     degree = sum(p.degree() for p in polynomials) - count * (count - 1) // 2
     return [(whole[power] / whole[degree]).real for power in range(degree)] + [arb(1)]
 
@@ -48,14 +50,14 @@ def string_conditions(boxes: Boxes, polynomials: Sequence[arb_poly]) -> list[lis
         2
     """
     su, rows = len(polynomials), []
+    others = [_without(k, tuple(range(su))) for k in range(su)]
     for j in range(3, max(boxes) + 1):
         shifts = [k - (su - 2 + j) / 2 for k in (*range(su - 1), su - 2 + j)]
         zeros = (acb(0, k - (size - j) / 2) for size in boxes for k in range(size - j + 1))
         strings = acb_poly.from_roots(list(zeros))
-        matrix = [[_shifted(p, shift) for p in polynomials] for shift in shifts]
-        columns = []
+        minor, columns = _minors(polynomials, shifts), []
         for i, p in enumerate(polynomials):
-            terms = [_cofactor(matrix, row, i) for row in range(su)]
+            terms = [(-1) ** (k + i) * minor(others[k], others[i]) for k in range(su)]
             for _ in range(p.length()):
                 terms = [term % strings for term in terms]
                 columns.append(sum(terms, acb_poly([])))
@@ -67,22 +69,22 @@ def string_conditions(boxes: Boxes, polynomials: Sequence[arb_poly]) -> list[lis
     return rows
 
 
-def _shifted(polynomial: arb_poly, height: float) -> acb_poly:
-    return acb_poly(polynomial)(acb_poly([acb(0, height), 1]))
+def _minors(
+    polynomials: Sequence[arb_poly], shifts: Sequence[float]
+) -> Callable[[Places, Places], acb_poly]:
+    """Return the determinant of any rows and columns of the shifted polynomials."""
+    moves = (acb_poly([acb(0, shift), 1]) for shift in shifts)
+    matrix = [[acb_poly(p)(move) for p in polynomials] for move in moves]
 
-
-def _cofactor(matrix: list[list[acb_poly]], row: int, column: int) -> acb_poly:
-    minor = [line[:column] + line[column + 1 :] for k, line in enumerate(matrix) if k != row]
-    return _determinant(minor) * (-1) ** (row + column)
-
-
-def _determinant(matrix: list[list[acb_poly]]) -> acb_poly:
     @cache
-    def minor(columns: tuple[int, ...]) -> acb_poly:
+    def minor(rows: Places, columns: Places) -> acb_poly:
         total = acb_poly([] if columns else [1])
         for k, column in enumerate(columns):
-            rest = minor(columns[:k] + columns[k + 1 :])
-            total += (-1) ** k * matrix[-len(columns)][column] * rest
+            total += (-1) ** k * matrix[rows[0]][column] * minor(rows[1:], _without(k, columns))
         return total
 
-    return minor(tuple(range(len(matrix))))
+    return minor
+
+
+def _without(index: int, places: Places) -> Places:
+    return places[:index] + places[index + 1 :]
