@@ -29,7 +29,7 @@ Report = Callable[[float], None]
 Display = Callable[[int, str], AbstractContextManager[Advance | None]]
 
 #: Work on a single solution is shown once it has lasted so many seconds.
-PATIENCE = 1.0
+PATIENCE = 0.5
 
 
 def silent(total: int, doing: str) -> AbstractContextManager[None]:
@@ -83,21 +83,22 @@ def stage_if_slow(doing: str) -> Iterator[Report]:
     Give a function that reports on work that is mostly over at once.
 
     If it lasts, what is left of it becomes a stage of one step, which advances by fractions.
+    A :func:`tick` from inside the work is enough to show it.
     """
-    if _refresh.get() is None:
+    if (refresh := _refresh.get()) is None:
         yield unreported
         return
     start, advance, left, done = time.monotonic(), None, 1.0, 0.0
 
-    def report(share: float) -> None:
+    def report(share: float = 0) -> None:
         nonlocal advance, left, done
+        refresh()
         share = min(max(share, done), 1)
         if advance is not None:
             advance((share - done) / left)
         elif time.monotonic() - start >= PATIENCE and share < 1:
             advance, left = opened.enter_context(stage(1, doing)), 1 - share
         done = share
-        tick()
 
-    with ExitStack() as opened:
+    with ExitStack() as opened, showing(_display.get(), report):
         yield report

@@ -57,6 +57,15 @@ def test_slow_work_becomes_a_stage_for_what_is_left_of_it(counts, monkeypatch):
     assert told == {"refining": [0.5, 0, 0.5]}
 
 
+def test_a_tick_from_within_shows_slow_work(counts, monkeypatch):
+    told, display = counts
+    monkeypatch.setattr(progress, "PATIENCE", 0)
+    with showing(display, lambda: None), stage_if_slow("certifying"):
+        progress.tick()
+    progress.tick()
+    assert told == {"certifying": []}
+
+
 def test_a_display_that_is_not_live_sees_no_single_solutions(counts, monkeypatch):
     told, display = counts
     monkeypatch.setattr(progress, "PATIENCE", 0)
@@ -76,6 +85,17 @@ def test_the_clock_runs_while_the_workers_are_busy(counts):
 
 def test_many_digits_of_one_state_show_the_time_left(impatient_terminal):
     assert "refining" in impatient_terminal("state 40 --ground --digits 100")
+
+
+@pytest.mark.parametrize(
+    ("line", "doing"),
+    [
+        ("state 40 --ground --certify", "certifying"),
+        ("state 6 --su 3 --word 112231", "following the path"),
+    ],
+)
+def test_a_proof_and_another_chain_show_the_time_left(impatient_terminal, line, doing):
+    assert doing in impatient_terminal(line)
 
 
 @pytest.mark.parametrize("line", ["state 10 --word 1122112212", "state 50 --rigged 2:3"])

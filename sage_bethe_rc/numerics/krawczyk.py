@@ -30,6 +30,7 @@ import numpy as np
 from flint import acb, acb_mat, arb, arb_mat
 
 from ..errors import CertificationError, PrecisionError
+from ..progress import stage_if_slow
 from .balls import magnitude
 from .newton import newton
 from .precision import working_at
@@ -150,9 +151,11 @@ def _contracted(inverse: Matrix, slopes: Matrix, offsets: Vector) -> Vector:
     """Return `(Y F'(X) - 1)(X - x)`."""
     rows = inverse.tolist()
     spread = []
-    for first in range(0, len(rows), _BLOCK_ROWS):
-        block = type(inverse)(rows[first : first + _BLOCK_ROWS]) * slopes
-        for row in range(block.nrows()):
-            block[row, first + row] -= 1
-        spread += _applied(block, offsets)
+    with stage_if_slow("Krawczyk's test") as report:
+        for first in range(0, len(rows), _BLOCK_ROWS):
+            block = type(inverse)(rows[first : first + _BLOCK_ROWS]) * slopes
+            for row in range(block.nrows()):
+                block[row, first + row] -= 1
+            spread += _applied(block, offsets)
+            report(len(spread) / len(rows))
     return spread

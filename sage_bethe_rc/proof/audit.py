@@ -19,7 +19,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from itertools import combinations, permutations
+from itertools import combinations
 from math import pi, prod
 
 import numpy as np
@@ -28,6 +28,7 @@ from flint import acb, arb
 from ..errors import CertificationError
 from ..numerics.balls import product
 from ..numerics.precision import working_at
+from ..progress import tick
 from ..roots.enclosures import Roots
 from ..roots.phases import Phases
 
@@ -50,6 +51,7 @@ def audit_roots(roots: Roots) -> None:
             left = product([(root + _HALF) ** roots.length, *(gap - _I for gap in gaps)])
             right = product([(root - _HALF) ** roots.length, *(gap + _I for gap in gaps)])
             _require("the Bethe equations", left.overlaps(right))
+            tick()
 
 
 def audit_numbers(roots: Roots, phases: Phases, energy: arb, momentum: int) -> None:
@@ -83,23 +85,22 @@ def _angles(roots: Roots, order: list[int]) -> np.ndarray:
     Twice the real part of Arctan `z` is `\arg(1 + iz) - \arg(1 - iz)`.
     """
     values, sums = roots.values, np.zeros((2, len(order)))
+    columns, places = np.arange(len(order)), np.array(order)
     for k, root in enumerate(values):
-        for sign in 1, -1:
-            side = 1 + 2 * sign * _I * root
-            sums[int(not order[k]), k] += sign * roots.length * _half_turns(side, not order[k])
-    for j, k in permutations(range(len(values)), 2):
-        is_level = order[j] == order[k]
-        angle = _half_turns(1 + _I * (values[j] - values[k]), is_level)
-        sums[int(is_level), j] -= angle
-        sums[int(is_level), k] += angle
+        sides = _half_turns([1 + 2 * _I * root, 1 - 2 * _I * root], [not order[k]] * 2)
+        sums[int(not order[k]), k] += roots.length * (sides[0] - sides[1])
+        is_level = places == order[k]
+        angles = _half_turns([1 + _I * (root - other) for other in values], is_level.tolist())
+        sums[:, k] -= angles[~is_level].sum(), angles[is_level].sum()
+        sums[is_level.astype(int), columns] += angles
+        tick()
     return sums
 
 
-def _half_turns(ball: acb, is_real: bool) -> float:
-    if is_real:
-        return float(ball.real < 0)
+def _half_turns(balls: list[acb], are_real: list[bool]) -> np.ndarray:
     with working_at(32):
-        return float(ball.arg()) / pi
+        pairs = zip(balls, are_real)
+        return np.array([float(z.real < 0) if real else float(z.arg()) / pi for z, real in pairs])
 
 
 def _is_closed(values: tuple[acb, ...], images: list[acb]) -> bool:

@@ -38,6 +38,7 @@ from ..errors import CertificationError
 from ..numerics.balls import magnitude, product
 from ..numerics.krawczyk import IsolatedZero, Vector, isolate
 from ..numerics.precision import working_at
+from ..progress import tick
 from ..roots.enclosures import SINGULAR_PAIR
 from .symmetry import mirrored, sharpened
 
@@ -70,6 +71,7 @@ class _System:
             scattering /= product([raised - other for other in roots])
             shift = ((2 * root + _I) / (2 * root - _I)) ** self.length
             logarithms.append(_I * (shift * scattering).log())
+            tick()
         return [value.real for value in logarithms] if _is_real(unknowns) else logarithms
 
     def jacobian(self, unknowns: Vector) -> list[Vector]:

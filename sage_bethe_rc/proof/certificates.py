@@ -10,7 +10,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf, log10
 from typing import Any
@@ -26,6 +25,7 @@ from ..model.sectors import Sector
 from ..numerics.balls import magnitude
 from ..numerics.portable import portable
 from ..numerics.precision import with_enough_bits, working_at
+from ..progress import stage_if_slow
 from ..riggings.quantum_numbers import phases_of
 from ..roots.enclosures import Roots
 from ..roots.observables import energy, momentum
@@ -40,6 +40,8 @@ from .wronskian_system import enclose_by_wronskian
 
 # Each further proof narrows the balls, which may show the deviation of a string.
 _NARROWINGS = 2
+#: Of the time of a long proof; the rest goes into the quantum numbers.
+_SHARE_OF_ROOTS = 0.7
 _RADIUS_BITS, _LEAST_ACCURACY = 53, 48
 
 
@@ -130,15 +132,16 @@ def certify_roots(candidate: Roots) -> Certificate:
     if not isinstance(candidate, Roots):
         raise InputError(f"the candidate must be a Roots, not {type(candidate).__name__}")
     candidate.chain.require_plain("the certificate of given roots")
-    roots = _proved_roots(candidate)
-    for _ in range(_NARROWINGS):
-        with suppress(PrecisionError):
-            return _decided(roots)
-        roots = _proved_roots(roots)
-    try:
-        return _decided(roots)
-    except PrecisionError as error:
-        raise CertificationError(str(error)) from error
+    roots = candidate
+    with stage_if_slow("certifying") as report:
+        for _ in range(1 + _NARROWINGS):
+            roots = _proved_roots(roots)
+            report(_SHARE_OF_ROOTS)
+            try:
+                return _decided(roots)
+            except PrecisionError as error:
+                cause = error
+    raise CertificationError(str(cause)) from cause
 
 
 def certify_word(word: str, bits: Any = 53) -> Certificate:

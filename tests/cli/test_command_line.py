@@ -8,6 +8,7 @@ import pty
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -157,7 +158,11 @@ def test_a_closed_pipe_ends_quietly():
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_nothing(tmp_path):
     screen, terminal = pty.openpty()
     command = [*COMMAND, "solve", "20", "--jobs", "2", "--output", tmp_path / "roots.txt"]
-    with subprocess.Popen(command, stderr=terminal, start_new_session=True) as process:
+    # A job in the background inherits an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, stderr=terminal, start_new_session=True, preexec_fn=heed
+    ) as process:
         os.close(terminal)
         shown = b""
         while b"/184756" not in shown:

@@ -15,7 +15,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -28,6 +27,7 @@ from numpy.typing import NDArray
 
 from ...columns import Columns
 from ...model.semistandard import Boxes, Shape, growth_of, slices_of
+from ...progress import stage_if_slow
 from ..kernel import native
 from .difference_equation import (
     Layout,
@@ -117,8 +117,11 @@ def twigs(
     boxes: Boxes, words: NDArray[np.bytes_], su: int, careful: bool = False
 ) -> Iterator[tuple[Lines, Forks]]:
     """Follow distinct words; for each shape, falling, yield the positions of its words and their ends."""
-    (stage,) = deque(stages(boxes, words, su, careful), maxlen=1)
-    for forks, members, fork_of in stage:
+    with stage_if_slow("following the path") as report:
+        for site, stage in enumerate(stages(boxes, words, su, careful), 1):
+            report(share_done(site, boxes))
+            last = stage
+    for forks, members, fork_of in last:
         in_order = np.argsort(members)
         yield members[in_order], forks.take(fork_of[in_order])
 
@@ -166,6 +169,11 @@ def stages(
             )
             for forks, members, numbers in stage
         ]
+
+
+def share_done(legs: int, boxes: Boxes) -> float:
+    """Return the share of a path's work that its first legs take."""
+    return (legs / (len(boxes) + has_waiting_sites(boxes))) ** 3
 
 
 def operator_table(layout: Layout) -> Floats:

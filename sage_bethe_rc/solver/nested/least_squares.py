@@ -27,6 +27,7 @@ from numpy.typing import NDArray
 from ...model.semistandard import Boxes
 from ...numerics.balls import coefficients, magnitude
 from ...numerics.precision import working_at
+from ...progress import tick
 from .casoratians import string_conditions
 from .difference_equation import Layout, operator_image
 
@@ -111,6 +112,7 @@ class Linearisation:
         self._reaches = reaches
         weighed = (jacobian.transpose() * weights).mid()
         self._inverse = (weighed * jacobian).solve(weighed, nonstop=True, algorithm="approx").mid()
+        tick()
 
     def cancelling(self, residual: list[arb]) -> list[arb]:
         """Return the change of the point that cancels the first rows, and leaves the others."""

@@ -26,6 +26,7 @@ from ...errors import PrecisionError
 from ...model.semistandard import Boxes, shape_of_word, slices_of
 from ...numerics.newton import newton
 from ...numerics.precision import with_enough_bits, working_at
+from ...progress import stage_if_slow
 from ...recent import Recent
 from . import branches
 from .difference_equation import Layout, Leg, closing_leg, has_waiting_sites, leg_of_site
@@ -83,10 +84,12 @@ def _by_kernel(boxes: Boxes, word: str, su: int) -> list[Point]:
     """Return the ends of the legs that the kernel finishes."""
     points: list[Point] = []
     if branches.is_on():
-        for ((forks, _, _),) in branches.stages(boxes, np.array([word], np.bytes_), su, True):
-            if not forks.arrived[0]:
-                break
-            points.append(point_of(forks, 0))
+        with stage_if_slow("following the path") as report:
+            for ((forks, _, _),) in branches.stages(boxes, np.array([word], np.bytes_), su, True):
+                if not forks.arrived[0]:
+                    break
+                points.append(point_of(forks, 0))
+                report(branches.share_done(len(points), boxes))
     return points
 
 
@@ -137,10 +140,13 @@ class _Walk:
         for old, new in previous.layout.places_in(self.leg.layout):
             values[new] = previous.values[old]
         point, time, bits = Point(self.leg.layout, values), 0.0, _LEAST_BITS
-        for _ in range(_MAX_STEPS):
-            point, time, bits = with_enough_bits(partial(self._step, point, time), bits, _MAX_BITS)
-            if time == 1:
-                return point
+        with stage_if_slow(f"following site {self.leg.layout.sites}") as report:
+            for _ in range(_MAX_STEPS):
+                step = partial(self._step, point, time)
+                point, time, bits = with_enough_bits(step, bits, _MAX_BITS)
+                if time == 1:
+                    return point
+                report(time)
         raise PrecisionError(f"the path takes too many steps at site {self.leg.layout.sites}")
 
     def _step(self, point: Point, time: float, bits: int) -> tuple[Point, float, int]:

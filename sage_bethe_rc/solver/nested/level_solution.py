@@ -19,6 +19,7 @@ from ...errors import PrecisionError, SolveError
 from ...model.chain import Chain
 from ...numerics.balls import magnitude
 from ...numerics.precision import MissingBitsError, one_at_a_time, with_enough_bits, working_at
+from ...progress import stage_if_slow
 from ...recent import Recent
 from ...roots.level_roots import LevelRoots, convincing_bits, is_nought
 from ...roots.observables import momentum
@@ -73,7 +74,7 @@ class LevelSolution:
                 raise MissingBitsError("the roots are too rough", missing_bits(roots))
             return roots
 
-        with one_at_a_time:
+        with one_at_a_time, stage_if_slow("finding the roots"):
             if self._best is None or missing_bits(self._best) >= 0:
                 self._best = with_enough_bits(roots_with, bits + 64, 2 * bits + 8 * convincing)
             return replace(self._best, places=bits)
