@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..limits import is_list
+from .semistandard import letters_of
 
 #: Words of one length, as numpy byte strings.
 Words = NDArray[np.bytes_]
@@ -174,8 +175,7 @@ def twos_of(words: Words) -> NDArray[np.bool_]:
         sage: twos_of(as_words(["121"])).tolist()
         [[False, True, False]]
     """
-    letters = np.ascontiguousarray(words).view(np.uint8).reshape(len(words), words.itemsize)
-    return np.asarray(letters == ord("2"))
+    return np.asarray(letters_of(words) == ord("2"))
 
 
 def momenta_of(words: Words) -> NDArray[np.int64]:

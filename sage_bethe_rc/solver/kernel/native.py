@@ -16,23 +16,18 @@ SWITCH = "SAGE_BETHE_RC_KERNEL"
 
 
 @cache
-def extension() -> Any:
-    """Return the compiled module, or warn once and return ``None``."""
+def extension(module: str = "kernel._native") -> Any:
+    """Return one of the solver's compiled modules, or warn once and return ``None``."""
     try:
-        return import_module("._native", __package__)
+        return import_module(f"..{module}", __package__)
     except ImportError:
-        warn_of_slow_path()
+        warnings.warn(
+            "the compiled kernel of sage_bethe_rc is missing, so solving is far slower; "
+            "install a C compiler and Python's headers, then install the package again",
+            SlowPathWarning,
+            stacklevel=2,
+        )
         return None
-
-
-def warn_of_slow_path() -> None:
-    """Say that a compiled module is missing."""
-    warnings.warn(
-        "the compiled kernel of sage_bethe_rc is missing, so solving is far slower; "
-        "install a C compiler and Python's headers, then install the package again",
-        SlowPathWarning,
-        stacklevel=2,
-    )
 
 
 def name() -> str | None:

@@ -17,8 +17,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from importlib import import_module
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,14 +48,9 @@ _CAREFUL_ATTEMPTS = ((True, 1e-12, 600),)
 _WORK_PER_CALL = {False: 4_000_000, True: 100_000}
 
 
-@cache
 def compiled() -> Any:
     """Return the compiled module, or ``None``."""
-    try:
-        return import_module("._nested", __package__)
-    except ImportError:
-        native.warn_of_slow_path()
-        return None
+    return native.extension("nested._nested")
 
 
 def is_on() -> bool:

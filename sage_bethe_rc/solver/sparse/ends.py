@@ -15,8 +15,6 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
-from importlib import import_module
 from itertools import product
 from typing import Any
 
@@ -28,7 +26,7 @@ from ...model.chain import Chain
 from ...model.words import Words, flip_words, momenta_of
 from ...roots.numbers import Numbers, route_codes
 from ...roots.phases import Phases
-from .. import kernel
+from ..kernel import native
 from .blocks import Blocks
 
 ROUTE = "path of the roots"
@@ -68,7 +66,7 @@ def in_use(magnons: int) -> bool:
         sage: sparse.in_use(100r)
         False
     """
-    if kernel.name() is None or _extension() is None:
+    if native.name() is None or _extension() is None:
         return False
     return bool(0 < magnons <= _extension().MAX_MAGNONS)
 
@@ -100,12 +98,8 @@ def ends_of(words: Words, careful: bool = False) -> Ends:
     return ends.permuted(np.lexsort((roots.real, -roots.imag)))
 
 
-@cache
 def _extension() -> Any:
-    try:
-        return import_module("._sparse", __package__)
-    except ImportError:
-        return None
+    return native.extension("sparse._sparse")
 
 
 def _followed_flipped(words: Words, attempt: _Attempt) -> Ends:
