@@ -94,6 +94,8 @@ REQUESTS = {
         solve(40, 2, digits=30),
         solve(100, rows=[3], digits=1000),
         solve(27, 2, digits=30),
+        solve(30, 2, digits=30),
+        solve(32, rows=[3, 2], digits=30),
         solve(33, rows=[10], digits=2000),
     ],
     "states": [

@@ -111,9 +111,8 @@ def proof_seconds(sector: Sector, bits: int = 53) -> float:
         elif length > MAX_WRONSKIAN_LENGTH:
             # A state is solved again if two doubles do not show the deviations of its strings.
             alone += state_seconds(length, magnons) * min(1, magnons / 16) ** 2
-        total += min(sector.level(magnons).count(), 10**100) * _in_balls_seconds(
-            sector, digits, alone
-        )
+        level = sector.level(magnons)
+        total += min(level.count(), 10**100) * _in_balls_seconds(level, digits, alone)
     return total
 
 
@@ -203,10 +202,10 @@ def check_certifiable(sector: Sector, bits: int = 53, share: float = 1) -> None:
         sage: from sage_bethe_rc.costs import check_certifiable
         sage: from sage_bethe_rc.model.sectors import Sector
         sage: check_certifiable(Sector.checked(18))
-        sage: check_certifiable(Sector.checked(26))
+        sage: check_certifiable(Sector.checked(28))
         Traceback (most recent call last):
         ...
-        sage_bethe_rc.errors.TooLargeError: certifying the 10,400,600 solutions of length 26 would take over 2 hours of one core; ask for one number of magnons, one configuration or one state
+        sage_bethe_rc.errors.TooLargeError: certifying the 40,116,600 solutions of length 28 would take over 2 hours of one core; ask for one number of magnons, one configuration or one state
     """
     sector.chain.require_plain("the certificate of a whole sector")
     if _is_provable(sector, bits, share):
@@ -248,8 +247,10 @@ def _in_balls_seconds(sector: Sector, digits: int, alone: float) -> float:
     """Return the mean cost of a solution in ball arithmetic, if python-flint takes ``alone``."""
     if not is_in_reach(sector.chain, digits):
         return alone
-    # The kernel's balls decide ever fewer solutions as the chain grows.
-    return 5e-7 * sector.length**2 + alone * min(1, (sector.length / 34) ** 5)
+    # Near 32 sites the kernel's balls leave ever more undecided, most of all real roots far out.
+    magnons, rows = max(sector.magnon_range()[-1], 3), sector.configuration
+    share = (sector.length / 32) ** 20 * (3 / magnons) ** 2 / (4 if rows and rows[0] > 1 else 1)
+    return 5e-7 * sector.length**2 + alone * share
 
 
 def _followed_seconds(length: int, magnons: int, digits: int) -> float:
