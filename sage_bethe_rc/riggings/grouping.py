@@ -68,10 +68,11 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
     if second_choice:
         _take_second_centres(phases, below, grouping, second_choice)
     strings = grouping.strings
-    tiers = np.broadcast_to(Couplings.of(phases).tier, downwards.shape)
-    by_string = np.lexsort(
-        (-strings.level, strings.owner, -strings.at_top(phases.order), -strings.size, tiers)
-    )
+    # One key, as np.lexsort is slow on short lines. No digit reaches half of this base.
+    key, base = Couplings.of(phases).tier.astype(np.int64), 2 * downwards.shape[1] + 2
+    for digit in -strings.size, -strings.at_top(phases.order), strings.owner, -strings.level:
+        key = key * base + digit
+    by_string = np.argsort(key, axis=1)
     grouping = grouping.permuted(by_string)
     strings, columns = grouping.strings, np.arange(by_string.shape[1], dtype=np.int16)
     strings = replace(strings, owner=columns - (strings.size - 1 - strings.level) // 2)

@@ -34,7 +34,9 @@ def from_the_top(phases: Phases) -> NDArray[np.intp]:
     """
     heights = phases.roots.imag
     tiers = np.broadcast_to(Couplings.of(phases).tier, heights.shape)
-    return np.lexsort((np.where(heights < 0, -phases.order, phases.order), -heights, tiers))
+    # Short integers would get a radix sort, which is slow on short lines.
+    order = phases.order.astype(np.intp)
+    return np.lexsort((np.where(heights < 0, -order, order), -heights, tiers))
 
 
 def truest_links(

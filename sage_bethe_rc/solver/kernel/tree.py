@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...columns import Columns
+from ...model.semistandard import letters_of
 from ...model.words import Words, twos_of
 from . import native
 
@@ -178,7 +179,7 @@ def comes_before_flip(words: Words, flips: Words) -> NDArray[np.bool_]:
     """
 
     def key(some: Words) -> Words:
-        letters = np.ascontiguousarray(some).view(np.uint8).reshape(len(some), some.itemsize)
+        letters = letters_of(some)
         outwards = letters[:, some.itemsize // 2 :: -1]
         rises = (ord("0") + (outwards[:, 1:] < outwards[:, :-1])).astype(np.uint8)
         both = np.ascontiguousarray(np.hstack([rises, letters]))
