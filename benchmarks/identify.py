@@ -65,7 +65,8 @@ def time_long_file(beside, generator):
     rows = [row for batch in batches for row in zip(batch.words.tolist(), batch.phases.roots)]
     rows = generator.sample(rows, LONG_FILE_ROWS)
     text = "".join(f"[{', '.join(f'{z:.8f}' for z in roots)}]\n" for _, roots in rows)
-    records, _, cpu = identified(text, 18)
+    runs = [identified(text, 18) for _ in range(3)]
+    records, cpu = runs[0][0], statistics.median(run[2] for run in runs)
     is_right = [record.get("word") for record in records] == [word.decode() for word, _ in rows]
     print(f"{len(rows)} rows with 18 sites: {cpu:.1f} s of CPU, {'right' if is_right else 'WRONG'}")
     if beside is None:

@@ -15,6 +15,7 @@ EXAMPLES::
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -92,6 +93,8 @@ def _prepare_process() -> None:
     """Make the settings that only a process of our own may have."""
     # The workers use every core; idle threads of numpy's would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Hardly any garbage has cycles, so looking for them often is time lost.
+    gc.set_threshold(100_000)
     warnings.formatwarning = _one_line
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 

@@ -59,7 +59,7 @@ def allowances(numbers: Sequence[Number], tolerance: float | None = None) -> lis
     strict = [_unit(part, _padded_places(part, places, figures)) for part in parts]
     found = [_allowance(strict)]
     if telling:
-        own = [_unit(p, p.places) if p.places > 1 else unit for p, unit in zip(parts, strict)]
+        own = [_unit(p, p.places) if 1 < p.places < places else u for p, u in zip(parts, strict)]
         found += [_allowance(own)] * (own != strict)
     elif any(part.places for part in parts):
         found.append(_allowance([0.05] * len(parts), is_vague=True))
@@ -95,15 +95,15 @@ def checked_tolerance(tolerance: Any) -> float | None:
 
 def _padded_places(part: Component, places: int, figures: int) -> int:
     """Return the places of a list printed to ``places`` decimals or to ``figures`` digits."""
-    if figures:
-        size = abs(float(part.value))
+    if figures and places > part.places:
+        size = abs(part)
         leading = int(f"{size:e}".partition("e")[2]) + 1 if size else 0
         places = min(places, max(max(figures, _USUAL_PLACES) - leading, 2))
     return max(places, part.places)
 
 
 def _unit(part: Component, places: int) -> float:
-    return max(float(f"1e-{places}"), FINEST_DEFAULT * max(1.0, abs(float(part.value))))
+    return max(float(f"1e-{places}"), FINEST_DEFAULT * max(1.0, abs(part)))
 
 
 def _allowance(units: list[float], is_vague: bool = False) -> Allowance:

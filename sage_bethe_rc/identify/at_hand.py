@@ -7,18 +7,22 @@ EXAMPLES::
     sage: from sage_bethe_rc.identify.at_hand import at_hand, expect
     sage: at_hand(Sector(4, 1)).solved.line("1121").energy.tolist(), at_hand(Sector(30, 15))
     ([-2.0], None)
-    sage: expect(Sector(17, 7), 1000r)
+    sage: expect({Sector(17, 7): 1000r})
     sage: len(at_hand(Sector(17, 7)).words)
     7072
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..costs import MAX_SECONDS, estimated_seconds, state_seconds
+from ..costs import MAX_SECONDS, estimated_seconds, is_solvable, state_seconds
 from ..model.sectors import Sector
+from ..model.words import Words
 from ..recent import Recent
 from ..spectrum.solved import SolvedSector
 from .rough import RoughRoots
@@ -33,9 +37,8 @@ _MOST_SOLUTIONS = 1_000_000
 class Index:
     """The solutions of a sector, sorted by a number that does not depend on the order of the roots."""
 
-    def __init__(self, sector: Sector, jobs: int | None) -> None:
-        self.solved = SolvedSector(sector, jobs)
-        found = list(self.solved.map(lambda batch: (batch.words, batch.phases.roots), jobs=1))
+    def __init__(self, solved: SolvedSector, found: list[tuple[Words, np.ndarray]]) -> None:
+        self.solved = solved
         words, roots = (np.concatenate(columns) for columns in zip(*found))
         sums = _key(roots)
         order = np.argsort(sums)
@@ -43,7 +46,7 @@ class Index:
 
     def close_to(self, rough: RoughRoots) -> NDArray[np.intp]:
         """Return, in the order of the words, the positions of those with a root in each box."""
-        total, slack = _key(rough.values), 2 * rough.widths()[:, 0].sum()
+        total, slack = _key(rough.values), 2 * rough.widths[:, 0].sum()
         first, last = np.searchsorted(self._sums, [total - slack, total + slack])
         are_close = (rough.misfits(self.roots[first:last]).min(axis=2) <= 1).all(axis=1)
         close = first + np.flatnonzero(are_close)
@@ -55,9 +58,18 @@ _indices: Recent[Index] = Recent(64)
 
 def index_of(sector: Sector, jobs: int | None = 1) -> Index:
     """Return the index of a sector, whatever that costs."""
-    if (index := _indices.get(sector)) is None:
-        _indices.put(sector, index := Index(sector, jobs))
-    return index
+    return _indices.get(sector) or _index_levels(sector, jobs)[sector]
+
+
+def _index_levels(sector: Sector, jobs: int | None) -> dict[Sector, Index]:
+    """Solve a sector, and keep an index for each of its numbers of magnons."""
+    solved, found = SolvedSector(sector, jobs), defaultdict(list)
+    for batch in solved.batches():
+        found[sector.level(batch.magnons)].append((batch.words, batch.phases.roots))
+    indices = {level: Index(solved, pieces) for level, pieces in found.items()}
+    for level, index in indices.items():
+        _indices.put(level, index)
+    return indices
 
 
 def is_quick(sector: Sector) -> bool:
@@ -70,13 +82,24 @@ def at_hand(sector: Sector) -> Index | None:
     return _indices.get(sector) or (index_of(sector) if is_quick(sector) else None)
 
 
-def expect(sector: Sector, lists: float, jobs: int | None = None) -> None:
-    """Solve a sector now, if that is quicker than naming so many lists of roots one by one."""
+def expect(lists: Mapping[Sector, float], jobs: int | None = None) -> None:
+    """Solve each sector now, if that is quicker than naming so many lists of roots one by one."""
+    wanted = [s for s, count in lists.items() if _pays(s, count) and _indices.get(s) is None]
+    for sector in wanted:
+        whole = Sector(sector.chain)
+        share = (
+            sum(other.count() for other in wanted if other.chain == sector.chain) / whole.count()
+        )
+        # The numbers of magnons share the beginnings of their paths.
+        is_together = share > 2 / 3 and whole.count() <= _MOST_SOLUTIONS and is_solvable(whole)
+        if _indices.get(sector) is None:
+            _index_levels(whole if is_together else sector, jobs)
+
+
+def _pays(sector: Sector, lists: float) -> bool:
     one_by_one = lists * _NEWTON_COST * state_seconds(sector.length, sector.magnon_range()[0])
-    if sector.count() <= _MOST_SOLUTIONS and estimated_seconds(sector) < min(
-        one_by_one, MAX_SECONDS
-    ):
-        index_of(sector, jobs)
+    is_small = sector.count() <= _MOST_SOLUTIONS
+    return is_small and estimated_seconds(sector) < min(one_by_one, MAX_SECONDS)
 
 
 def _key(roots: np.ndarray) -> np.ndarray:

@@ -90,10 +90,9 @@ class Examiner:
         """Yield the finding on each solution; a sector that many of them are in is solved whole."""
         entries, left = reading.entries(), reading.rough_count()
         while ahead := list(islice(entries, _LOOKAHEAD)):
-            for sector, count in Counter(map(self._sector_of, ahead)).items():
-                # One row says nothing of the rest.
-                if sector is not None and count > 1:
-                    expect(sector, count * max(left / len(ahead), 1), jobs)
+            counts, growth = Counter(map(self._sector_of, ahead)), max(left / len(ahead), 1)
+            # One row says nothing of the rest.
+            expect({s: n * growth for s, n in counts.items() if s is not None and n > 1}, jobs)
             yield from map(self.finding, ahead)
             left -= len(ahead)
 

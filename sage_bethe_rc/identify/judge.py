@@ -146,8 +146,8 @@ def _miss(word: str, rough: RoughRoots, length: int) -> str:
         partners = matching(gaps, np.ones_like(gaps, bool))
         offsets = roots[partners] - rough.values
         misses = abs(np.column_stack([offsets.real, offsets.imag]))
-        worst = np.unravel_index((misses / rough.widths()).argmax(), misses.shape)
-        if misses[worst] > rough.widths()[worst]:
+        worst = np.unravel_index((misses / rough.widths).argmax(), misses.shape)
+        if misses[worst] > rough.widths[worst]:
             return (
                 f"the nearest solution, {word}, is {misses[worst]:.2g} from root {worst[0] + 1}, "
                 f"where {rough.errors[worst]:.2g} is allowed"

@@ -65,7 +65,7 @@ def words_near(rough: RoughRoots, length: int) -> Iterator[str]:
         yield guess
     if length <= MAX_FOLLOWED_LENGTH:
         # This polishes on the Wronskian equation, which roots that nearly coincide do not upset.
-        boxes = [z + acb(arb(0, x), arb(0, y)) for z, (x, y) in zip(seed, rough.widths().tolist())]
+        boxes = [z + acb(arb(0, x), arb(0, y)) for z, (x, y) in zip(seed, rough.widths.tolist())]
         yield from _if_found(lambda: word_of(Roots(length, tuple(boxes))))
 
 

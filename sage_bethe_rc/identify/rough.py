@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import log2
 
 import numpy as np
@@ -62,14 +63,15 @@ class RoughRoots:
         numbers = numbers_of(text)
         return cls.of(numbers, CONVENTIONS["half"], allowances(numbers)[0].errors)
 
+    @cached_property
     def widths(self) -> NDArray[np.float64]:
-        """Return the errors, widened by the rounding of doubles."""
+        """The errors, widened by the rounding of doubles."""
         return np.asarray(self.errors + _ROUNDING * (1 + abs(self.values))[:, None])
 
     def misfits(self, roots: ArrayLike) -> NDArray[np.float64]:
         """Return the distances in half-widths; the last two axes are ours and that of ``roots``."""
         gaps = np.asarray(roots, complex)[..., None, :] - self.values[:, None]
-        widths = self.widths()
+        widths = self.widths
         return np.maximum(abs(gaps.real) / widths[:, :1], abs(gaps.imag) / widths[:, 1:])
 
     def places(self, roots: ArrayLike) -> list[int] | None:
@@ -79,7 +81,7 @@ class RoughRoots:
 
     def bits_needed(self) -> int:
         """Return the precision that the narrowest box calls for, or 0 if doubles will do."""
-        is_fine = (self.errors < self.widths() * 0.999).any()
+        is_fine = (self.errors < self.widths * 0.999).any()
         return 32 - int(log2(max(self.errors.min(), 1e-320))) if is_fine else 0
 
     def holds(self, roots: Sequence[acb]) -> bool:
@@ -124,6 +126,12 @@ def matching(costs: NDArray[np.floating], allowed: NDArray[np.bool_]) -> list[in
         sage: matching(array([[0, 1], [1, 9]], float), array([[True, True], [True, False]]))
         [1, 0]
     """
+    choices = allowed.sum(axis=1).tolist()
+    if 0 in choices:
+        return None
+    if set(choices) == {1}:
+        only: list[int] = allowed.argmax(axis=1).tolist()
+        return only if len(set(only)) == len(only) else None
     options = [
         sorted(np.flatnonzero(row).tolist(), key=cost.__getitem__)
         for row, cost in zip(allowed, costs)

@@ -36,7 +36,7 @@ def possible_lengths(rough: RoughRoots, lengths: Iterable[int]) -> list[int]:
         sage: possible_lengths(RoughRoots.of_text("0.2871"), range(2, 20))
         []
     """
-    values, radii = rough.values, np.hypot(*rough.widths().T)
+    values, radii = rough.values, np.hypot(*rough.widths.T)
     gaps = values[:, None] - values
     sites = _logarithm(values + 0.5j, values - 0.5j, radii)
     scattering = _logarithm(gaps - 1j, gaps + 1j, radii[:, None] + radii)

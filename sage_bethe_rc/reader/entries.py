@@ -45,7 +45,12 @@ class Component:
             raise InputError(f"{number:.3e} is too large for a root")
         _, figures, exponent = number.as_tuple()
         places = max(0, -int(exponent))
-        return cls(Fraction(number), places, len(figures) if places and number else 0)
+        return cls(
+            Fraction(*number.as_integer_ratio()), places, len(figures) if places and number else 0
+        )
+
+    def __abs__(self) -> float:
+        return abs(self.value.numerator / self.value.denominator)
 
     def __neg__(self) -> Component:
         return Component(-self.value, self.places, self.figures)
@@ -85,7 +90,8 @@ class Entry:
     """The roots of one supposed solution, which starts on ``line``."""
 
     line: int
-    roots: tuple[Number, ...]
+    # Fractions are slow to hash.
+    roots: tuple[Number, ...] = field(hash=False)
     #: The number of sites, where the record or the row states it.
     length: int | None = None
 

@@ -130,7 +130,7 @@ def _part(spelled: str) -> Component:
         return part
     # Mathematica prints more digits than its mark vouches for, and drops zeros that it does.
     places = int(good[0])
-    if match["ticks"] == "`" and (size := abs(float(part.value))):
+    if match["ticks"] == "`" and (size := abs(part)):
         places -= ceil(log10(size))
     places = max(places, 1)
     return Component(part.value, places, max(0, part.figures + places - part.places))

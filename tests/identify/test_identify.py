@@ -262,3 +262,23 @@ def test_a_long_file_gets_the_records_that_its_rows_get_alone(tmp_path, capsys, 
         return capsys.readouterr().out
 
     assert output(True) == output(False) != ""
+
+
+def test_a_file_with_most_numbers_of_magnons_has_its_chain_solved_once(monkeypatch):
+    monkeypatch.setattr(at_hand, "_indices", at_hand.Recent(9))
+    levels = Sector(11).levels()
+    at_hand.expect(dict.fromkeys(levels[3:], 1000))
+    indices = list(map(at_hand.at_hand, levels))
+    assert {index.solved.sector for index in indices} == {Sector(11)}
+    for level, index in zip(levels[1:], indices[1:]):
+        assert sorted(index.words.astype(str)) == list(level.words())
+        assert distance(doubles_of(index.words[-1].decode()), index.roots[-1]) < 1e-12
+
+
+def test_a_matching_is_found_whenever_there_is_one():
+    generator = np.random.default_rng(0)
+    for _ in range(300):
+        costs = generator.random((3, 4))
+        allowed = costs < generator.random()
+        possible = [list(p) for p in permutations(range(4), 3) if allowed[range(3), p].all()]
+        assert matching(costs, allowed) in (possible or [None])
