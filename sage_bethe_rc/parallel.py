@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -151,6 +152,7 @@ def _serve(
     held_end: int,
 ) -> None:
     os.close(held_end)
+    _forget_unfinished_imports()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _INTERRUPTS)
@@ -162,6 +164,16 @@ def _serve(
                 pipe.send((function(item), None))
         except Exception as error:
             pipe.send((None, error))
+
+
+def _forget_unfinished_imports() -> None:
+    """The parent's other threads are gone, and what they were importing would stay locked."""
+    locks = getattr(sys.modules["importlib._bootstrap"], "_module_locks", {})
+    for name, reference in list(locks.items()):
+        if getattr(reference(), "owner", None) != threading.get_ident():
+            locks.pop(name, None)
+            if getattr(getattr(sys.modules.get(name), "__spec__", None), "_initializing", False):
+                del sys.modules[name]
 
 
 def _exit_with_parent(lifeline: int) -> None:

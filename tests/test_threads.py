@@ -49,6 +49,35 @@ def test_threads_get_the_serial_results_and_restore_the_precision():
     assert found == list(map(work, words))
 
 
+@pytest.mark.parametrize("task", ["__import__('slow').answer", "Slow().answer"])
+def test_workers_do_not_wait_for_what_another_thread_had_begun(task, tmp_path):
+    (tmp_path / "slow.py").write_text("import __main__\nanswer = __main__.stall()")
+    script = f"""
+import os, signal, threading
+from sage_bethe_rc.lazy import cached_property
+from sage_bethe_rc.parallel import ordered_map
+
+parent, begun, done = os.getpid(), threading.Event(), threading.Event()
+
+def stall(*_):
+    if os.getpid() == parent:
+        begun.set(), done.wait()
+    return 42
+
+class Slow:
+    answer = cached_property(stall)
+
+signal.alarm(60)
+threading.Thread(target=lambda: {task}).start()
+begun.wait()
+print(list(ordered_map(lambda _: {task}, [1, 2], 2)))
+done.set()
+"""
+    (tmp_path / "script.py").write_text(script)
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert done.stdout == "[42, 42]\n", done.stderr
+
+
 def test_the_precision_is_only_ever_set_under_the_lock():
     sources = Path(sage_bethe_rc.__file__).parent.rglob("*.py")
     setting = re.compile(r"ctx\.(work(prec|dps)|(prec|dps) *[-+]?=[^=])")

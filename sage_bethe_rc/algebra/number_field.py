@@ -19,7 +19,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from math import comb, prod
 
@@ -27,6 +27,7 @@ import numpy as np
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from ..errors import CertificationError, PrecisionError, TooLargeError
+from ..lazy import cached_property
 from ..model.chain import Chain
 from ..numerics.precision import with_enough_bits, working_at
 from ..solver.states import roots_of

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import log2
 
 import numpy as np
@@ -21,6 +20,7 @@ from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
+from ..lazy import cached_property
 from ..numerics.precision import working_at
 from ..reader.entries import Number
 from ..reader.values import numbers_of

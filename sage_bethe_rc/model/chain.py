@@ -20,7 +20,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -28,6 +27,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import PLAIN_ONLY, InputError
+from ..lazy import cached_property
 from ..limits import checked_integer, checked_length
 from ..wording import rigged_text
 from . import configurations, kkr, words

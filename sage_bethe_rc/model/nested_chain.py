@@ -15,7 +15,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -23,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, TooLargeError
+from ..lazy import cached_property
 from ..limits import MAX_NESTED_LENGTH, MAX_SU, checked_integer, is_list, most_boxes
 from . import configurations, nested_input, nested_kkr, semistandard
 from .chain import Chain, Magnons

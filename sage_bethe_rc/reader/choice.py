@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain, pairwise, product
 
 from ..errors import InputError
+from ..lazy import cached_property
 from .entries import HEAD_ROWS, Entry, FileRow, Problem, Source, conjugate_share, whole_number
 from .layouts import LAYOUTS, FileLayout
 

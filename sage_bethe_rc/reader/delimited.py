@@ -6,9 +6,10 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 
+from ..lazy import cached_property
 from .entries import HEAD_ROWS, Problem
 from .headings import column_named
 from .prose import DECIMAL, RULE, SECTION

@@ -125,7 +125,7 @@ def test_check_as_json_and_on_one_screen(run):
         ("state 4 --rigged 1", "row:rigging"),
         ("state 200 --rigged 1:0,1:1,1:2,1:3,1:4,1:5 --sector", "too many"),
         ("check 60", "too many"),
-        ("check 26 --certify", "certif"),
+        ("check 28 --certify", "certif"),
     ],
 )
 def test_bad_input_gets_one_sentence(run, line, cause):

@@ -31,11 +31,12 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from math import comb, factorial, prod
 
 from flint import fmpq, fmpq_poly
 
+from ...lazy import cached_property
 from ...model.semistandard import Boxes, Shape, slices_of
 
 #: Each factor of `F` is divided by this power of two, which spreads the steps evenly over `t`.

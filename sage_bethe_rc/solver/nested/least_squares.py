@@ -17,13 +17,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from math import inf
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import NDArray
 
+from ...lazy import cached_property
 from ...model.semistandard import Boxes
 from ...numerics.balls import coefficients, magnitude
 from ...numerics.precision import working_at
