@@ -66,14 +66,18 @@ def time_long_file(beside, generator):
     rows = generator.sample(rows, LONG_FILE_ROWS)
     text = "".join(f"[{', '.join(f'{z:.8f}' for z in roots)}]\n" for _, roots in rows)
     runs = [identified(text, 18) for _ in range(3)]
-    records, cpu = runs[0][0], statistics.median(run[2] for run in runs)
+    records, seconds, cpu = sorted(runs, key=lambda run: run[2])[1]
     is_right = [record.get("word") for record in records] == [word.decode() for word, _ in rows]
-    print(f"{len(rows)} rows with 18 sites: {cpu:.1f} s of CPU, {'right' if is_right else 'WRONG'}")
+    verdict = "right" if is_right else "WRONG"
+    print(f"{len(rows)} rows with 18 sites: {seconds:.1f} s ({cpu:.1f} s of CPU), {verdict}")
     if beside is None:
         return is_right
-    old_records, _, old_cpu = identified(text, 18, beside)
+    old_records, old_seconds, old_cpu = identified(text, 18, beside)
     same = "the same" if old_records == records else "OTHER"
-    print(f"  beside {old_cpu:.1f} s for {same} records: {old_cpu / cpu:.1f} times (target {GAIN})")
+    print(f"  beside {old_seconds:.1f} s ({old_cpu:.1f} s of CPU) for {same} records:")
+    print(
+        f"  {old_seconds / seconds:.1f} times as fast, {old_cpu / cpu:.1f} by CPU (target {GAIN})"
+    )
     return is_right and old_cpu >= GAIN * cpu
 
 
