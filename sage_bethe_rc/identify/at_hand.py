@@ -56,9 +56,9 @@ class Index:
 _indices: Recent[Index] = Recent(64)
 
 
-def index_of(sector: Sector, jobs: int | None = 1) -> Index:
+def index_of(sector: Sector) -> Index:
     """Return the index of a sector, whatever that costs."""
-    return _indices.get(sector) or _index_levels(sector, jobs)[sector]
+    return _indices.get(sector) or _index_levels(sector, jobs=1)[sector]
 
 
 def _index_levels(sector: Sector, jobs: int | None) -> dict[Sector, Index]:
@@ -84,16 +84,16 @@ def at_hand(sector: Sector) -> Index | None:
 
 def expect(lists: Mapping[Sector, float], jobs: int | None = None) -> None:
     """Solve each sector now, if that is quicker than naming so many lists of roots one by one."""
-    wanted = [s for s, count in lists.items() if _pays(s, count) and _indices.get(s) is None]
-    for sector in wanted:
-        whole = Sector(sector.chain)
-        share = (
-            sum(other.count() for other in wanted if other.chain == sector.chain) / whole.count()
-        )
+    wanted: dict[Sector, list[Sector]] = defaultdict(list)
+    for sector, count in lists.items():
+        if _indices.get(sector) is None and _pays(sector, count):
+            wanted[Sector(sector.chain)].append(sector)
+    for whole, levels in wanted.items():
+        share = sum(level.count() for level in levels) / whole.count()
         # The numbers of magnons share the beginnings of their paths.
         is_together = share > 2 / 3 and whole.count() <= _MOST_SOLUTIONS and is_solvable(whole)
-        if _indices.get(sector) is None:
-            _index_levels(whole if is_together else sector, jobs)
+        for sector in [whole] if is_together else levels:
+            _index_levels(sector, jobs)
 
 
 def _pays(sector: Sector, lists: float) -> bool:

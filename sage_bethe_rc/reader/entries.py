@@ -45,12 +45,10 @@ class Component:
             raise InputError(f"{number:.3e} is too large for a root")
         _, figures, exponent = number.as_tuple()
         places = max(0, -int(exponent))
-        return cls(
-            Fraction(*number.as_integer_ratio()), places, len(figures) if places and number else 0
-        )
+        return cls(Fraction(number), places, len(figures) if places and number else 0)
 
     def __abs__(self) -> float:
-        return abs(self.value.numerator / self.value.denominator)
+        return abs(float(self.value))
 
     def __neg__(self) -> Component:
         return Component(-self.value, self.places, self.figures)
