@@ -12,9 +12,11 @@ from dataclasses import dataclass
 
 from flint import acb, arb
 
-from ..errors import PrecisionError, SolveError
+from ..errors import SolveError
 from ..model.chain import Chain
 from ..model.semistandard import Boxes, slices_of
+from ..numerics.balls import magnitude
+from ..numerics.precision import MissingBitsError
 from .enclosures import Roots
 
 
@@ -94,6 +96,6 @@ def is_nought(ball: arb | acb, boxes: Boxes) -> bool:
     """
     if not ball.contains(0):
         return False
-    if not ball.rad() < arb((1, -convincing_bits(boxes))):
-        raise PrecisionError("a number is too small to be told from 0")
+    if (missing := convincing_bits(boxes) + magnitude([ball.rad()])) > 0:
+        raise MissingBitsError("a number is too small to be told from 0", missing + 32)
     return True

@@ -36,7 +36,7 @@ from .root_tracker import approach
 
 #: Up to this length a solution is always reached by following its word.
 MAX_LENGTH_WITHOUT_SHORTCUT = 32
-#: The most magnons that a state with strings can have past ``MAX_FOLLOWED_LENGTH`` sites.
+#: The most magnons whose roots python-flint follows; the compiled path takes more.
 MAX_DILUTE_MAGNONS = 8
 
 #: Past this the Wronskian kernel loses too many paths, and the roots are followed instead.
@@ -97,7 +97,11 @@ def is_within_reach(length: int, magnons: int) -> bool:
         sage: is_within_reach(64, 32), is_within_reach(100, 50)
         (True, False)
     """
-    return length <= MAX_FOLLOWED_LENGTH or magnons <= MAX_DILUTE_MAGNONS
+    return length <= MAX_FOLLOWED_LENGTH or magnons <= _most_magnons()
+
+
+def _most_magnons() -> int:
+    return max(sparse.most_magnons(), MAX_DILUTE_MAGNONS)
 
 
 def check_reachable(word: str) -> None:
@@ -111,14 +115,14 @@ def check_reachable(word: str) -> None:
         sage: check_reachable("1122" * 17)
         Traceback (most recent call last):
         ...
-        sage_bethe_rc.errors.TooLargeError: a state of 68 sites with 34 magnons and a row longer than 1 is out of reach: ask for at most 64 sites, at most 8 magnons, or only rows of length 1
+        sage_bethe_rc.errors.TooLargeError: a state of 68 sites with 34 magnons and a row longer than 1 is out of reach: ask for at most 64 sites, at most ... magnons, or only rows of length 1
     """
     length, magnons = len(word), magnons_of(word)
     if is_within_reach(length, magnons) or has_only_short_rows(word):
         return
     raise TooLargeError(
         f"a state of {length} sites with {magnons} magnons and a row longer than 1 is out of "
-        f"reach: ask for at most {MAX_FOLLOWED_LENGTH} sites, at most {MAX_DILUTE_MAGNONS} "
+        f"reach: ask for at most {MAX_FOLLOWED_LENGTH} sites, at most {_most_magnons()} "
         "magnons, or only rows of length 1"
     )
 
@@ -220,7 +224,7 @@ def _by_compiled_path_of_roots(word: str, careful: bool) -> Solution:
     with working_at(128):
         seed = [(acb(high) + acb(low)).mid() for high, low in zip(*parts)]
         if needs_twist(seed):
-            if not is_dilute(len(word), len(seed)):
+            if not is_dilute(len(word), len(seed)) and len(word) <= MAX_FOLLOWED_LENGTH:
                 raise PrecisionError("the Bethe equations are singular at its end")
             # They cannot be evaluated at a singular pair, only beside it.
             seed = [(root + 1e-6).mid() for root in seed]

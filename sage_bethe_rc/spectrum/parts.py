@@ -42,6 +42,7 @@ from ..solver.nested.legs import point_of
 from ..solver.nested.level_solution import LevelSolution, solution_of
 from ..solver.routes import (
     MAX_EASY_TREE_LENGTH,
+    check_reachable,
     follows_roots,
     has_shortcut,
     uses_compiled_roots,
@@ -69,6 +70,8 @@ def solve_word(word: str, chain: Chain | None = None) -> Batch:
     chain = chain or Chain(len(word))
     word = chain.checked_word(word)
     words = as_words([word])
+    if chain.is_plain:
+        check_reachable(word)
     if (
         chain.is_plain
         and uses_compiled_roots(chain.length, chain.magnons(word))
@@ -174,7 +177,8 @@ def _by_nested_kernel(
     chain: Chain, words: Words, careful: bool = False
 ) -> Iterator[tuple[NDArray[np.intp], Numbers]]:
     for positions, ends in branches.twigs(chain.boxes, words, chain.su, careful):
-        some_words, numbers = words[positions], kernel_numbers(chain, ends)
+        some_words = words[positions]
+        numbers = kernel_numbers(chain, some_words, ends)
         for line in np.flatnonzero(ends.arrived & ~(numbers.error <= _MAX_ERROR)).tolist():
             logger.debug("python-flint refines the word %s", some_words[line].decode())
             with suppress(PrecisionError):

@@ -242,8 +242,8 @@ def test_a_path_that_jumps_is_an_error_that_names_the_word(monkeypatch):
 @pytest.mark.parametrize(
     "word, error, cause",
     [
-        ("1122" * 16 + "1", TooLargeError, "at most 64 sites"),
-        ("1" * 191 + "2" * 9, TooLargeError, "at most 8 magnons"),
+        ("1122" * 17, TooLargeError, "at most 64 sites"),
+        ("1" * 167 + "2" * 33, TooLargeError, "at most (32|8) magnons"),
         ("12" * 501, InputError, "between 1 and 1000"),
         ("", InputError, "between 1 and 1000"),
         ("1221", InputError, "not ballot"),

@@ -8,6 +8,6 @@ python-flint. ``SAGE_BETHE_RC_KERNEL=0`` turns it off, with the rest of the kern
 
 from __future__ import annotations
 
-from .ends import Ends, ends_of, in_use
+from .ends import Ends, ends_of, in_use, most_magnons
 
-__all__ = ["Ends", "ends_of", "in_use"]
+__all__ = ["Ends", "ends_of", "in_use", "most_magnons"]

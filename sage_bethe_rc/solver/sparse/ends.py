@@ -66,9 +66,12 @@ def in_use(magnons: int) -> bool:
         sage: sparse.in_use(100r)
         False
     """
-    if native.name() is None or _extension() is None:
-        return False
-    return bool(0 < magnons <= _extension().MAX_MAGNONS)
+    return bool(0 < magnons <= most_magnons())
+
+
+def most_magnons() -> int:
+    """Return the most twos that the compiled path takes; 0 if it is off."""
+    return 0 if native.name() is None or _extension() is None else int(_extension().MAX_MAGNONS)
 
 
 def ends_of(words: Words, careful: bool = False) -> Ends:

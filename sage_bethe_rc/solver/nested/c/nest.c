@@ -24,6 +24,11 @@ typedef struct {
 
 static const Root ORIGIN;
 
+/* glibc has CMPLX only for GCC; a complex number is laid out as its two parts. */
+static double complex complex_of(double x, double y) {
+    return (union { double parts[2]; double complex z; }){{x, y}}.z;
+}
+
 static double size_of(double complex z) { return fabs(creal(z)) + fabs(cimag(z)); }
 static Root mirrored(Root z) { return (Root){z.x, -z.y, z.x_low, -z.y_low}; }
 
@@ -31,7 +36,7 @@ static Root mirrored(Root z) { return (Root){z.x, -z.y, z.x_low, -z.y_low}; }
 static double complex apart(Root a, Root b, double shift) {
     double sum = a.y - b.y, from_b = sum - a.y;
     double lost = (a.y - (sum - from_b)) - (b.y + from_b) + (a.y_low - b.y_low);
-    return CMPLX((a.x - b.x) + (a.x_low - b.x_low), (sum + shift) + lost);
+    return complex_of((a.x - b.x) + (a.x_low - b.x_low), (sum + shift) + lost);
 }
 
 /* Whether the root was divided out of Q as a multiple of i/2. */
@@ -133,12 +138,12 @@ static int resolve_links(Tidy *s, const uint8_t *singular) {
         if (!(size_of(deviation - apart(s->z[k], s->z[j], -1)) <= doubt)) return 0;
         int is_upright = s->conjugate[k] == j || (s->z[k].x == 0 && s->z[j].x == 0);
         if (is_upright && fabs(creal(deviation)) > LINK_ERROR * size_of(deviation)) return 0;
-        s->deviation[k] = is_upright ? CMPLX(0, cimag(deviation)) : deviation;
+        s->deviation[k] = is_upright ? complex_of(0, cimag(deviation)) : deviation;
     }
     return 1;
 }
 
-/* Re(z_k - z_j) with its true sign, or NaN. Real roots of two levels can be equal. */
+/* Re(z_k - z_j) with its true sign, or NaN. */
 static double sideways(const Tidy *s, int k, int j) {
     if (s->z[k].y < 0) k = s->conjugate[k];
     if (s->z[j].y < 0) j = s->conjugate[j];
@@ -150,8 +155,7 @@ static double sideways(const Tidy *s, int k, int j) {
         sum += creal(s->deviation[root]), sizes += size_of(s->deviation[root]);
         if (s->below[root] == (k < j ? j : k)) return fabs(sum) > LINK_ERROR * sizes ? (k < j ? sum : -sum) : NAN;
     }
-    if (fabs(value) > 4 * s->nest->error) return value;
-    return s->nest->level[k] != s->nest->level[j] && s->z[k].y == 0 && s->z[j].y == 0 ? 0 : NAN;
+    return fabs(value) > 4 * s->nest->error ? value : NAN;
 }
 
 /* Add `times` Re Arctan((x + iy) / h) / pi to `mean`, given y - h and y + h. On the imaginary
