@@ -51,7 +51,11 @@ def kernel(folder: str, name: str) -> Extension:
         include_dirs=[path],
         libraries=["m"],
         # Double-double arithmetic needs each operation rounded exactly as it is written.
-        extra_compile_args=["-O3", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"],
+        extra_compile_args=[
+            *("-O3", "-fno-fast-math", "-ffp-contract=off", "-fno-math-errno"),
+            # Or a macro that this compiler lacks would build, and fail only at the import.
+            "-Werror=implicit-function-declaration",
+        ],
     )
     (extension,) = cythonize([extension], build_dir="build")
     extension.optional = True  # cythonize drops this flag

@@ -167,6 +167,13 @@ def fits_catalogue(sector: Sector) -> bool:
     return is_small and sector.configuration is None
 
 
+def smaller_requests(sector: Sector) -> str:
+    """Return what can be asked for in place of a sector that is too large."""
+    return (
+        f"{'one shape' if sector.chain.su > 2 else 'few magnons'}, one configuration or one state"
+    )
+
+
 def check_solvable(sector: Sector, digits: int = 15) -> None:
     r"""
     Raise a ``TooLargeError`` if a sector cannot be finished in one run.
@@ -181,7 +188,7 @@ def check_solvable(sector: Sector, digits: int = 15) -> None:
         sage_bethe_rc.errors.TooLargeError: length 26 has 10,400,600 solutions, too many to solve in one run: write a catalogue, or ask for few magnons, one configuration or one state
     """
     if not is_solvable(sector, digits):
-        less = f"{'one shape' if sector.chain.su > 2 else 'few magnons'}, one configuration or one state"
+        less = smaller_requests(sector)
         advice = f"ask for {less}"
         if is_solvable(sector):
             advice = f"ask for fewer digits, {less}"

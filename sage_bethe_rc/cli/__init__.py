@@ -69,11 +69,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
         with showing(terminal.progress_bar, terminal.refresh if sys.stderr.isatty() else None):
             status: int = arguments.run(arguments)
-        sys.stdout.flush()
+        terminal.remark("")
         return status
-    except BrokenPipeError:
-        # Python would flush the dead pipe once more on its way out, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except terminal.ReaderLeftError:
         return 0
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
@@ -91,6 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _prepare_process() -> None:
     """Make the settings that only a process of our own may have."""
+    terminal.stand_in_for_closed_streams()
     # The workers use every core; idle threads of numpy's would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Hardly any garbage has cycles, so looking for them often is time lost.

@@ -8,7 +8,7 @@ from ..catalogue import Catalogue, write_catalogue
 from ..errors import ComputationError, printable
 from ..model.sectors import Sector
 from . import options
-from .terminal import say
+from .terminal import say, to_standard_output
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -46,13 +46,16 @@ def run(arguments: Namespace) -> int:
         say(f"recomputed what was damaged or missing: {names}{more}")
     manifest = Catalogue(directory).manifest
     files, megabytes = len(manifest.files), sum(entry.bytes for entry in manifest.files) / 1e6
-    print(f"Catalogue of {sector} in {printable(directory)}")
-    print(f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)")
-    print(f"Files: {files:,} ({megabytes:,.2f} MB)")
     each = "shape" if sector.chain.su > 2 else "number of magnons"
     traces = f", and tr H and tr H^2 for each {each}" if sector.chain.is_uniform else ""
-    print(f"Checked: complete, distinct{traces}")
+    lines = [
+        f"Catalogue of {sector} in {printable(directory)}",
+        f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)",
+        f"Files: {files:,} ({megabytes:,.2f} MB)",
+        f"Checked: complete, distinct{traces}",
+    ]
     for rule, tally in manifest.rules.items():
         undecided = f" (undecided on {tally['undecided']:,})" if tally.get("undecided") else ""
-        print(f"Rule {rule}: differs from KKR on {tally['differs_from_kkr']:,}{undecided}")
+        lines.append(f"Rule {rule}: differs from KKR on {tally['differs_from_kkr']:,}{undecided}")
+    to_standard_output("\n".join(lines) + "\n")
     return 0

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 
 from ..batch import Batch
@@ -14,7 +13,7 @@ from ..limits import checked_digits, checked_jobs
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import LINES_PER_BATCH, lines_in_balls
 from . import narrowing, options
-from .terminal import writer
+from .terminal import remark, writer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -45,7 +44,7 @@ def run(arguments: Namespace) -> int:
     with writer(arguments.output) as write:
         solved = narrowing.solve(sector, arguments) if is_narrowed else SolvedSector(sector, jobs)
         if arguments.certify and not is_narrowed:
-            print(solved.certify(jobs=jobs), file=sys.stderr)
+            remark(f"{solved.certify(jobs=jobs)}\n")
         write(table.head())
         lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else lines_in_balls(sector, digits)
         for text in solved.map(text_of, jobs, lines, "writing"):

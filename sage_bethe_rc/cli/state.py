@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from ..costs import check_solvable, check_state_cost
@@ -19,7 +18,7 @@ from ..spectrum.parts import solve_word
 from ..spectrum.real_states import word_of_quantum_numbers
 from . import options
 from .single import maxima_if_wanted, record_of
-from .terminal import writer
+from .terminal import remark, writer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -76,7 +75,7 @@ def run(arguments: Namespace) -> int:
         write(table.head() + table.row(record_of(batch, maxima, arguments)) + table.foot())
         if arguments.explain:
             text = working(batch.phases, batch.strings, maxima)
-            (write if arguments.format == "table" else sys.stderr.write)(text + "\n")
+            (write if arguments.format == "table" else remark)(text + "\n")
     return 0
 
 

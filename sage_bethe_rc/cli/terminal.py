@@ -6,9 +6,9 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import IO, Any
 
-from ..errors import printable
+from ..errors import InputError, printable
 from ..formats.output import replacing
 from ..progress import Advance
 
@@ -17,18 +17,47 @@ Writer = Callable[[bytes | str], None]
 #: Seconds before a bar appears.
 _DELAY = 0.5
 _bars: list[Any] = []
+_stand_ins: list[IO[str]] = []
+
+
+class ReaderLeftError(Exception):
+    """Whoever read standard output has seen enough, as ``head`` does."""
 
 
 def say(message: object) -> None:
     """Write one line to standard error; a file's name in it cannot steer the terminal."""
-    print(f"bethe-rc: {printable(str(message))}", file=sys.stderr)
+    remark(f"bethe-rc: {printable(str(message))}\n")
+
+
+def remark(text: str) -> None:
+    """Write to standard error. If nobody reads that, the work goes on all the same."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: IO[str]) -> None:
+    """Send a stream nowhere, or Python would flush it once more on its way out, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def stand_in_for_closed_streams() -> None:
+    """Python gives ``None`` for a stream that was closed before it started."""
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        if getattr(sys, name) is None:
+            _stand_ins.append(open(os.devnull, mode))  # noqa: SIM115
+            setattr(sys, name, _stand_ins[-1])
 
 
 @contextmanager
 def writer(path: str | None) -> Iterator[Writer]:
     """Give a function that writes to standard output, or to a file that appears only when whole."""
     if path is None or path == "-":
-        yield _to_standard_output
+        if sys.stdout in _stand_ins:
+            raise InputError("standard output is closed: name a file with --output")
+        yield to_standard_output
         return
     with replacing(path) as file:
 
@@ -80,14 +109,20 @@ def refresh() -> None:
         bar.update(0)
 
 
-def _to_standard_output(text: bytes | str) -> None:
+def to_standard_output(text: bytes | str) -> None:
+    """Write at once, so that a failure is known to be that of standard output."""
     shares_screen = bool(_bars) and sys.stdout.isatty()
     for bar in _bars if shares_screen else ():
         bar.clear()
-    if isinstance(text, bytes) and hasattr(sys.stdout, "buffer"):
+    try:
+        if isinstance(text, bytes) and hasattr(sys.stdout, "buffer"):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(text)
+        else:
+            sys.stdout.write(text if isinstance(text, str) else text.decode())
         sys.stdout.flush()
-        sys.stdout.buffer.write(text)
-    else:
-        sys.stdout.write(text if isinstance(text, str) else text.decode())
-    if shares_screen:
-        sys.stdout.flush()
+    except OSError as error:
+        discard(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            raise ReaderLeftError from None
+        raise OSError(error.errno, error.strerror, "standard output") from None

@@ -70,7 +70,7 @@ class NestedChain(Chain):
     def __post_init__(self) -> None:
         if self.length > MAX_NESTED_LENGTH or sum(self.boxes) > most_boxes(self.su):
             raise TooLargeError(
-                f"an SU({self.su}) chain other than that of spins 1/2 has at most "
+                f"an SU({self.su}) chain {'with a spin above 1/2 ' * (self.su == 2)}has at most "
                 f"{MAX_NESTED_LENGTH} sites and {most_boxes(self.su)} boxes, 2s on each site, "
                 f"and this one has {self.length} and {sum(self.boxes)}"
             )

@@ -24,7 +24,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from ..batch import Batch
-from ..costs import MAX_SECONDS, estimated_seconds, part_size
+from ..costs import MAX_SECONDS, estimated_seconds, part_size, smaller_requests
 from ..errors import TooLargeError
 from ..limits import checked_integer
 from ..model.by_momentum import words_with_momentum
@@ -101,7 +101,7 @@ def check_momentum_solvable(sector: Sector, digits: int = 15) -> None:
     if share > MAX_CHOSEN or estimated_seconds(sector, digits) > MAX_SECONDS * sector.length:
         raise TooLargeError(
             f"{sector} has {counted(sector.count(), 'solution')}, too many to solve even one "
-            "momentum in one run: ask for few magnons, one configuration or one state"
+            f"momentum in one run: ask for {smaller_requests(sector)}"
         )
     if sector.chain.is_plain:
         check_reachable(sector.unrank(sector.count() - 1))

@@ -5,6 +5,8 @@ import io
 import json
 import os
 import pty
+import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -153,6 +155,38 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("streams", ["2>&1 | true", "2>&-", ">&- 2>&- <&-"])
+def test_a_file_is_written_though_nobody_reads_the_messages(streams, tmp_path, run):
+    line = f"{shlex.join(COMMAND)} solve 10 --certify --output c {streams}"
+    assert subprocess.run(["bash", "-o", "pipefail", "-c", line], cwd=tmp_path).returncode == 0
+    assert (tmp_path / "c").read_text() == run("solve 10 --certify").out
+
+
+@pytest.mark.parametrize(
+    "line, status, cause",
+    [
+        ("solve 4 >&-", 2, "standard output is closed"),
+        ("identify - --length 4 <&-", 2, "no roots|empty"),
+        ("solve 4 >/dev/full", 1, "standard output: No space"),
+    ],
+)
+def test_a_stream_that_cannot_be_used_is_named_in_one_line(line, status, cause):
+    done = subprocess.run(["bash", "-c", f"{shlex.join(COMMAND)} {line}"], stderr=-1, text=True)
+    assert done.returncode == status and re.fullmatch(f"bethe-rc: .*({cause}).*\n", done.stderr)
+
+
+@pytest.mark.parametrize(
+    "line, cause",
+    [
+        ("solve 33 --su 3", "an SU(3) chain has at most 32 sites"),
+        ("solve 33 --spin 1", "an SU(2) chain with a spin above 1/2 has at most 32 sites"),
+        ("solve 24 --su 9 --momentum 0", "ask for one shape,"),
+    ],
+)
+def test_a_refusal_speaks_of_the_chain_that_was_asked_for(line, cause, run):
+    assert cause in run(line, status=2).err
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_nothing(tmp_path):

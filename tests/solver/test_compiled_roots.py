@@ -6,6 +6,7 @@ import signal
 import numpy as np
 import pytest
 
+from sage_bethe_rc import SlowPathWarning
 from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.model.words import as_words, flip_words
@@ -13,10 +14,12 @@ from sage_bethe_rc.numerics.precision import with_enough_bits
 from sage_bethe_rc.riggings.quantum_numbers import phases_of
 from sage_bethe_rc.roots.numbers import Numbers
 from sage_bethe_rc.solver import routes, sparse, states
+from sage_bethe_rc.solver.kernel import native
 from sage_bethe_rc.solver.kernel.roots import numbers_of
 from sage_bethe_rc.solver.kernel.tree import leaves
 from sage_bethe_rc.solver.sparse import ends
 from sage_bethe_rc.spectrum import parts
+from sage_bethe_rc.spectrum.sharpening import sharp_parts
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 pytestmark = pytest.mark.skipif(not sparse.in_use(1), reason="needs the compiled path of the roots")
@@ -154,3 +157,20 @@ def test_an_interrupt_ends_a_long_call():
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
     assert raised.traceback[-1].name.endswith("follow")
+
+
+def test_a_long_string_has_one_limit_at_every_precision():
+    batch = parts.solve_word(Chain(1000).word_of([(9, 500)]))
+    energy = sharp_parts(batch, 0, 200)[-1]
+    assert energy.rad() < 2.0**-200 and float(energy) == batch.energy[0]
+    # An ideal 9-string at x has the energy -2n/(n^2 + 4x^2).
+    assert batch.energy[0] == pytest.approx(-18 / (81 + 4 * batch.phases.roots[0, 4].real ** 2))
+
+
+def test_a_module_that_does_not_load_shows_its_own_error(monkeypatch):
+    def fail(*_):
+        raise ImportError("undefined symbol: CMPLX")
+
+    monkeypatch.setattr(native, "import_module", fail)
+    with pytest.warns(SlowPathWarning, match="does not load .undefined symbol: CMPLX."):
+        assert native.extension.__wrapped__() is None

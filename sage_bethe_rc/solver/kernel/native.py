@@ -20,10 +20,15 @@ def extension(module: str = "kernel._native") -> Any:
     """Return one of the solver's compiled modules, or warn once and return ``None``."""
     try:
         return import_module(f"..{module}", __package__)
-    except ImportError:
+    except ImportError as error:
+        cause = f"does not load ({error}), so solving is far slower"
+        if isinstance(error, ModuleNotFoundError):
+            cause = (
+                "is missing, so solving is far slower; install a C compiler and Python's "
+                "headers, then install the package again"
+            )
         warnings.warn(
-            "the compiled kernel of sage_bethe_rc is missing, so solving is far slower; "
-            "install a C compiler and Python's headers, then install the package again",
+            f"the compiled kernel of sage_bethe_rc {cause}",
             SlowPathWarning,
             stacklevel=2,
         )
