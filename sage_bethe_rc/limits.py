@@ -12,16 +12,19 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, TooLargeError
 from .machine import usable_cores
 
 MAX_LENGTH = 1000
 MAX_DIGITS = 10_000
 MAX_BITS = 40_000
 MAX_JOBS = 1024
+#: Of a list in an argument; a word may have a space after each letter.
+MAX_ITEMS = 2 * MAX_LENGTH
 #: For other chains than that of SU(2) and spin 1/2. A letter of a word is one digit.
 MAX_SU, MAX_SPIN, MAX_NESTED_LENGTH = 9, 5, 32
 
@@ -72,6 +75,31 @@ def is_list(value: Any) -> bool:
     is_plain = not hasattr(value, "parent") and not isinstance(value, (str, bytes))
     is_sequence = isinstance(value, (Sequence, Iterator)) or getattr(value, "ndim", 0) > 0
     return isinstance(value, list) or (is_plain and is_sequence)
+
+
+def checked_items(items: Iterable[Any]) -> list[Any]:
+    r"""
+    Return the items of an argument as a list; a huge or endless one is not read to its end.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.limits import checked_items
+        sage: checked_items(ZZ)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.TooLargeError: a list of over 2,000 items is too long for any chain
+    """
+    found = list(islice(items, MAX_ITEMS + 1))
+    if len(found) > MAX_ITEMS:
+        raise TooLargeError(f"a list of over {MAX_ITEMS:,} items is too long for any chain")
+    return found
+
+
+def checked_truth(value: Any, name: str) -> bool:
+    """Return ``True`` or ``False``; a number in their place was meant for another argument."""
+    if type(value).__name__ not in ("bool", "bool_"):  # numpy's too
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def checked_length(length: Any) -> int:

@@ -13,7 +13,7 @@ from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
-from ..limits import checked_length
+from ..limits import checked_items, checked_length
 from ..numerics.balls import magnitude, midpoint
 from ..numerics.precision import working_at
 from ..roots.enclosures import Roots
@@ -48,7 +48,7 @@ class GivenRoots:
         is_list = isinstance(roots, (Iterable, Vector))
         if not is_list or isinstance(roots, (str, bytes, dict, RingElement)):
             raise InputError(f"the roots must be a list of numbers, not {roots!r}")
-        given = cls(length, tuple(map(_root, roots)))
+        given = cls(length, tuple(map(_root, checked_items(roots))))
         if len(given.values) > length:
             raise InputError(f"{len(given.values)} roots are too many for {length} sites")
         given.balls(53)

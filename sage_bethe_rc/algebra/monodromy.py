@@ -27,7 +27,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
-from ..errors import InputError
+from ..errors import InputError, TooLargeError
 from ..limits import checked_integer, checked_length
 from .sage_numbers import ring_element
 from .sizes import check_size
@@ -179,6 +179,8 @@ def apply_monodromy(operator: str, u: Any, state: Any) -> Any:
         ring = (state.base_ring().one() * u).parent()
     except TypeError:
         raise InputError("the state must be a vector over a ring that fits u") from None
+    except OverflowError:
+        raise TooLargeError("the state has too many entries to count") from None
     entries = np.empty(len(state), dtype=object)
     for index, entry in enumerate(state):
         entries[index] = ring(entry)

@@ -18,7 +18,7 @@ from typing import Any
 from ..batch import rule_for
 from ..catalogue import Catalogue
 from ..costs import check_certifiable
-from ..limits import checked_jobs
+from ..limits import checked_jobs, checked_truth
 from ..model.sectors import Sector
 from ..progress import Display, showing
 from ..riggings.reading import LOCAL, PUBLISHED, RULES
@@ -92,7 +92,7 @@ def check_conjecture(
     INPUT:
 
     - ``length`` -- the number `N` of sites
-    - ``certify`` -- whether to prove in ball arithmetic all that the rules read
+    - ``certify`` -- ``True`` or ``False``: whether to prove in ball arithmetic all that the rules read
     - ``jobs`` -- the number of processes; by default one for each core
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote, to read from
     - ``magnons``, ``configuration`` -- (optional) test only these solutions; a configuration
@@ -112,7 +112,7 @@ def check_conjecture(
     """
     sector = Sector.checked(length, magnons, configuration, spin=spin, su=su, shape=shape)
     jobs = checked_jobs(jobs)
-    if certify:
+    if checked_truth(certify, "certify, the second argument,"):
         check_certifiable(sector)
     with showing(stage):
         solutions: Solutions

@@ -18,11 +18,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from functools import cache
 from math import comb, prod
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..errors import InputError
-from ..limits import MAX_LENGTH, checked_integer, is_list
+from ..limits import MAX_LENGTH, checked_integer, checked_items, is_list
 
 Configuration = tuple[int, ...]
 Rigged = tuple[tuple[int, int], ...]
@@ -73,7 +77,8 @@ def checked_rows(rows: Any) -> Configuration:
         raise InputError(
             f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
         )
-    checked = [checked_integer(row, "a row of the configuration", 1, MAX_LENGTH) for row in rows]
+    name = "a row of the configuration"
+    checked = [checked_integer(row, name, 1, MAX_LENGTH) for row in checked_items(rows)]
     return tuple(sorted(checked, reverse=True))
 
 
@@ -97,8 +102,9 @@ def checked_rigged(pairs: Iterable[Sequence[Any]], length: int) -> Rigged:
 
 def checked_pairs(pairs: Any) -> list[Sequence[Any]]:
     """Return ``pairs`` as a list, if they are pairs."""
-    given = list(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
-    if not all(is_list(pair) and len(pair) == 2 for pair in given):
+    items = checked_items(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
+    given: list[Sequence[Any]] = [checked_items(pair) if is_list(pair) else () for pair in items]
+    if any(len(pair) != 2 for pair in given):
         raise InputError("a rigged configuration is a list of pairs (row, rigging)")
     return given
 
@@ -130,6 +136,45 @@ def configurations(magnons: int, longest: int | None = None) -> Iterator[Configu
     for first in range(min(magnons, longest or magnons), 0, -1):
         for rest in configurations(magnons - first, first):
             yield (first, *rest)
+
+
+def nested_configurations(
+    boxes: Sequence[int], counts: Sequence[int]
+) -> Iterator[tuple[Configuration, ...]]:
+    r"""
+    Yield the admissible configurations that have ``counts`` cells at the levels.
+
+    Let `Q_k` be the cells in the first `k` columns of a level. No vacancy number is negative
+    just if each `Q_k` is a convex function of the level that ends at 0. That bounds a level
+    from both sides before the later ones are tried.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.configurations import nested_configurations
+        sage: list(nested_configurations([1] * 6, [3, 1]))
+        [((2, 1), (1,)), ((1, 1, 1), (1,))]
+    """
+    columns, filled = np.arange(1, sum(boxes) + 1), list(filter(None, counts))
+
+    def above(least: Any, below: Any, left: int) -> Iterator[tuple[Configuration, ...]]:
+        if not left:
+            yield ((),) * (len(counts) - len(filled))
+            return
+        partitions, cells = _column_sums(filled[-left], len(columns))
+        least = np.maximum(least, left * np.minimum(columns, filled[-1]))
+        fits = (least <= cells) & (cells <= left * below // (left + 1))
+        for k in np.flatnonzero(fits.all(axis=1)).tolist():
+            for rest in above(2 * cells[k] - below, cells[k], left - 1):
+                yield (partitions[k], *rest)
+
+    return above(0, np.minimum.outer(boxes, columns).sum(axis=0), len(filled))
+
+
+@cache
+def _column_sums(cells: int, width: int) -> tuple[list[Configuration], NDArray[np.int64]]:
+    """Return the partitions of ``cells``, and what each has in its first 1 to ``width`` columns."""
+    partitions, columns = list(configurations(cells)), np.arange(1, width + 1)
+    return partitions, np.array([np.minimum.outer(nu, columns).sum(axis=0) for nu in partitions])
 
 
 def listing_order(configuration: Configuration) -> tuple[int, list[int]]:

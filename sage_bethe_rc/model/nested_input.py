@@ -24,14 +24,16 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_SPIN, checked_integer, is_list
+from ..limits import MAX_SPIN, checked_integer, checked_items, is_list
 from .semistandard import Boxes, Shape, shape_of_word, slices_of, strips, word_of_rows
 
 
 def listed(value: Any, depth: int = 3) -> Any:
     """Return lists in place of other sequences, iterators and Sage's partitions."""
     is_sequence = is_list(value) or hasattr(value, "ferrers_diagram")
-    return [listed(item, depth - 1) for item in value] if depth and is_sequence else value
+    if not (depth and is_sequence):
+        return value
+    return [listed(item, depth - 1) for item in checked_items(value)]
 
 
 def checked_boxes(length: int, spin: Any) -> Boxes:
@@ -70,7 +72,7 @@ def checked_nested_word(word: Any, boxes: Boxes, su: int) -> str:
             raise InputError(
                 f"a word is a string or a list of letters, not a {type(word).__name__}"
             )
-        letters = [str(letter) for letter in word]
+        letters = [str(letter) for letter in checked_items(word)]
     else:
         letters = [letter for letter in str(word) if not letter.isspace()]
     for letter in letters:

@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..limits import is_list
+from ..limits import checked_items, is_list
 from .semistandard import letters_of
 
 #: Words of one length, as numpy byte strings.
@@ -46,7 +46,7 @@ def checked_word(word: Any, length: int) -> str:
     """
     if not (is_list(word) or isinstance(word, (str, Integral))):
         raise InputError(f"a word is a string or a list of letters, not {type(word).__name__}")
-    given = list(word if is_list(word) else str(word))
+    given = checked_items(word) if is_list(word) else list(str(word))
     if not all(isinstance(letter, (str, Rational)) for letter in given):
         raise InputError("the letters of a word are the whole numbers 1 and 2, or those digits")
     letters = [letter for letter in map(str, given) if not letter.isspace()]

@@ -23,8 +23,8 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..errors import ComputationError, TooLargeError
-from ..limits import checked_integer
+from ..errors import ComputationError, InputError, TooLargeError
+from ..limits import checked_integer, checked_items
 from ..model.chain import Chain
 from ..model.configurations import Rigged
 from ..model.kkr import rigged_of_word, word_of_rigged
@@ -149,7 +149,11 @@ def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> Any:
         ...
           (4, 3)    6              4                    6
     """
-    rows = [[pair, quantum_number_jump(*pair), sum(pair) - 3, phase_shift(*pair)] for pair in pairs]
+    try:
+        given = [_checked_pair(*checked_items(pair)) for pair in checked_items(pairs)]
+    except TypeError:
+        raise InputError("the table needs a list of pairs (longer, shorter)") from None
+    rows = [[pair, quantum_number_jump(*pair), sum(pair) - 3, phase_shift(*pair)] for pair in given]
     heads = ["strings", "jump of J(S)", "Delta of the paper", "box-ball phase shift"]
     return table(rows, header_row=heads)
 

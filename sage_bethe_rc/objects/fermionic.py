@@ -13,13 +13,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from ..errors import TooLargeError
 from ..model.sectors import Sector
-from .picking import MAX_CONFIGURATIONS
+from .picking import listed_configurations
 
 from sage.combinat.q_analogues import q_binomial
 from sage.rings.integer_ring import ZZ
@@ -28,11 +27,8 @@ from sage.rings.integer_ring import ZZ
 def polynomial_of_labels(sector: Sector) -> Any:
     """Return the sum of `q^{n - cc}` over the KKR labels; for spin 1/2, `n = N(N-1)/2`."""
     chain, q = sector.chain, ZZ["q"].gen()
-    found = list(islice(sector.configurations(), MAX_CONFIGURATIONS + 1))
-    if len(found) > MAX_CONFIGURATIONS:
-        raise TooLargeError(f"{sector} has over {MAX_CONFIGURATIONS:,} configurations")
     top, total = chain.greatest_cocharge(), q.parent().zero()
-    for configuration in found:
+    for configuration in listed_configurations(sector):
         levels = [chain.boxes, *chain.by_level(configuration), ()]
         cocharge = sum(
             _overlap(rows, rows) - _overlap(rows, up) for rows, up in pairwise(levels[1:])

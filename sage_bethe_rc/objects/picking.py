@@ -10,15 +10,16 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from .. import sage_library  # noqa: F401
 from ..algebra.sage_numbers import ball_around
 from ..errors import InputError, TooLargeError
+from ..limits import checked_truth
+from ..model.configurations import nested_configurations
 from ..model.sectors import Sector
 from ..spectrum.chosen import checked_count, checked_momentum, filtered, lowest_of, solve_momentum
 from ..spectrum.real_states import word_of_quantum_numbers
@@ -61,8 +62,7 @@ class PickingMethods:
             sage: BetheSolutions(6).select(momentum=3, singular=True)
             [Bethe solution 111221]
         """
-        if not (singular is None or isinstance(singular, (bool, np.bool_))):
-            raise InputError(f"singular must be True, False or None, not {singular!r}")
+        singular = None if singular is None else checked_truth(singular, "singular")
         solutions = self._with_momentum(momentum, jobs)
         if singular is not None:
             solutions = filtered(solutions, lambda b: b.phases.singular.any(axis=1) == singular)
@@ -91,6 +91,7 @@ class PickingMethods:
             sage: BetheSolutions(5, coupling=-1).lowest(1)
             [Bethe solution 11111]
         """
+        ties = checked_truth(ties, "ties")
         count, sign = checked_count(self._sector, count), _sign_of(self.coupling())
         return self._elements(lowest_of(self._with_momentum(momentum, jobs), count, sign, ties))
 
@@ -107,9 +108,7 @@ class PickingMethods:
             [[], [1], [2], [1, 1], [3], [2, 1], [1, 1, 1]]
         """
         chain = self._sector.chain
-        found = list(islice(self._sector.configurations(), MAX_CONFIGURATIONS + 1))
-        if len(found) > MAX_CONFIGURATIONS:
-            raise TooLargeError(f"the {self} have over {MAX_CONFIGURATIONS:,} configurations")
+        found = listed_configurations(self._sector)
         levels = [list(map(Partition, chain.by_level(nu))) for nu in found]
         return levels if chain.su > 2 else [only for (only,) in levels]
 
@@ -145,6 +144,19 @@ class PickingMethods:
             for batch in piece.batches()
             for line in range(len(batch))
         ]
+
+
+def listed_configurations(sector: Sector) -> list[Any]:
+    """Return the configurations of a sector, unless they are too many to list."""
+    chain = sector.chain
+    every: Iterator[Any] = sector.configurations()
+    if chain.su > 2 and sector.configuration is None:
+        sizes = sector.magnon_range()
+        every = (nu for counts in sizes for nu in nested_configurations(chain.boxes, counts))
+    found = list(islice(every, MAX_CONFIGURATIONS + 1))
+    if len(found) > MAX_CONFIGURATIONS:
+        raise TooLargeError(f"{sector} has over {MAX_CONFIGURATIONS:,} configurations")
+    return found
 
 
 def _sign_of(coupling: Any) -> int:

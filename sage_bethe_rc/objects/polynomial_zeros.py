@@ -4,7 +4,7 @@ A polynomial that stands for its zeros
 EXAMPLES::
 
     sage: from sage_bethe_rc.objects.polynomial_zeros import zeros_with_error
-    sage: zeros, error = zeros_with_error(4 * polygen(QQ)^2 - 1)
+    sage: zeros, error = zeros_with_error(4 * polygen(QQ)^2 - 1, 4)
     sage: sorted(float(zero.real()) for zero in zeros), error
     ([-0.5, 0.5], 0.0)
 """
@@ -34,7 +34,7 @@ def is_polynomial(value: Any) -> bool:
     return isinstance(value, (Polynomial, MPolynomial, np.poly1d, np.polynomial.Polynomial))
 
 
-def zeros_with_error(polynomial: Any) -> tuple[list[Any], float]:
+def zeros_with_error(polynomial: Any, length: int) -> tuple[list[Any], float]:
     """Return the zeros, and how far the rounding of the coefficients may have moved them."""
     try:
         given = _coefficients(polynomial)
@@ -45,6 +45,8 @@ def zeros_with_error(polynomial: Any) -> tuple[list[Any], float]:
         raise InputError("the polynomial must have one variable, and numbers beside it") from None
     if all(value.is_zero() for value in values):
         raise InputError("the polynomial is zero")
+    if (degree := acb_poly(values).degree()) > length:
+        raise InputError(f"the polynomial has {degree} zeros, too many for {length} sites")
     with working_at(bits):
         sharp = acb_poly(values)
         try:

@@ -179,7 +179,10 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
     def __getitem__(self, index: Any) -> Any:
         count = self._sector.count()
         if isinstance(index, slice):
-            return [self.unrank(rank) for rank in range(count)[index]]
+            ranks = range(count)[index]
+            if ranks[MAX_SOLUTIONS:]:
+                raise TooLargeError(f"this slice of the {self} is too long to list")
+            return [self.unrank(rank) for rank in ranks]
         return self.unrank(index + count if -count <= index < 0 else index)
 
     def _tuple_from_iterator(self) -> tuple[BetheSolution, ...]:
@@ -377,7 +380,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         from ..identify.accuracy import FINEST_DEFAULT, MAX_TOLERANCE
 
         if is_polynomial(roots):
-            roots, error = zeros_with_error(roots)
+            roots, error = zeros_with_error(roots, self._sector.length)
             if tolerance is None and error > FINEST_DEFAULT:
                 tolerance = min(error, MAX_TOLERANCE)
         return self.from_word(word_of_values(roots, self._sector.length, convention, tolerance))
