@@ -7,7 +7,7 @@ EXAMPLES::
     sage: from sage_bethe_rc.solver.states import roots_of
     sage: for polynomial in (baxter.q_of, baxter.p_of, baxter.eigenvalue_of):
     ....:     found = baxter.settled_coefficients(polynomial, lambda bits: roots_of("12", bits), 2r, 53r)
-    ....:     print([float(value) for value in found])
+    ....:     print([float(real) for real, _ in found])
     [0.0, 1.0]
     [-0.25, 0.0, -1.0]
     [1.5, 0.0, 2.0]
@@ -26,6 +26,8 @@ from ..roots.level_roots import LevelRoots
 from ..roots.transfer import transfer_coefficients
 from ..solver.wronskian import partner
 
+Polynomial = Callable[[Roots], arb_poly | acb_poly]
+
 
 def q_of(roots: Roots, level: int = 0) -> arb_poly:
     r"""Return `Q(u) = \prod_j (u - \lambda_j)`, over the level with this index."""
@@ -37,30 +39,31 @@ def p_of(roots: Roots) -> arb_poly:
     return partner(q_of(roots), roots.length)
 
 
-def eigenvalue_of(roots: Roots) -> arb_poly:
-    r"""Return `((u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)) / Q(u)`."""
+def eigenvalue_of(roots: Roots) -> arb_poly | acb_poly:
+    r"""Return `\Lambda(u)`; for spin 1/2, `((u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)) / Q(u)`."""
     if isinstance(roots, LevelRoots):
-        return _real_part(acb_poly(transfer_coefficients(roots)))
+        return acb_poly(transfer_coefficients(roots))
     lowered = acb_poly.from_roots([root + acb(0, 1) for root in roots.values])
     # The second term is the conjugate of the first.
     return 2 * _real_part(acb_poly([acb(0, 0.5), 1]) ** roots.length * lowered) // q_of(roots)
 
 
 def settled_coefficients(
-    polynomial: Callable[[Roots], arb_poly], source: RootSource, length: int, prec: int
-) -> list[arb]:
+    polynomial: Polynomial, source: RootSource, length: int, prec: int
+) -> list[tuple[arb, arb]]:
     r"""
-    Return the coefficients from the constant term up, each good to ``prec`` bits.
+    Return the real and imaginary parts of the coefficients from the constant term up.
 
-    One below `2^{-\mathrm{prec} - 64 - 2N}` is given as 0; the `2N` is there because
-    coefficients of the size of `2^{-N}` are usual.
+    Each is good to ``prec`` bits. One below `2^{-\mathrm{prec} - 64 - 2N}` is given as 0; the
+    `2N` is there because coefficients of the size of `2^{-N}` are usual.
     """
     places = prec + 64 + 2 * length
+    tiny = arb((1, -places))
 
-    def attempt(bits: int) -> list[arb]:
+    def attempt(bits: int) -> list[tuple[arb, arb]]:
         with working_at(bits):
             found = polynomial(source(bits)).coeffs()
-            return [settled(value, prec, arb((1, -places))) for value in found]
+            return [(settled(z.real, prec, tiny), settled(z.imag, prec, tiny)) for z in found]
 
     return with_enough_bits(attempt, places + 64 + 2 * length)
 

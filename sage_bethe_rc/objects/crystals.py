@@ -12,13 +12,12 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from operator import methodcaller
+from collections.abc import Iterator
 from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
-from ..limits import is_list
+from ..limits import checked_items, is_list
 from ..model.chain import Chain
 from ..model.configurations import checked_rigged, vacancy_number
 from ..model.kkr import word_of_rigged
@@ -28,25 +27,28 @@ from ..model.words import checked_word
 from sage.categories.crystals import Crystals
 from sage.combinat.crystals.affine import AffineCrystalFromClassicalElement
 from sage.combinat.crystals.letters import Letter
+from sage.combinat.crystals.tensor_product import (
+    TensorProductOfCrystals,
+    TensorProductOfCrystalsWithGenerators,
+)
 from sage.combinat.crystals.tensor_product_element import (
     CrystalOfTableauxElement,
     TensorProductOfCrystalsElement,
 )
 from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableauxElement
+from sage.combinat.rigged_configurations.rc_crystal import CrystalOfRiggedConfigurations
 from sage.combinat.rigged_configurations.rigged_configuration_element import (
     RiggedConfigurationElement,
 )
 from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
 from sage.combinat.rigged_configurations.rigged_partition import RiggedPartition
-from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
-    TensorProductOfKirillovReshetikhinTableaux,
-)
 from sage.combinat.root_system.cartan_type import CartanType
 from sage.combinat.tableau import SemistandardTableau, StandardTableau, Tableau
 from sage.combinat.words.finite_word import FiniteWord_class
 from sage.dynamics.cellular_automata.solitons import SolitonCellularAutomata
 from sage.structure.coerce_maps import CallableConvertMap
 from sage.structure.element import Element, Matrix, Vector
+from sage.structure.parent import Parent
 
 #: Sage builds some of these as tensor products too, but each is one site.
 _SINGLE_FACTORS = (
@@ -133,8 +135,7 @@ def word_of(label: Any, length: int) -> str:
         sage_bethe_rc.errors.InputError: the tableau must be standard, with at most two rows
     """
     if isinstance(label, SolitonCellularAutomata):
-        # The automaton has no method that returns its initial state.
-        label = label._states[0]
+        label = state_of(label, length)
     if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
         return word_of_riggings(label, length)
     if isinstance(label, Tableau):
@@ -174,10 +175,58 @@ def word_of_riggings(label: Any, length: int) -> str:
     return word_of_rigged(length, checked_rigged(plain(label), length))
 
 
-def plain(value: Any) -> Any:
+def state_of(automaton: Any, length: int) -> Any:
+    """Return the path that a box-ball system is in now, which is the one that it prints."""
+    # The automaton has no method that returns a state.
+    state = automaton._states[-1]
+    if len(state) > length >= len(automaton._states[0]):
+        raise InputError(f"a ball has left the {length} sites of the chain")
+    return state
+
+
+def element_of(crystal: Any, solution: Any) -> Any:
+    """Return the element of ``crystal`` that names ``solution``, or raise an ``InputError``."""
+    chain, word = solution._chain, solution.word()
+    if isinstance(crystal, (RiggedConfigurations, CrystalOfRiggedConfigurations)):
+        check_crystal(crystal, chain)
+        return solution.kkr_rigged_configuration()
+    sites = [word[site] for site in slices_of(chain.boxes)]
+    refusal = InputError(
+        f"the crystal must be a tensor product of type A{chain.su - 1} that holds the path of "
+        f"{word}, with a row of 2s boxes for each of {chain.length} sites; site 1 is the last factor"
+    )
+
+    def filled(part: Any) -> Any:
+        if isinstance(part, TensorProductOfCrystals):
+            return part.element_class(part, [filled(factor) for factor in part.crystals])
+        if sites and part.cartan_type() in types_of(chain.su):
+            letters, levels = sites.pop(), range(1, chain.su)
+            ones = [len(letters)] + [0] * (chain.su - 2)
+            for row in checked_items(getattr(part, "module_generators", ())):
+                if isinstance(row, _SINGLE_FACTORS) and list(map(row.phi, levels)) == ones:
+                    # In a row, f_i turns a letter i into i + 1.
+                    return row.f_string([i for i in levels for a in letters if int(a) > i])
+        raise refusal
+
+    if not (isinstance(crystal, Parent) and crystal in Crystals()):
+        raise refusal
+    path = filled(crystal)
+    # A product that was given generators holds only their components.
+    is_part = isinstance(crystal, TensorProductOfCrystalsWithGenerators)
+    if sites or (is_part and crystal.cartan_type().is_finite() and path not in _tops(crystal)):
+        raise refusal
+    return path
+
+
+def types_of(su: int) -> tuple[Any, Any]:
+    """Return the classical and the affine Cartan type of SU(``su``)."""
+    return CartanType(["A", su - 1]), CartanType(["A", su - 1, 1])
+
+
+def plain(value: Any, depth: int = 4) -> Any:
     """Return lists in place of Sage's words, vectors and matrices, and of other sequences."""
-    if is_list(value) or isinstance(value, (FiniteWord_class, Vector, Matrix)):
-        return [plain(item) for item in value]
+    if depth and (is_list(value) or isinstance(value, (FiniteWord_class, Vector, Matrix))):
+        return [plain(item, depth - 1) for item in checked_items(value)]
     return value
 
 
@@ -194,29 +243,24 @@ def check_crystal(crystal: Any, chain: Chain | int) -> None:
 
 
 def teach_conversion(parents: type) -> None:
-    """Make Sage's crystals convert the elements of ``parents``, which they would take as empty."""
+    """Make Sage's crystals convert the elements of ``parents``, which they would misread."""
 
-    def teach(crystals: Any, convert: Callable[[Any], Any]) -> None:
+    def teach(crystals: Any) -> None:
         inherited = crystals._convert_map_from_
 
         def convert_map_from(crystal: Any, source: Any) -> Any:
             if not isinstance(source, parents):
                 return inherited(crystal, source)
-
-            def label_of(solution: Any) -> Any:
-                check_crystal(crystal, solution._chain)
-                return convert(solution)
-
-            return CallableConvertMap(source, crystal, label_of, parent_as_first_arg=False)
+            return CallableConvertMap(source, crystal, element_of, parent_as_first_arg=True)
 
         crystals._convert_map_from_ = convert_map_from
 
-    teach(RiggedConfigurations, methodcaller("kkr_rigged_configuration"))
-    teach(TensorProductOfKirillovReshetikhinTableaux, methodcaller("crystal_path"))
+    for crystals in RiggedConfigurations, CrystalOfRiggedConfigurations, TensorProductOfCrystals:
+        teach(crystals)
 
 
 def _word_of_path(path: Any, length: int) -> str:
-    if path.parent().cartan_type() not in (CartanType(["A", 1]), CartanType(["A", 1, 1])):
+    if path.parent().cartan_type() not in types_of(2):
         raise InputError(f"a path must be of type A1, not {path.parent().cartan_type()}")
     word = "".join(map(_letter_of, factors_of(path)))[::-1]
     if len(word) == length and not path.is_highest_weight([1]):
@@ -233,6 +277,10 @@ def factors_of(path: Any) -> Iterator[Any]:
             yield from factors_of(factor)
     else:
         raise InputError(f"each factor of a path must be a single box or a row, not {path}")
+
+
+def _tops(crystal: Any) -> list[Any]:
+    return [generator.to_highest_weight()[0] for generator in crystal.module_generators]
 
 
 def _letter_of(factor: Any) -> str:

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..model.chain import Chain
 from ..model.nested_chain import chain_of
 from ..model.nested_input import word_of_tableau
-from .crystals import check_crystal, factors_of, plain
+from .crystals import check_crystal, factors_of, plain, state_of, types_of
 
 from sage.categories.crystals import Crystals
 from sage.combinat.rigged_configurations.rigged_configuration_element import (
@@ -47,8 +47,7 @@ def chain_of_crystal(crystal: Any) -> Chain:
 def nested_word_of(label: Any, chain: Chain) -> str:
     """Return the word of any form of a label; anything else is an ``InputError``."""
     if isinstance(label, SolitonCellularAutomata):
-        # The automaton has no method that returns its initial state.
-        label = label._states[0]
+        label = state_of(label, chain.length)
     if isinstance(label, RiggedConfigurationElement):
         return nested_word_of_riggings(label, chain)
     if isinstance(label, Tableau):
@@ -84,7 +83,7 @@ def _are_riggings(rows: list[Any], chain: Chain) -> bool:
 
 def _word_of_path(path: Any, chain: Chain) -> str:
     kind, levels = path.parent().cartan_type(), range(1, chain.su)
-    if kind not in (CartanType(["A", chain.su - 1]), CartanType(["A", chain.su - 1, 1])):
+    if kind not in types_of(chain.su):
         raise InputError(f"a path must be of type A{chain.su - 1}, not {kind}")
     sites = []
     for factor in factors_of(path):

@@ -13,19 +13,60 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
-from flint import arb
+from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
-from ..algebra.sage_numbers import real_number
+from ..algebra.sage_numbers import ball_around, precision_of, real_number
 from ..batch import Batch
+from ..errors import PrecisionError
+from ..limits import checked_bits
 from ..numerics.balls import SPARE_BITS
 from ..numerics.precision import MissingBitsError, with_enough_bits
 from ..solver.from_polynomial import deviation_bits
 from ..spectrum.sharpening import parts_of, sharp_parts
 
 from sage.rings.complex_mpfr import ComplexField
+
+#: Fewer bits than these, three digits, are seldom meant.
+_FEW_BITS = 10
+
+
+def checked_prec(prec: Any) -> int:
+    """Return the precision that a user gave, with a warning if it looks like something else."""
+    if (bits := checked_bits(prec)) < _FEW_BITS:
+        warnings.warn(
+            f"the result has only {bits} bits: the first argument is the precision, "
+            "not a level, a coupling or a value of u",
+            stacklevel=3,
+        )
+    return bits
+
+
+def warn_if_rounded(coupling: Any, prec: int) -> None:
+    """Warn if ``prec`` bits would show that a coupling such as 0.1 is not the decimal it prints."""
+    own, ball = precision_of(coupling) or prec, ball_around(coupling, 53)
+    is_point = ball is not None and not hasattr(coupling, "overlaps")
+    if own < prec and is_point and 2 * acb(ball).bits() > own:
+        warnings.warn(
+            f"the coupling {coupling} is rounded to {own} bits, and is taken as it is stored: "
+            f"for {prec} bits give it exactly, as 1/10 in place of 0.1",
+            stacklevel=3,
+        )
+
+
+def energy_to(line: Batch, coupling: Any, prec: int) -> Any:
+    """Return the energy to ``prec`` bits, or to as many as a coupling that is an interval has."""
+    ball = None if coupling == 1 else ball_around(coupling, 2 * prec + 256)
+    if ball is None:
+        return numbers_to(line, prec)[1] * (1 if coupling == 1 else coupling)
+    if (known := min(prec, acb(ball).rel_accuracy_bits())) < 2:
+        raise PrecisionError(f"the coupling {coupling} is not known to a single digit")
+    real, imag = (real_number(part, prec + 16) for part in (ball.real, ball.imag))
+    factor = ComplexField(prec + 16)(real, imag) if imag else real
+    return (factor * numbers_to(line, prec + 16)[1]).n(known)
 
 
 def numbers_to(line: Batch, prec: int) -> tuple[list[Any], Any]:

@@ -17,7 +17,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from flint import arb, arb_poly
+from flint import arb
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
@@ -27,7 +27,7 @@ from ..algebra.singular import checked_angle
 from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
 from ..algebra.vectors import as_vector
 from ..errors import InputError
-from ..limits import checked_bits, checked_integer
+from ..limits import checked_integer
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
 from ..roots.enclosures import Roots
@@ -35,6 +35,7 @@ from ..solver.from_polynomial import deviation_bits
 from ..solver.nested.level_solution import solution_of
 from ..solver.states import roots_of
 from .base import SolutionBase
+from .precise import checked_prec
 from .rings import checked_ring, q_in
 
 from sage.rings.complex_mpfr import ComplexField
@@ -95,7 +96,7 @@ class QuantumStateMethods(SolutionBase):
             ...
             sage_bethe_rc.errors.TooLargeError: the vector on the magnon basis has 118,264,581,564,861,424 entries and needs about ... GiB of memory, ...
         """
-        prec = checked_bits(prec)
+        prec = checked_prec(prec)
         return as_vector(*self._parts(prec, basis, lowered), prec, basis)
 
     def numpy_vector(self, basis: str = "full", lowered: Any = 0) -> NDArray[np.complex128]:
@@ -123,7 +124,7 @@ class QuantumStateMethods(SolutionBase):
             sage: [s.gaudin_norm(prec=20) for s in BetheSolutions(4, 2)]
             [16.000, 0.065844]
         """
-        prec = checked_bits(prec)
+        prec = checked_prec(prec)
 
         def attempt(bits: int) -> arb:
             with working_at(bits):
@@ -147,9 +148,9 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(6).from_word("112122").baxter_q(ring=AA)
             u^3 + 1/4*u
         """
-        index = self._level(level)
+        prec, index = checked_prec(prec), self._level(level)
         if ring is not None:
-            return q_in(checked_ring(ring, checked_bits(prec)), self, index)
+            return q_in(checked_ring(ring, prec), self, index)
         return _polynomial(partial(baxter.q_of, level=index), self, prec)
 
     def baxter_p(self, prec: Any = 53) -> Any:
@@ -164,21 +165,25 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(4).from_word("1122").baxter_p()
             -u^3 - 1.25000000000000*u
         """
-        return _polynomial(baxter.p_of, self, prec)
+        return _polynomial(baxter.p_of, self, checked_prec(prec))
 
     def transfer_eigenvalue(self, prec: Any = 53) -> Any:
         r"""
         Return the eigenvalue `\Lambda(u)` of the transfer matrix `A(u) + D(u)`.
 
-        It satisfies `\Lambda(u) Q(u) = (u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)`.
+        For spins 1/2 it satisfies `\Lambda(u) Q(u) = (u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)`.
+        On any chain the transfer matrix is the trace of `\prod_k L_k(u)`. The polynomial is real
+        for SU(2), and complex past it. Call it to get its value at a point.
 
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(4).from_word("1122").transfer_eigenvalue()
             2.00000000000000*u^4 + 3.00000000000000*u^2 - 0.375000000000000
+            sage: BetheSolutions(1, su=3)[0].transfer_eigenvalue()
+            3.00000000000000*u - 0.500000000000000*I
         """
-        return _polynomial(baxter.eigenvalue_of, self, prec)
+        return _polynomial(baxter.eigenvalue_of, self, checked_prec(prec), self._chain.su == 2)
 
     def nepomechie_wang_constant(self, prec: Any = 53) -> Any:
         r"""
@@ -196,7 +201,7 @@ class QuantumStateMethods(SolutionBase):
             ...
             sage_bethe_rc.errors.InputError: the solution 1212 is not singular
         """
-        prec = checked_bits(prec)
+        prec = checked_prec(prec)
         imag = _of_singular(
             lambda roots: settled(pair.constant(roots).imag, prec, arb(0)), self._word, prec + 64
         )
@@ -231,12 +236,16 @@ class QuantumStateMethods(SolutionBase):
         return parts, length, magnons + lowered
 
 
-def _polynomial(polynomial: Callable[[Roots], arb_poly], solution: SolutionBase, prec: Any) -> Any:
-    prec = checked_bits(prec)
+def _polynomial(
+    polynomial: baxter.Polynomial, solution: SolutionBase, prec: int, is_real: bool = True
+) -> Any:
     chain, word = solution._chain, solution._word
     source = partial(roots_of, word) if chain.is_plain else solution_of(chain, word).roots
     found = baxter.settled_coefficients(polynomial, source, len(word), prec)
-    return RealField(prec)["u"]([real_number(value, prec) for value in found])
+    if is_real:
+        return RealField(prec)["u"]([real_number(x, prec) for x, _ in found])
+    field = ComplexField(prec)
+    return field["u"]([field(real_number(x, prec), real_number(y, prec)) for x, y in found])
 
 
 def _of_singular(compute: Callable[[Roots], Result], word: str, least_bits: int) -> Result:

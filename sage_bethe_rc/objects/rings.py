@@ -23,12 +23,12 @@ from ..algebra.algebraic import algebraic_energy, algebraic_q, algebraic_roots
 from ..algebra.baxter import q_of
 from ..algebra.number_field import ExactSolution, exact_solution
 from ..algebra.sage_numbers import ball_around, precision_of
-from ..errors import InputError
+from ..errors import InputError, PrecisionError
 from ..limits import MAX_BITS, checked_integer
 from ..numerics.portable import portable
 from ..numerics.precision import working_at
 from ..solver.states import roots_of
-from .precise import numbers_to
+from .precise import energy_to, numbers_to
 
 from sage.rings import abc
 from sage.rings.qqbar import AA, QQbar
@@ -85,7 +85,10 @@ def energy_in(ring: Any, solution: Any, coupling: Any) -> Any:
     if ball is None or (_is_real(ring) and not ball.imag.is_zero()):
         raise InputError(f"the coupling {coupling} is not in the {ring}")
     if isinstance(ring, _FLOATING):
-        return ring(solution.energy(ring.precision(), coupling))
+        energy = energy_to(solution._line(), coupling, int(ring.precision()))
+        if energy.prec() < ring.precision():
+            raise PrecisionError(f"the coupling {coupling} is not known to {ring.precision()} bits")
+        return ring(energy)
     if isinstance(ring, _ENCLOSING):
         energy = _certificate(ring, solution).energy_per_coupling
         with working_at(int(ring.precision()) + _GUARD_BITS):
@@ -98,7 +101,7 @@ def q_in(ring: Any, solution: Any, index: int) -> Any:
     if _is_exact(ring):
         return algebraic_q(_exact(solution)).change_ring(ring)
     if isinstance(ring, _FLOATING):
-        return solution.baxter_q(ring.precision(), level=index + 1).change_ring(ring)
+        return solution.baxter_q(ring.precision() + _GUARD_BITS, level=index + 1).change_ring(ring)
     # The product of the factors may cancel, by up to a few bits for each.
     spare = 4 * solution._line().phases.roots.size
     roots = _certificate(ring, solution, spare).roots

@@ -22,18 +22,18 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..algebra.sage_numbers import ball_around, ring_element
+from ..algebra.sage_numbers import ball_around, precision_of, ring_element
 from ..costs import check_state_cost
-from ..limits import checked_bits
+from ..limits import checked_bits, checked_truth
 from ..numerics.balls import magnitude
 from ..proof.batches import certify_batch
 from ..proof.certificates import Certificate
 from ..roots.numbers import ROUTE_NAMES
 from ..spectrum.parts import solve_word
-from .crystals import path_of_word, tableau_of_word
+from .crystals import element_of, path_of_word, tableau_of_word
 from .display import SolutionDisplay
 from .plain_only import plain_only_but
-from .precise import numbers_to
+from .precise import checked_prec, energy_to, numbers_to, warn_if_rounded
 from .quantum_state import QuantumStateMethods
 from .rings import checked_ring, energy_in, roots_in
 from .rules import RuleMethods
@@ -157,17 +157,28 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         return tableau_of_word(self._word, self._chain)
 
-    def crystal_path(self) -> Any:
+    def crystal_path(self, crystal: Any = None) -> Any:
         r"""
         Return the word as a highest-weight element of Sage's crystal, which reads right to left.
+
+        INPUT:
+
+        - ``crystal`` -- (optional) the parent of the result: a tensor product with a factor of
+          letters, tableaux or Kirillov--Reshetikhin rows for each site, or the chain's
+          ``RiggedConfigurations``; by default, the paths of those rigged configurations
 
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(3).from_word("112").crystal_path()
             [[2]] (X) [[1]] (X) [[1]]
+            sage: B = crystals.Letters(['A', 1])
+            sage: BetheSolutions(3).from_word("112").crystal_path(crystals.TensorProduct(B, B, B))
+            [2, 1, 1]
         """
-        return path_of_word(self._word, self._chain)
+        if crystal is None:
+            return path_of_word(self._word, self._chain)
+        return element_of(crystal, self)
 
     def roots(self, prec: Any = 53, *, level: Any = 1, ring: Any = None) -> list[Any]:
         r"""
@@ -184,7 +195,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             sage: BetheSolutions(9).from_word("111122112").roots(ring=QQbar)
             [1/2*I, -1/2*I, 0.866025403784439?]
         """
-        prec = checked_bits(prec)
+        prec = checked_prec(prec)
         index = self._level(level)
         if ring is not None:
             return roots_in(checked_ring(ring, prec), self, index)
@@ -222,7 +233,8 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         Return `E = -\frac{g}{2} \sum_k 1/(\lambda_k^2 + 1/4)`; a singular pair adds `-g`.
 
         For the spin `s` it is `-g \sum_k s/(\lambda_k^2 + s^2)`, over level 1.
-        The ``coupling`` `g` is by default that of the parent. ``ring`` is as for :meth:`roots`.
+        The ``coupling`` `g` is by default that of the parent, and is taken exactly as it is
+        stored. ``ring`` is as for :meth:`roots`.
 
         EXAMPLES::
 
@@ -232,20 +244,19 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             (-3.00000000000000, -1.5000)
             sage: BetheSolutions(6).ground_state().energy(ring=AA)
             -4.30277563773199...?
+            sage: BetheSolutions(6, coupling=2.0).ground_state().energy(ring=RealField(120))
+            -8.6055512754639892931192212674704959
         """
-        prec = checked_bits(prec)
+        prec = checked_prec(prec)
         self._chain.require_uniform("the energy")
         factor = self.parent().coupling() if coupling is None else coupling
         factor = ring_element(factor, "the coupling")
-        if ring is not None:
-            return energy_in(checked_ring(ring, prec), self, factor)
-        if factor == 1:
-            return numbers_to(self._line(), prec)[1]
-        product = factor * numbers_to(self._line(), prec + 16)[1]
-        try:
-            return product.n(min(prec, getattr(product, "prec", lambda: prec)()))
-        except (TypeError, AttributeError):
-            return factor * numbers_to(self._line(), prec)[1]
+        if ring is None:
+            energy = energy_to(self._line(), factor, prec)
+        else:
+            energy = energy_in(checked_ring(ring, prec), self, factor)
+        warn_if_rounded(factor, precision_of(energy) or 0)
+        return energy
 
     def momentum(self) -> Any:
         r"""
@@ -323,7 +334,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         from .box_ball import automaton_of
 
-        return automaton_of(self._word, periodic, self._chain)
+        return automaton_of(self._word, checked_truth(periodic, "periodic"), self._chain)
 
     def certify(self, prec: Any = 53) -> Certificate:
         r"""
@@ -343,5 +354,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         # A large coupling magnifies the radius of the energy.
         prec += 0 if coupling is None or abs(coupling) <= 1 else int(magnitude([abs(coupling)])) + 1
         (certificate,) = certify_batch(self._line(), prec)
+        if certificate.energy_per_coupling is None or not self._chain.is_uniform:
+            return replace(certificate, energy_per_coupling=None, momentum=None)
         bits = prec + 64 + certificate.energy_per_coupling.bits()
         return replace(certificate, coupling=ball_around(self.parent().coupling(), bits))

@@ -51,7 +51,8 @@ class Certificate:
     A physical solution, with what ball arithmetic has proved of it.
 
     ``roots`` and ``energy`` are balls that hold the true values; Sage's fields convert them.
-    ``phases`` has every `J` and the order of the real parts.
+    ``phases`` has every `J` and the order of the real parts. Where the spins of a chain differ,
+    ``energy``, ``energy_per_coupling`` and ``momentum`` are ``None``.
 
     EXAMPLES::
 
@@ -68,8 +69,8 @@ class Certificate:
     roots: Roots
     phases: Phases
     #: The energy for the coupling 1.
-    energy_per_coupling: arb
-    momentum: int
+    energy_per_coupling: arb | None
+    momentum: int | None
     #: A ball around the coupling; ``None`` if that is a variable.
     coupling: arb | acb | int | None = 1
 
@@ -78,9 +79,17 @@ class Certificate:
         numbers = {name: portable(vars(self)[name]) for name in ("energy_per_coupling", "coupling")}
         vars(self).update(numbers, roots=roots)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Older pickles of mixed spins have 0 for the energy and the momentum.
+        if not self.roots.chain.is_uniform:
+            vars(self).update(energy_per_coupling=None, momentum=None)
+
     @property
-    def energy(self) -> arb | acb:
+    def energy(self) -> arb | acb | None:
         """The energy, with the coupling of the solution."""
+        if self.energy_per_coupling is None:
+            return None
         if self.coupling is None:
             raise InputError("the coupling is no number: use energy_per_coupling")
         with working_at(self.energy_per_coupling.bits() + 64):
@@ -89,8 +98,9 @@ class Certificate:
     def radius(self) -> arb:
         """Return an upper bound of the radii of the roots and of the energy."""
         energy = self.energy_per_coupling if self.coupling is None else self.energy
+        balls = *self.roots.values, arb(0) if energy is None else energy
         with working_at(_RADIUS_BITS):
-            return portable(max(ball.rad().upper() for ball in (*self.roots.values, energy)))
+            return portable(max(ball.rad().upper() for ball in balls))
 
     def is_within(self, bits: int) -> bool:
         """Return whether the radii of the roots and of the energy are below ``2^-bits``."""

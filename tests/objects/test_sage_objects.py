@@ -159,6 +159,7 @@ def test_the_published_rule_takes_on_a_small_sector_of_a_long_chain():
     assert s.rigged_configuration() == s.kkr_rigged_configuration()
 
 
+@pytest.mark.filterwarnings("ignore:the result has only 2 bits")
 @pytest.mark.parametrize("prec", [2, 24, 53, 90, 300])
 def test_each_part_of_each_root_has_its_bits(prec):
     for s in list(BetheSolutions(12, configuration=[3, 2, 1]))[8:12]:
