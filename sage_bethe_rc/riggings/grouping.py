@@ -3,8 +3,8 @@ From roots to strings
 
 The roots are linked into ladders (:mod:`.ladders`). Where links are slack, the modes of the
 roots overrule them (:mod:`.crowds`). Strings that break the exclusion principle are then
-regrouped (:mod:`.exclusion`). Last, a link that is still in doubt gives way to one that makes
-its string longer; such an answer is undecided.
+regrouped (:mod:`.exclusion`). A link that is still in doubt gives way to one that makes its string
+longer, and symmetric roots get symmetric numbers (:mod:`.mirror`); such answers are undecided.
 """
 
 from __future__ import annotations
@@ -21,7 +21,8 @@ from .crowds import gather_crowds
 from .exclusion import part_twins
 from .ladders import from_the_top, ladders_of, strings_of_ladders, truest_links
 from .local import are_admissible
-from .quartets import rung_deviations
+from .mirror import join_lopsided, leaning_right
+from .quartets import rung_deviations, split_numbers
 from .strings import Indices, Quarters, Strings
 
 
@@ -60,17 +61,22 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
         sage: phases.roots.imag.tolist(), group(phases)[1].strings.size.tolist()
         ([[0.0, 0.0]], [[2, 2]])
     """
+    phases, side = leaning_right(phases)
     downwards = from_the_top(phases)
     phases = phases.permuted(downwards)
     below = truest_links(phases)
     grouping = _grouping_of(phases, below)
     _try_other_links(phases, below, grouping)
+    if len(lines := join_lopsided(phases, grouping.strings, grouping.numbers)):
+        grouping.numbers[lines] = split_numbers(phases.take(lines), grouping.strings.take(lines))[0]
+        grouping.is_guess[lines] = True
     if second_choice:
         _take_second_centres(phases, below, grouping, second_choice)
-    strings = grouping.strings
+    strings, order = grouping.strings, side * phases.order
+    grouping.numbers[:] *= side
     # One key, as np.lexsort is slow on short lines. No digit reaches half of this base.
     key, base = Couplings.of(phases).tier.astype(np.int64), 2 * downwards.shape[1] + 2
-    for digit in -strings.size, -strings.at_top(phases.order), strings.owner, -strings.level:
+    for digit in -strings.size, -strings.at_top(order), strings.owner, -strings.level:
         key = key * base + digit
     by_string = np.argsort(key, axis=1)
     grouping = grouping.permuted(by_string)

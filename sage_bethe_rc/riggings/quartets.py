@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ..roots.phases import Phases
 from .couplings import Couplings
 from .local import riggings_of_numbers
+from .mirror import leaning, leaning_right
 from .strings import Quarters, Strings, pairs, total
 from .takahashi import exact_numbers, ideal_numbers
 
@@ -98,9 +99,10 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
     has_quartet = is_entangled.any(axis=1)
     lines, is_entangled = lines[has_quartet], is_entangled[has_quartet]
     if len(lines):
-        phases, strings = phases.take(lines), strings.take(lines)
+        (phases, side), strings = leaning_right(phases.take(lines)), strings.take(lines)
         is_tangled = _with_those_between(phases, strings, strings.at_top(is_entangled))
-        numbers[lines], is_guess[lines] = _nearest(phases, strings, numbers[lines], is_tangled)
+        nearest, is_guess[lines] = _nearest(phases, strings, side * numbers[lines], is_tangled)
+        numbers[lines] = side * nearest
     return numbers, is_guess
 
 
@@ -129,5 +131,7 @@ def _nearest(
     units = -((turn - missing[:, None]) // is_counted.sum(axis=1, keepdims=True))
     errors = np.where(is_counted, units - excess / 4, np.nan)
     spread = np.nanmax(errors, axis=1) - np.nanmin(errors, axis=1)
-    nearest = np.where(is_tangled, floors + 4 * strings.at_top(units), numbers)
+    # Symmetric roots have no side to break a tie to, so they keep their numbers.
+    is_tied = (leaning(phases) == 0) & (np.isclose(spread, 1) | (leftover != 0))
+    nearest = np.where(is_tangled & ~is_tied[:, None], floors + 4 * strings.at_top(units), numbers)
     return nearest.astype(np.int32), (spread > _MAX_SPREAD) | (leftover != 0)
