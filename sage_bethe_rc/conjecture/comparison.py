@@ -18,7 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..batch import Batch
-from ..riggings.reading import PUBLISHED
+from ..riggings.published import Maxima
+from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, RULES
+from ..riggings.working import working
+from ..wording import Paragraphs
 
 #: A pair (row, rigging) is the one integer ``row * ROW + 4 * rigging``.
 ROW = 2**20
@@ -72,3 +75,43 @@ def compare(batch: Batch, rule: str) -> Comparison:
     answers = np.hstack([-np.sort(-codes[:, level], axis=1) for level in batch.phases.levels()])
     labels = label_codes(batch)
     return Comparison(answers, labels, is_valid, is_valid & (answers == labels).all(axis=1))
+
+
+def doubt_about(batch: Batch, rule: str) -> str:
+    r"""
+    Return a sentence if a rule's answer for one solution is not its label or is undecided.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.conjecture.comparison import doubt_about
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: doubt_about(solve_word("1212"), "local")
+        ''
+        sage: doubt_about(solve_word("1111111111222221112222"), "local")
+        'the local rule gives ..., but only as its best guess: it is undecided'
+    """
+    chain, word, answer = batch.chain, batch.word(), batch.answer(rule)
+    label, doubts = chain.label(word), []
+    if rule == LOCAL and batch.reading.undecided[0]:
+        doubts.append("only as its best guess: it is undecided")
+    if answer not in (None, label):
+        doubts.append(f"its KKR label is {chain.label_text(label)}")
+    gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
+    return f"{gives}, but {', and '.join(doubts)}" if doubts else ""
+
+
+def explanation(batch: Batch, maxima: Maxima) -> Paragraphs:
+    r"""
+    Return the working of both rules for one solution, and then any doubt about their answers.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.conjecture.comparison import explanation
+        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: explanation(solve_word("111122112"), {(2, 1): (28, 10)})
+        2-string: ...
+        Warning: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, but its KKR label is 2:2,1:5.
+    """
+    batch = batch.with_maxima(maxima)
+    lines = [f"Warning: {doubt}." for rule in RULES if (doubt := doubt_about(batch, rule))]
+    return Paragraphs("\n".join([working(batch.phases, batch.strings, maxima), *lines]))

@@ -12,8 +12,8 @@ from ..formats.records import records_of
 from ..model.configurations import Configuration
 from ..model.sectors import Sector
 from ..riggings.published import Maxima
-from ..riggings.reading import RULE_NAMES, Answer
-from ..riggings.working import working
+from ..riggings.reading import LOCAL, RULE_NAMES, Answer
+from .comparison import explanation
 from .side_claims import ClaimVerdict
 from .tally import Cases, Row
 
@@ -46,9 +46,12 @@ class Counterexample:
 
     def __repr__(self) -> str:
         chain = self._batch.chain
+        mark = ", undecided" * bool(
+            self.rule == LOCAL and self._batch.reading.undecided[self._line]
+        )
         return (
             f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {chain.label_text(self.answer())}, "
-            f"KKR gives {chain.label_text(chain.label(self.word))} ({self.cause})"
+            f"KKR gives {chain.label_text(chain.label(self.word))} ({self.cause}{mark})"
         )
 
     def answer(self) -> Answer | None:
@@ -63,8 +66,7 @@ class Counterexample:
     def working(self) -> str:
         """Return the working of both rules."""
         self._batch.chain.require_plain("the working of the rules")
-        line = self._batch.take([self._line])
-        return working(line.phases, line.strings, self._maxima)
+        return explanation(self._batch.take([self._line]), self._maxima)
 
     def as_dict(self, certified: bool = False) -> dict[str, Any]:
         """Return the record of the solution, with the cause and the working."""

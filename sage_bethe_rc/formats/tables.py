@@ -238,6 +238,26 @@ def latex_text(text: str) -> str:
     return printable.translate(_LATEX_ESCAPES)
 
 
+def differs(rule: str, *levels: Record) -> bool:
+    """Return whether a rule was applied and, at one of these levels, did not give the label."""
+    return any(level["riggings"][rule] not in (None, level["riggings"]["kkr"]) for level in levels)
+
+
+def rule_mark(rule: str, record: Record, *nested: Record) -> str:
+    r"""
+    Return what must be said beside a rule's answer, if anything.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.formats.tables import rule_mark
+        sage: rule_mark("local", {"riggings": {"local": [[2, 0]], "kkr": [[2, 1]]}})
+        '(differs from KKR)'
+    """
+    notes = ["undecided"] * (rule in record.get("undecided", ()))
+    notes += ["differs from KKR"] * differs(rule, record, *nested)
+    return f"({', '.join(notes)})" if notes else ""
+
+
 def _levels(record: Record) -> list[tuple[str, Record]]:
     """Return the record as each level that has roots sees it, under a heading past SU(2)."""
     if not (record.get("nested") and record["roots"]):
@@ -263,10 +283,8 @@ def _answers(record: Record) -> dict[str, str]:
     for rule, name in _RULE_NAMES.items():
         if rule == PUBLISHED and "nested" in record:
             continue
-        notes = ["undecided"] * (rule in record.get("undecided", ()))
-        notes += ["differs from KKR"] * (riggings[rule] not in (None, riggings["kkr"]))
-        remark = f"   ({', '.join(notes)})" if notes else ""
-        answers[name] = rigged_text(riggings[rule], "not computed") + remark
+        mark = rule_mark(rule, record)
+        answers[name] = rigged_text(riggings[rule], "not computed") + f"   {mark}" * bool(mark)
     return answers
 
 

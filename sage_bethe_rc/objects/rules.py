@@ -14,13 +14,13 @@ import warnings
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from ..batch import rule_for
+from ..batch import Batch, rule_for
+from ..conjecture.comparison import doubt_about, explanation
 from ..costs import MAX_SECONDS
 from ..errors import InputError, RuleError, RuleWarning, TooLargeError
 from ..limits import checked_jobs
 from ..model.chain import Chain
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
-from ..riggings.working import working
 from ..wording import Paragraphs
 from .base import SolutionBase
 from .crystals import path_of_word, rigged_configuration_of
@@ -60,15 +60,27 @@ class RuleMethods(SolutionBase):
         r"""
         Return the pairs ``(row, rigging)`` exactly as a rule gives them, valid or not.
 
+        An answer that is not the KKR label, or is undecided, comes with a ``RuleWarning``.
+
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: s = BetheSolutions(9).from_word("111122112")
-            sage: s.riggings(), s.riggings(rule="local")
-            ([(2, 3/2), (1, 5)], [(2, 2), (1, 5)])
+            sage: s.riggings(rule="local")
+            [(2, 2), (1, 5)]
+            sage: s.riggings()
+            doctest:...RuleWarning: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, but its KKR label is 2:2,1:5
+            [(2, 3/2), (1, 5)]
         """
         index, rule = self._level(level), rule_or_label(self._chain, rule)
-        pairs = self._chain.by_level(self._answer(rule, force))[index]
+        if rule == KKR:
+            answer = self._chain.label(self._word)
+        else:
+            line = self._read_by(rule, force)
+            answer = line.answer(rule)
+            if doubt := doubt_about(line, rule):
+                _warn(doubt)
+        pairs = self._chain.by_level(answer)[index]
         return [(Integer(row), QQ(rigging)) for row, rigging in pairs]
 
     def rigged_configuration(self, rule: str | None = None, force: bool = False) -> Any:
@@ -82,7 +94,7 @@ class RuleMethods(SolutionBase):
         - ``force`` -- the first rule solves every state with this configuration; whether
           to do so even if that takes more than a few minutes
 
-        An answer that is not the KKR label, or is only a guess, comes with a ``RuleWarning``.
+        An answer that is not the KKR label, or is undecided, comes with a ``RuleWarning``.
         One that is no rigged configuration is a ``RuleError``.
 
         EXAMPLES::
@@ -102,16 +114,17 @@ class RuleMethods(SolutionBase):
         chain, word, rule = self._chain, self._word, rule_or_label(self._chain, rule)
         if rule == KKR:
             return self.kkr_rigged_configuration()
-        answer = self._answer(rule, force)
-        gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
+        line = self._read_by(rule, force)
+        answer = line.answer(rule)
         try:
-            named = chain.word_of(answer)
+            chain.word_of(answer)
         except InputError:
-            raise RuleError(f"{gives}, which is no rigged configuration") from None
-        if named != word:
-            _warn(f"{gives}, but its KKR label is {chain.label_text(chain.label(word))}")
-        elif rule == LOCAL and self._line().reading.undecided[0]:
-            _warn(f"{gives}, but only as its best guess")
+            raise RuleError(
+                f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}, "
+                "which is no rigged configuration"
+            ) from None
+        if doubt := doubt_about(line, rule):
+            _warn(doubt)
         return rigged_configuration_of(chain, answer)
 
     def kkr_rigged_configuration(self) -> Any:
@@ -139,6 +152,7 @@ class RuleMethods(SolutionBase):
         Return the working of both rules, string by string.
 
         If `M` would take more than a few minutes, it is left out unless ``force`` is true.
+        A warning below it says if a rule's answer is not the KKR label, or is undecided.
 
         EXAMPLES:
 
@@ -159,22 +173,17 @@ class RuleMethods(SolutionBase):
         """
         line = self._line()
         try:
-            return working(line.phases, line.strings, self._maxima(_patience(force)))
+            return explanation(line, self._maxima(_patience(force)))
         except TooLargeError as error:
-            return Paragraphs(
-                f"{working(line.phases, line.strings)}\nM is missing because {error}."
-            )
+            return Paragraphs(f"{explanation(line, {})}\nM is missing because {error}.")
 
-    def _answer(self, rule: str, force: bool) -> Any:
-        if rule == KKR:
-            return self._chain.label(self._word)
+    def _read_by(self, rule: str, force: bool) -> Batch:
         line = self._line()
         if rule == PUBLISHED:
             line = line.with_maxima(self._maxima(_patience(force)))
-        answer = line.answer(rule)
-        if answer is None:
-            raise RuleError(f"the maxima M are not known for the word {self._word}")
-        return answer
+            if not line.reading.has_published[0]:
+                raise RuleError(f"the maxima M are not known for the word {self._word}")
+        return line
 
 
 def rule_or_label(chain: Chain, rule: Any) -> str:

@@ -13,6 +13,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from .. import sage_library  # noqa: F401
@@ -20,7 +21,9 @@ from ..algebra.sage_numbers import ball_around
 from ..batch import Batch
 from ..errors import InputError, MissingDependencyError, TooLargeError
 from ..formats.records import Record, records_of
+from ..formats.tables import differs, rule_mark
 from ..limits import checked_bits
+from ..riggings.reading import RULES
 from ..spectrum.chosen import MAX_CHOSEN
 from ..wording import counted, rigged_text
 from .picking import PickingMethods
@@ -38,8 +41,9 @@ class TableMethods(PickingMethods):
         r"""
         Return Sage's ``table`` of the words, energies, momenta, quantum numbers and riggings.
 
-        Riggings are written ``row:rigging``, as each rule gave them. Numbers have ``prec`` bits,
-        and ``roots`` says whether to add those. Past SU(2), roots and `J` are those of level 1.
+        Riggings are written ``row:rigging``, as each rule gave them, with a mark if they differ
+        from the KKR label or are undecided. Numbers have ``prec`` bits, and ``roots`` says whether
+        to add those. Past SU(2), roots and `J` are those of level 1.
 
         EXAMPLES::
 
@@ -62,22 +66,30 @@ class TableMethods(PickingMethods):
                 row |= {"energy": solution.energy(prec), "momentum": solution.momentum()}
             if roots:
                 row["roots"] = solution.roots(prec)
-            rows.append(row | {"J": solution.quantum_numbers()} | _answers(record))
+            row["J"] = solution.quantum_numbers()
+            for rule, text in _answers(record).items():
+                row[rule] = f"{text} {rule_mark(rule, record, *record.get('nested', ()))}".rstrip()
+            rows.append(row)
         return table([list(row.values()) for row in rows], header_row=list(rows[0]))
 
     def dataframe(self, jobs: Any = None) -> Any:
         r"""
         Return a ``DataFrame`` of pandas, with a row for each solution and doubles for numbers.
 
-        The columns are the fields of the records that ``bethe-rc solve`` writes, and the
-        riggings are written as in :meth:`table`.
+        The columns are the fields of the records that ``bethe-rc solve`` writes. The riggings are
+        written as ``--rigged`` takes them, all levels together, and ``differs`` names the rules
+        whose answer is not the KKR label. Past SU(2) there is also ``frame["shape"]``, and each
+        further level has its ``roots_2``, ``quantum_numbers_2``, ``configuration_2`` and so on.
 
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
             sage: list(BetheSolutions(9).dataframe())                   # optional - pandas
             ['word', 'magnons', 'energy', 'momentum', 'singular', 'configuration', 'roots',
-             'quantum_numbers', 'kirillov-sakamoto', 'local', 'kkr', 'undecided', 'label']
+             'quantum_numbers', 'kirillov-sakamoto', 'local', 'kkr', 'undecided', 'label', 'differs']
+            sage: frame = BetheSolutions(3, su=3).dataframe()           # optional - pandas
+            sage: frame[frame.word == "123"][["shape", "roots_2"]].values.tolist()  # optional - pandas
+            [[(1, 1, 1), (0j,)]]
         """
         try:
             import pandas
@@ -96,24 +108,33 @@ class TableMethods(PickingMethods):
             raise TooLargeError(f"{counted(count, 'solution')} are too many for {what}")
 
 
-def _frame_rows(batch: Batch, coupling: complex) -> list[dict[str, Any]]:
+def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
     energies, roots = (coupling * batch.energy).tolist(), batch.phases.roots.tolist()
-    return [
-        {
+    columns = batch.phases.levels()
+    for line, record in enumerate(records_of(batch, 1)):
+        levels = [record, *record.get("nested", ())]
+        first, *nested = (
+            {
+                "configuration": tuple(level["configuration"]),
+                "roots": tuple(roots[line][own]),
+                "quantum_numbers": tuple(level["quantum_numbers"]),
+            }
+            for level, own in zip(levels, columns)
+        )
+        yield {
             "word": record["word"],
             "magnons": record["magnons"],
             "energy": None if record["energy"] is None else energies[line],
             "momentum": record["momentum"],
             "singular": record["singular"],
-            "configuration": tuple(record["configuration"]),
-            "roots": tuple(roots[line][: record["magnons"]]),
-            "quantum_numbers": tuple(record["quantum_numbers"]),
+            **first,
             **_answers(record),
             "undecided": "undecided" in record,
             "label": record.get("label", "followed"),
+            "differs": tuple(rule for rule in RULES if differs(rule, *levels)),
+            **({"shape": tuple(map(len, record["tableau"]))} if nested else {}),
+            **{f"{name}_{k}": level[name] for k, level in enumerate(nested, 2) for name in level},
         }
-        for line, record in enumerate(records_of(batch, 1))
-    ]
 
 
 def _answers(record: Record) -> dict[str, str]:

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 from ..batch import Batch
 from ..formats.records import Record, records_of
+from ..formats.tables import differs
 from ..model.chain import Chain
 from ..model.configurations import Configuration, Sites, vacancy_number
 from ..riggings.reading import PUBLISHED, RULE_NAMES, RULES
@@ -197,7 +198,7 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
         strings=tuple(strings),
         configuration=tuple(row for row, _, _ in label[0]),
         diagrams=tuple(diagrams),
-        dissenters=tuple(r for r in RULES if any(by[r] not in (None, by["kkr"]) for by in given)),
+        dissenters=tuple(rule for rule in RULES if differs(rule, *levels)),
         is_undecided="undecided" in record,
         has_published=record["riggings"][PUBLISHED] is not None or not chain.is_plain,
         is_presumed="label" in record,

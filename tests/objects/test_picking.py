@@ -178,7 +178,7 @@ def test_table_and_data_frame_show_the_solutions():
         "[None,",
         "None,",
         "5/2]",
-        "2:3/2,1:5",
+        *("2:3/2,1:5", "(differs", "from", "KKR)"),
         "2:2,1:5",
         "2:2,1:5",
     ]

@@ -186,6 +186,7 @@ def test_the_label_is_never_passed_off_as_a_rules_answer():
     assert [shape.text for shape in shapes[-2:]] == ["Kirillov–Sakamoto rule", "not computed"]
 
 
+@pytest.mark.filterwarnings("ignore:the Kirillov-Sakamoto rule gives 2.3/2")
 def test_every_card_says_what_the_methods_say():
     for s in BetheSolutions(9):
         card = s._card()
