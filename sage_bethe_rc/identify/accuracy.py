@@ -57,12 +57,12 @@ def allowances(numbers: Sequence[Number], tolerance: float | None = None) -> lis
     places = max((part.places for part in telling), default=_USUAL_PLACES)
     figures = max((part.figures for part in telling), default=0)
     strict = [_unit(part, _padded_places(part, places, figures)) for part in parts]
-    found = [_allowance(strict)]
+    found = [_allowance(strict, is_vague=any(part.unit > 0.05 for part in parts))]
     if telling:
         own = [_unit(p, p.places) if 1 < p.places < places else u for p, u in zip(parts, strict)]
         found += [_allowance(own)] * (own != strict)
     elif any(part.places for part in parts):
-        found.append(_allowance([0.05] * len(parts), is_vague=True))
+        found.append(_allowance([max(0.05, part.unit) for part in parts], is_vague=True))
     return found
 
 
@@ -103,7 +103,7 @@ def _padded_places(part: Component, places: int, figures: int) -> int:
 
 
 def _unit(part: Component, places: int) -> float:
-    return max(float(f"1e-{places}"), FINEST_DEFAULT * max(1.0, abs(part)))
+    return max(float(f"1e-{places}"), part.unit, FINEST_DEFAULT * max(1.0, abs(part)))
 
 
 def _allowance(units: list[float], is_vague: bool = False) -> Allowance:

@@ -16,9 +16,13 @@ from dataclasses import dataclass
 from math import hypot, inf, tan
 from typing import Any
 
+import numpy as np
 from flint import acb
+from numpy.typing import NDArray
 
 from ..errors import InputError
+
+_Values = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ class Convention:
     to_half: Callable[[acb], acb]
     #: From `\lambda` and the errors of the two written parts, the errors of its own two parts.
     errors: Callable[[complex, float, float], tuple[float, float]]
+    #: The differences in this variable between values of `\lambda`.
+    gaps: Callable[[_Values, _Values], _Values]
 
 
 def _errors_of_momentum(root: complex, real: float, imag: float) -> tuple[float, float]:
@@ -40,15 +46,36 @@ def _errors_of_momentum(root: complex, real: float, imag: float) -> tuple[float,
     return error, error
 
 
+def _gaps_of_momentum(first: _Values, second: _Values) -> _Values:
+    with np.errstate(all="ignore"):
+        return 1j * np.log((first - 0.5j) * (second + 0.5j) / (first + 0.5j) / (second - 0.5j))
+
+
 CONVENTIONS = {
     convention.name: convention
     for convention in (
-        Convention("half", "shifts of i/2", lambda u: u, lambda _, x, y: (x, y)),
-        Convention("double", "shifts of i", lambda u: u / 2, lambda _, x, y: (x / 2, y / 2)),
+        Convention("half", "shifts of i/2", lambda u: u, lambda _, x, y: (x, y), np.subtract),
         Convention(
-            "imaginary", "real shifts of 1/2", lambda u: u * acb(0, -1), lambda _, x, y: (y, x)
+            "double",
+            "shifts of i",
+            lambda u: u / 2,
+            lambda _, x, y: (x / 2, y / 2),
+            lambda a, b: 2 * (a - b),
         ),
-        Convention("momentum", "momenta k", lambda k: (k / 2).cot() / 2, _errors_of_momentum),
+        Convention(
+            "imaginary",
+            "real shifts of 1/2",
+            lambda u: u * acb(0, -1),
+            lambda _, x, y: (y, x),
+            lambda a, b: 1j * (a - b),
+        ),
+        Convention(
+            "momentum",
+            "momenta k",
+            lambda k: (k / 2).cot() / 2,
+            _errors_of_momentum,
+            _gaps_of_momentum,
+        ),
     )
 }
 

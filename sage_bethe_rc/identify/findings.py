@@ -27,6 +27,7 @@ from ..model.sectors import Sector
 from ..reader.choice import Interpretation, RootFile
 from ..reader.entries import Entry, Problem
 from .at_hand import expect
+from .doubts import Doubts
 from .hints import judge_with_hints
 from .judge import Question, judge, too_many
 from .verdict import AMBIGUOUS, NOT_A_SOLUTION, PHYSICAL, UNREADABLE, Verdict
@@ -84,22 +85,27 @@ class Examiner:
         entries = [e for r in root_file.readings for e in r.first if isinstance(e, Entry)]
         if self.uses_stated_length and entries and not any(entry.length for entry in entries):
             raise InputError("the file does not state the number of sites: give it with --length")
-        return root_file.reading(self._solves)
+        reading = root_file.reading(self._solves)
+        Doubts(reading, self._solves).check_file()
+        return reading
 
     def findings(self, reading: Interpretation, jobs: int | None = None) -> Iterator[Finding]:
         """Yield the finding on each solution; a sector that many of them are in is solved whole."""
         entries, left = reading.entries(), reading.rough_count()
+        doubts = Doubts(reading, self._solves)
         while ahead := list(islice(entries, _LOOKAHEAD)):
             counts, growth = Counter(map(self._sector_of, ahead)), max(left / len(ahead), 1)
             # One row says nothing of the rest.
             expect({s: n * growth for s, n in counts.items() if s is not None and n > 1}, jobs)
-            yield from map(self.finding, ahead)
+            for entry in ahead:
+                found = self.finding(entry)
+                yield replace(found, verdict=doubts.weighed(entry, found.verdict, self.question))
             left -= len(ahead)
 
     def finding(self, entry: Entry | Problem) -> Finding:
         """Return the finding on one solution."""
         if isinstance(entry, Problem):
-            if entry.crowd and not self.uses_stated_length:
+            if 2 * entry.crowd > self.question.length and not self.uses_stated_length:
                 reason = too_many(entry.crowd, self.question.length)
                 return Finding(entry.line, Verdict(NOT_A_SOLUTION, reason))
             kind = AMBIGUOUS if entry.is_ambiguous else UNREADABLE

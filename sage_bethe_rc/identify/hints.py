@@ -22,7 +22,7 @@ from ..reader.entries import Number
 from .accuracy import allowances
 from .conventions import CONVENTIONS
 from .judge import Question, judge
-from .rough import RoughRoots
+from .rough import RoughRoots, infinite_roots
 from .screen import possible_lengths
 from .search import is_decisive
 from .verdict import NOT_A_SOLUTION, PHYSICAL, Verdict
@@ -52,10 +52,23 @@ def judge_with_hints(
     elif (verdict.kind == NOT_A_SOLUTION or verdict.is_undecided) and 2 * len(
         numbers
     ) <= MAX_LENGTH:
-        hints = list(_conventions(numbers, question)) or list(_length(numbers, question))
+        ways = (list(way(numbers, question)) for way in (_parent, _conventions, _length))
+        hints = next(filter(None, ways), [])
     else:
         hints = []
     return replace(verdict, reason="; ".join([verdict.reason, *hints]))
+
+
+def _parent(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:
+    """Name the solution of which roots at infinity make a descendant."""
+    errors = allowances(numbers, question.tolerance)[0].errors
+    is_infinite = infinite_roots(numbers, question.convention, errors)
+    finite = tuple(number for number, is_far in zip(numbers, is_infinite) if not is_far)
+    if 0 < (steps := sum(is_infinite)) <= question.length - 2 * len(finite):
+        with suppress(ComputationError):
+            if word := judge(finite, question).word:
+                times = "once" if steps == 1 else f"{steps} times"
+                yield f"they fit the solution {word}, lowered {times}"
 
 
 def _conventions(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:

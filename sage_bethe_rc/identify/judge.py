@@ -72,7 +72,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
             return Verdict(NOT_A_SOLUTION, str(error))
         verdict = _verdict(rough, length)
         if verdict.kind == NOT_A_SOLUTION:
-            failure = failure if allowance.is_vague else verdict
+            failure = failure if allowance.is_vague and failure is not None else verdict
         elif allowance.is_vague and verdict.is_solution():
             fit = f"the solution {verdict.word}" if verdict.word else "an unphysical solution"
             reason = (
@@ -139,23 +139,24 @@ def _undecided(found: Found, rough: RoughRoots, length: int) -> str:
 
 
 def _miss(word: str, rough: RoughRoots, length: int) -> str:
-    """Say which root keeps the nearest solution from fitting."""
+    """Say which root keeps the nearest solution from fitting, in the convention of the roots."""
+    allowed = rough.written_errors
     if word:
         roots = doubles_of(word)
         gaps = abs(rough.values[:, None] - roots)
         partners = matching(gaps, np.ones_like(gaps, bool))
-        offsets = roots[partners] - rough.values
+        offsets = rough.convention.gaps(roots[partners], rough.values)
         misses = abs(np.column_stack([offsets.real, offsets.imag]))
-        worst = np.unravel_index((misses / rough.widths).argmax(), misses.shape)
-        if misses[worst] > rough.widths[worst]:
+        worst = np.unravel_index((misses / allowed).argmax(), misses.shape)
+        if np.inf > misses[worst] > allowed[worst] + (rough.widths - rough.errors).max():
             return (
                 f"the nearest solution, {word}, is {misses[worst]:.2g} from root {worst[0] + 1}, "
-                f"where {rough.errors[worst]:.2g} is allowed"
+                f"where {allowed[worst]:.2g} is allowed"
             )
         return f"the nearest solution, {word}, is just outside the tolerance"
     if lonely := _without_conjugate(rough):
         return f"root {lonely} lacks its complex conjugate"
-    return f"no solution of {length} sites is within {rough.errors.max():.2g} of the roots"
+    return f"no solution of {length} sites is within {allowed.max():.2g} of the roots"
 
 
 def _without_conjugate(rough: RoughRoots) -> int:

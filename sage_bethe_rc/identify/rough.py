@@ -40,6 +40,8 @@ class RoughRoots:
     convention: Convention
     values: NDArray[np.complex128]
     errors: NDArray[np.float64]
+    #: The errors of the numbers, in their own convention.
+    written_errors: NDArray[np.float64]
 
     @classmethod
     def of(
@@ -55,7 +57,9 @@ class RoughRoots:
                 raise InputError(f"root {position} is at infinity, where it only lowers the spin")
         widths = [convention.errors(value, *error) for value, error in zip(values, errors)]
         boxes = np.minimum(np.array(widths).reshape(-1, 2), _FARTHEST)
-        return cls(numbers, convention, np.array(values, complex), boxes)
+        return cls(
+            numbers, convention, np.array(values, complex), boxes, np.reshape(errors, (-1, 2))
+        )
 
     @classmethod
     def of_text(cls, text: str) -> RoughRoots:
@@ -99,6 +103,17 @@ class RoughRoots:
     def exact_values(self, bits: int) -> list[acb]:
         r"""Return the values of `\lambda` from all the digits that ``bits`` bits can hold."""
         return _converted(self.numbers, self.convention, bits)
+
+
+def infinite_roots(
+    numbers: tuple[Number, ...], convention: Convention, errors: Sequence[tuple[float, float]]
+) -> list[bool]:
+    """Return for each number whether it may stand for a root at infinity, as a momentum 0 does."""
+    values = map(complex, _converted(numbers, convention, 80))
+    return [
+        not abs(value) + max(convention.errors(value, *error)) < _FARTHEST
+        for value, error in zip(values, errors)
+    ]
 
 
 def distance(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:

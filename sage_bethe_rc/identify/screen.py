@@ -52,6 +52,13 @@ def possible_lengths(rough: RoughRoots, lengths: Iterable[int]) -> list[int]:
     return list(candidates.tolist())
 
 
+def has_lattice_momentum(rough: RoughRoots, length: int) -> bool:
+    """Return whether the total momentum may be a multiple of 2 pi/N, as on a chain of any rank."""
+    values, radii = rough.values, np.hypot(*rough.widths.T)
+    low, high, phase, slack = length * _logarithm(values + 0.5j, values - 0.5j, radii).sum(axis=1)
+    return bool(low <= 0 <= high and abs((phase + np.pi) % (2 * np.pi) - np.pi) <= slack)
+
+
 def _logarithm(
     above: NDArray[np.complex128], below: NDArray[np.complex128], radii: NDArray[np.float64]
 ) -> NDArray[np.float64]:

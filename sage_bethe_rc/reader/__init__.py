@@ -47,7 +47,7 @@ _REFUSED = {
     "save it with writematrix or dlmwrite",
 }
 _LATEX_TABLE = re.compile(
-    r"(?s)(\\begin\{(?:array|tabular|longtable).*?\\end\{(?:array|tabular|longtable))\*?\}"
+    r"(?s)(\\begin\{(?:array|tabular|longtable).*?(?:\\end\{(?:array|tabular|longtable)\*?\}|\Z))"
 )
 _PANDAS_NUMBERS = re.compile(r"\A(?:[,;\t]0|0(?=[,;\t]1(?:[,;\t]2|\n.*\.)))(?:[,;\t]\d+)*+(?=\n)")
 
@@ -123,7 +123,7 @@ def _lines(text: str) -> list[str]:
             raise InputError(f"the file is {advice}")
     if "\\begin{document}" in text and len(pieces := _LATEX_TABLE.split(text)) > 1:
         text = "".join(
-            piece + "}" if k % 2 and DECIMAL.search(piece) else "\n" * piece.count("\n")
+            piece if k % 2 and DECIMAL.search(piece) else "\n" * piece.count("\n")
             for k, piece in enumerate(pieces)
         )
     return _PANDAS_NUMBERS.sub("", text, count=1).split("\n")

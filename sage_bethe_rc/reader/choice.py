@@ -26,6 +26,8 @@ class Interpretation:
     source: Source
     layout: FileLayout
     head: list[FileRow | None]
+    #: Whether the user named the layout.
+    is_given: bool = False
 
     def entries(self) -> Iterator[Entry | Problem]:
         """Yield the solutions of the whole file, reading it as they are asked for."""
@@ -46,6 +48,10 @@ class Interpretation:
         """Return the solutions that are put to the equations."""
         sound = [entry for entry in self.first if isinstance(entry, Entry) and entry.roots]
         return sound[:_SAMPLE] + sound[_SAMPLE:][-_SAMPLE:]
+
+    def size(self) -> int:
+        """Return how many values the first rows hold."""
+        return sum(len(row.values) for row in self.head if row)
 
     def share(self, measure: Callable[[Entry], float], entries: list[Entry]) -> float:
         """Return the mean of a measure, lessened by the share of rows that do not fit."""
@@ -99,7 +105,15 @@ class RootFile:
         for rival, share in zip(self.readings, shares):
             is_close = share > 0.5 or share == most or rival is usual
             differs = is_close and any(solves(e) and e not in best.first for e in rival.sample())
-            if differs or (rival is usual is not best and 0.25 < most <= 0.5):
+            # Labels may part a solution into levels, and a short level may solve by chance.
+            is_weak = 0.25 < most <= 0.5 or (0.5 < most < 1 and rival.layout.skipped)
+            is_apart = all(r.source is not rival.source for r, s in zip(self.readings, shares) if s)
+            if most and is_apart and rival.size() > best.size():
+                raise InputError(
+                    f"{rival.source.description} has more roots than {best.source.description}, "
+                    "as if they were several levels: choose with --columns"
+                )
+            if differs or (rival is usual is not best and is_weak):
                 flag = "--layout" if rival.layout.name != best.layout.name else "--columns"
                 raise InputError(f"the file fits both {rival}, and {best}: choose with {flag}")
         if most > 0.5 or shares[0] == most > 0:
@@ -126,14 +140,17 @@ def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Interpret
         if source.has_parts is not False:
             pairs = ["pair-blocks", "pair-rows"] if width == 2 else ["pair-rows", "pair-blocks"]
             names += [*pairs, "halves"] * (width > 1) + ["two-lines"]
+        names = ["blocks"] if is_column and source.has_vectors else names
         keys = _keys(source, rows, skipped)
         for own in [name] if name else [*names, "columns"]:
             for key, is_counted in keys if own.endswith("blocks") else [((), False)]:
                 reading = Interpretation(
-                    source, FileLayout(own, skipped, key, has_couples, is_counted), head
+                    source, FileLayout(own, skipped, key, has_couples, is_counted), head, bool(name)
                 )
                 rank = 0.5 if name or own in ("rows", "blocks") else _as_parts(reading)
-                is_overruled = own == "rows" and is_column and source.key and not name
+                is_overruled = (
+                    own in ("rows", "two-lines") and is_column and source.key and not name
+                )
                 yield 0 if is_overruled else rank / (1 + order), reading
 
 

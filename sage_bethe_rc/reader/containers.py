@@ -8,6 +8,8 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -15,9 +17,10 @@ import numpy as np
 
 from ..errors import InputError, MissingDependencyError, TooLargeError
 from .decoding import decoded
-from .json_records import Records, cell_text, records_of
+from .json_records import Record, Records, cell_text, records_of
 
 MAX_BYTES = 64 * 2**20
+_LAST_ROW = 2**20
 _UNSAFE = "which is never loaded since that can run code: load it yourself, and save"
 _REFUSED = {
     rb"\x80[\x02-\x05]|\(lp\d+\n|\(dp\d+\n": f"a Python pickle, {_UNSAFE}",
@@ -32,7 +35,7 @@ _REFUSED = {
 
 def unpacked(data: bytes) -> tuple[str, str | Records]:
     """Return the name of the format, which is empty for text, and the text or the records."""
-    try:
+    with _if_sound("workbook or archive" if data.startswith(b"PK") else "binary file"):
         if data.startswith(b"\x1f\x8b"):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
         _check_size(len(data))
@@ -42,15 +45,20 @@ def unpacked(data: bytes) -> tuple[str, str | Records]:
             return _archive(data)
         if data.startswith(b"PAR1"):
             return "Parquet", _parquet(data)
-    except (InputError, MissingDependencyError):
-        raise
-    except Exception as error:  # Each library has its own errors for a damaged file.
-        kind = "workbook or archive" if data.startswith(b"PK") else "binary file"
-        raise InputError(f"the file is a damaged {kind}: {str(error)!r}") from None
     for signature, advice in _REFUSED.items():
         if re.match(signature, data):
             raise InputError(f"the file is {advice} the roots as text or CSV")
     return "", decoded(data)
+
+
+@contextmanager
+def _if_sound(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MissingDependencyError):
+        raise
+    except Exception as error:  # Each library has its own errors for a damaged file.
+        raise InputError(f"the file is a damaged {kind}: {str(error)!r}") from None
 
 
 def _check_size(size: int) -> None:
@@ -68,20 +76,35 @@ def _library(module: str, extra: str) -> Any:
 def _loaded(data: bytes) -> np.ndarray:
     if b"'|O'" in data.partition(b"\n")[0]:
         raise InputError(f"the file is a pickle in an array, {_UNSAFE} the roots as text or CSV")
-    return np.load(io.BytesIO(data), allow_pickle=False)
+    with warnings.catch_warnings(action="ignore"):
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    # What takes no bytes may still claim any number of rows.
+    if names := [name for name in array.dtype.names or () if array.dtype[name].itemsize]:
+        array = array[names]
+    return array if array.nbytes else np.empty(0)
 
 
 def _array(array: np.ndarray) -> str | Records:
     if names := array.dtype.names:
-        return lambda: ((n, {name: row[name] for name in names}) for n, row in enumerate(array, 1))
+        rows = np.atleast_1d(array)
+        return lambda: ((n, {name: row[name] for name in names}) for n, row in enumerate(rows, 1))
     return "\n".join(map(cell_text, np.atleast_1d(array)))
 
 
 def _parquet(data: bytes) -> Records:
-    batches = (
-        _library("pyarrow.parquet", "parquet").ParquetFile(io.BytesIO(data)).read().to_batches(1000)
-    )
-    return lambda: enumerate((row for batch in batches for row in batch.to_pylist()), 1)
+    file = _library("pyarrow.parquet", "parquet").ParquetFile(io.BytesIO(data))
+    groups = map(file.metadata.row_group, range(file.num_row_groups))
+    columns = (group.column(k) for group in groups for k in range(group.num_columns))
+    # A run of equal values takes next to no bytes until it is read.
+    _check_size(sum(max(own.total_uncompressed_size, own.num_values) for own in columns))
+
+    def records() -> Iterator[tuple[int, Record]]:
+        with _if_sound("Parquet file"):
+            yield from enumerate(
+                (r for rows in file.iter_batches(1000) for r in rows.to_pylist()), 1
+            )
+
+    return records
 
 
 def _archive(data: bytes) -> tuple[str, str | Records]:
@@ -96,7 +119,8 @@ def _archive(data: bytes) -> tuple[str, str | Records]:
     if names == ["arr_0.npy"]:
         return "a numpy array", _array(arrays["arr_0"])
     lists = {name: array.tolist() for name, array in arrays.items()}
-    return "numpy arrays", lambda: enumerate(records_of(lists, is_alone=True), 1)
+    records = records_of(lists, is_alone=True)
+    return "numpy arrays", lambda: enumerate(records, 1)
 
 
 def _workbook(data: bytes) -> str:
@@ -110,8 +134,24 @@ def _workbook(data: bytes) -> str:
 
 def _sheet(computed: Any, typed: Any) -> str:
     """Return a sheet with tabs between its cells; a formula without a value is no empty cell."""
+    # The size that a sheet declares may be too small, or vast for one formatted cell.
+    computed.reset_dimensions()
+    typed.reset_dimensions()
+    rows: dict[int, dict[int, str]] = {}
+    for number, (values, formulas) in enumerate(zip(computed.values, typed.values)):
+        if number >= _LAST_ROW:
+            raise ValueError(f"a sheet has more than {_LAST_ROW} rows")
+        if formulas.count(None) < len(formulas):
+            rows[number] = {
+                k: " ".join(cell_text(formula if values[k] is None else values[k]).split())
+                for k, formula in enumerate(formulas)
+                if formula is not None
+            }
+    width = max(map(max, rows.values()), default=0) + 1
+    _check_size(
+        width * len(rows) + sum(len(cell) for row in rows.values() for cell in row.values())
+    )
     writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
-    for values, formulas in zip(computed.values, typed.values):
-        cells = (formula if value is None else value for value, formula in zip(values, formulas))
-        writer.writerow(" ".join(cell_text(cell).split()) for cell in cells)
+    for number in range(max(rows, default=-1) + 1):
+        writer.writerow([rows[number].get(k, "") for k in range(width)] if number in rows else [])
     return text.getvalue()

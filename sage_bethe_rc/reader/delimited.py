@@ -17,7 +17,8 @@ from .spelling import plain, split_comment
 
 Cells = tuple[int, list[str] | Problem]
 _DELIMITERS = "\t;&,| "
-_LINES_SEARCHED = 200
+#: A heading is among so many of the first or the last lines above the numbers.
+_LINES_SEARCHED = 100
 # A cell that is a mere "#" heads the numbers of the rows, and starts no comment.
 _NUMBER_SIGN = re.compile(r"(?<=[|,;&\t]) *\\?# *(?=[|,;&\t])")
 _NO_ROW = re.compile(r"(?i)```\w*|(?:solution|state) #?\d+:? *")
@@ -38,16 +39,18 @@ class Table:
     @cached_property
     def numeric(self) -> set[int]:
         """The columns in whose first rows there are numbers that are not whole."""
-        head = (cells for _, cells in islice(self.cells(), HEAD_ROWS) if isinstance(cells, list))
-        rows = (enumerate(cells[: len(self.names)]) for cells in head)
-        return {k for row in rows for k, cell in row if re.search(r"\d(?:[.,/]\d|e-)", cell)}
+        filled = (cells for _, cells in self.cells() if isinstance(cells, list) and any(cells))
+        rows = (enumerate(cells[: len(self.names)]) for cells in islice(filled, HEAD_ROWS))
+        return {k for row in rows for k, cell in row if re.search(r"\d(?:[.,/]/?\d|e-)", cell)}
 
 
 def table_in(lines: list[str], wanted: list[str]) -> Table | None:
     """Return the table that a heading announces, or in which columns are ``wanted`` by number."""
     titles: list[int] = []
     above: list[tuple[int, str]] = []
-    for index, line in enumerate(lines[:_LINES_SEARCHED]):
+    for index, line in enumerate(lines):
+        if not line:
+            continue
         written, comment = split_comment(_NUMBER_SIGN.sub("no", line[:10_000]))
         text = plain(written if written.strip() else comment).strip(" \v")
         if not text.strip(_DELIMITERS) or RULE.fullmatch(text):
@@ -59,6 +62,7 @@ def table_in(lines: list[str], wanted: list[str]) -> Table | None:
             break
     else:
         index = len(lines) - 1
+    del above[_LINES_SEARCHED:-_LINES_SEARCHED]
     tables = [
         table
         for start, text in reversed(above)
@@ -86,7 +90,9 @@ def _under(
     if delimiter not in heading or re.search(r"=|> |: *[-\d\[]|:$|\[[-\d]{2}", heading):
         return None
     names = next(_cells([heading], 0, delimiter, 0), (0, []))[1]
-    rows = (cells for _, cells in islice(_cells(lines, start, delimiter, len(names)), 20))
+    rows = islice(
+        (cells for _, cells in _cells(lines, start, delimiter, len(names)) if any(cells)), 20
+    )
     below = [cells for cells in rows if re.search(r"\d|\[\]", "".join(cells))]
     if len(names) < 2 or not below or len(below[0]) < 2:
         return None
@@ -126,6 +132,8 @@ def _cells(
     while index < len(lines):
         line, index = lines[index], index + 1
         number = index
+        if not line and index > 1 and not lines[index - 2]:
+            continue
         # "#6,0.5" is a row named #6, but "# 6,0.5" and "#0.5,6" are rows that were taken out.
         is_named = re.match(r"#(?!\d+[.,]\d+[;\t]|\d+\.)\w", line) and DECIMAL.search(line)
         is_comment = line.strip() and not split_comment(line[:50])[0].strip()

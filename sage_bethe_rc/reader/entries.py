@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
+from itertools import groupby, islice
 
 from ..errors import InputError
 
 MAX_NUMBER_DIGITS = 20_000
 MAX_EXPONENT = 20_000
+MAX_NESTING = 20
 #: No root of a chain within the limits comes near this, and doubles hold its powers.
 MAX_MAGNITUDE = 10**12
 #: The layout is chosen on so many rows, which is more than any solution has roots.
@@ -31,6 +32,8 @@ class Component:
     value: Fraction = Fraction(0)
     places: int = 0
     figures: int = 0
+    #: A unit of the last digit, where that digit is known to be rounded.
+    unit: float = 0
 
     @classmethod
     def of_decimal(cls, text: str) -> Component:
@@ -51,7 +54,7 @@ class Component:
         return abs(float(self.value))
 
     def __neg__(self) -> Component:
-        return Component(-self.value, self.places, self.figures)
+        return replace(self, value=-self.value)
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,8 @@ class Entry:
     roots: tuple[Number, ...] = field(hash=False)
     #: The number of sites, where the record or the row states it.
     length: int | None = None
+    #: Whether the record or the row states that there are no magnons.
+    is_vacuum: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -116,6 +121,7 @@ class FileRow:
     #: What stands in the other columns, and may tell which rows belong together.
     labels: tuple[str, ...] = ()
     length: int | None = None
+    is_vacuum: bool = False
 
 
 #: Rows, with ``None`` where a block ends.
@@ -137,18 +143,25 @@ class Source:
     has_parts: bool | None = None
     #: Whether no heading vouches for these columns, so that the Bethe equations must.
     is_guess: bool = False
+    #: Whether a column is printed as one vector, and so is one solution.
+    has_vectors: bool = False
     lines: int = 0
     _rest: Iterator[FileRow | None] | None = None
 
     def head(self) -> list[FileRow | None]:
         """Return the first rows, and remember where they end."""
-        self._rest = self.rows()
+        self._rest = self._rows()
         return list(islice(self._rest, HEAD_ROWS))
 
     def tail(self) -> Iterator[FileRow | None]:
         """Return the rows after the first, going on from :meth:`head` if it was the last to read."""
         rest, self._rest = self._rest, None
-        return rest or islice(self.rows(), HEAD_ROWS, None)
+        return rest or islice(self._rows(), HEAD_ROWS, None)
+
+    def _rows(self) -> Iterator[FileRow | None]:
+        """Yield one ``None`` for each gap, so that a long one does not fill the head."""
+        for is_row, run in groupby(self.rows(), bool):
+            yield from run if is_row else [None]
 
 
 def real_part(value: object) -> Component | None:

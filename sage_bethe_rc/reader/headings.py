@@ -10,7 +10,8 @@ ROOT_WORD = r"roots?|rapidit(?:y|ies)|lambdas?|λ|wurzeln|racines"
 #: What solvers print beside the roots.
 QUANTITY = (
     r"energy|energies|eigenvalues?|momentum|err(?:or)?|residuals?|norm|overlap|time|seconds"
-    r"|steps|iter(?:ations?)?|tol(?:erance)?|spin|quantum.?numbers?|riggings?|configuration"
+    r"|steps|iter(?:ations?)?|tol(?:erance)?|spin|riggings?|configuration"
+    r"|(?:quantum|mode).?numbers?|modes?"
 )
 _REAL, _IMAGINARY = r"re(?:al)?", r"im(?:ag(?:inary|inär)?)?"
 _FILLER = r"bethe|parts?|teil|of|the|values?|list|baxter"
@@ -19,6 +20,7 @@ _ROLES = {
     "length": r"(?:chain|system)?(?:length|size)|(?:n|num|number)?sites",
     "magnons": r"(?:n|num|number)?(?:magnons|roots)|ell|ℓ|m",
     "solution": r"(?:solution|sol|state|set|word)(?:id|no|number|index)?|id",
+    "level": r"(?:nest(?:ed|ing)?)?(?:level|lvl)(?:id|no|number|index)?|nesting|flavou?r|species",
     "other": rf"{QUANTITY}|[eijp]|index|no",
 }
 _MAX_NAME = 60

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .entries import Problem, conjugate_share
+from .entries import MAX_NESTING, Problem, conjugate_share
 from .headings import column_named
 from .spelling import split_comment
 
@@ -36,9 +36,13 @@ def records_in(text: str) -> Iterator[tuple[int, Record | Problem]]:
                 if found[0] != "{":
                     raise ValueError
                 document, end = _DECODER.raw_decode(text, start)
+                if _is_too_deep(document):
+                    raise RecursionError
                 is_alone = is_first and not _BETWEEN.search(text, end)
                 yield from ((line, record) for record in records_of(document, is_alone))
-            except (ValueError, RecursionError):
+            except RecursionError:
+                yield line, Problem(line, f"brackets are nested more than {MAX_NESTING} deep")
+            except ValueError:
                 yield line, Problem(line, "this is not a complete JSON object")
 
 
@@ -99,6 +103,15 @@ def cell_text(value: Any) -> str:
             cells.pop()
         return f"[{', '.join(cell or 'null' for cell in cells)}]"
     return "" if value is None or value != value else str(value)
+
+
+def _is_too_deep(document: Record) -> bool:
+    level: list[Any] = [document]
+    for _ in range(MAX_NESTING):
+        inner = (v for own in level for v in (own.values() if isinstance(own, dict) else own))
+        if not (level := [value for value in inner if isinstance(value, list | dict)]):
+            return False
+    return True
 
 
 def _all_are(values: Any, kind: type) -> bool:

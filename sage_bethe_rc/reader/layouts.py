@@ -123,4 +123,4 @@ def _entry(rows: list[FileRow]) -> Entry | Problem:
     values = [value for row in rows for value in row.values]
     roots: list[Number] = [z for value in values if isinstance(value, Item) for z in value.numbers]
     length = max((row.length for row in rows if row.length is not None), default=None)
-    return _problem(values) or Entry(rows[0].line, tuple(roots), length)
+    return _problem(values) or Entry(rows[0].line, tuple(roots), length, rows[0].is_vacuum)

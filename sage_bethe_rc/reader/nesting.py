@@ -11,11 +11,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from .entries import HEAD_ROWS, FileRow, Item, Number, Problem, Value, real_part, whole_number
+from .entries import (
+    HEAD_ROWS,
+    MAX_NESTING,
+    FileRow,
+    Item,
+    Number,
+    Problem,
+    Value,
+    real_part,
+    whole_number,
+)
 from .terms import items_of
 from .tokens import COMPLEX_TYPE, Mark, Term, Token
 
-MAX_NESTING = 20
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _Node = Value | FileRow | None
 

@@ -9,8 +9,9 @@ from math import floor, log10
 from flint import acb, acb_poly, fmpq
 
 from ..errors import InputError
+from ..limits import MAX_LENGTH
 from ..numerics.precision import working_at
-from .entries import Component, Item, Number, quoted
+from .entries import Component, Item, Number, Problem, Value, quoted
 from .terms import items_of
 from .tokens import Term, tokens_of
 
@@ -19,10 +20,12 @@ _POWER = r"\s*(?:\^|\*\*)\s*\{?(\d{1,3})\}?"
 _NAME = re.compile(r"\s*(?:#?\d+[:)]\s*)?(?:[^=]{0,40}=)?")
 _SIGN = re.compile(rf"{_VARIABLE}{_POWER}|^\s*Q[^=]{{0,12}}=.*{_VARIABLE}|^{_VARIABLE} [-+] \d")
 _MONOMIAL = re.compile(
-    r"\s*([-+]?)\s*(\([^()]*\)|(?:(?:[eE]|\*\^)[-+]?\d|[\d.`?/]|\s?\*?[iIj]\b)*)"
-    rf"\s*\*?\s*(?:({_VARIABLE})(?:{_POWER})?)?\s*(?=[-+]|$)"
+    r"\s*+([-+]?)\s*+(\([^()]*\)|(?:(?:[eE]|\*\^)[-+]?\d|[\d.`?/]|\s?\*?[iIj]\b)*)"
+    rf"\s*+\*?\s*+(?:({_VARIABLE})(?:{_POWER})?)?\s*+(?=[-+]|$)"
 )
 _USUAL_FIGURES, _MOST_PLACES = 6, 15
+#: More zeros can be named only if they are real, and others may take minutes to tell apart.
+_HIGH_DEGREE = 64
 
 
 def is_polynomial(text: str) -> bool:
@@ -30,9 +33,13 @@ def is_polynomial(text: str) -> bool:
     return ("^" in text or "**" in text or text.lstrip()[:1].isalpha()) and bool(_SIGN.search(text))
 
 
-def zeros_of(text: str, line: int) -> list[Item]:
+def zeros_of(text: str, line: int) -> list[Value]:
     """Return the zeros of an expanded polynomial, which may follow its name."""
     coefficients = _coefficients(_NAME.sub("", text, count=1).strip(' ;,"\t'))
+    degree = len(coefficients) - 1
+    if 2 * degree > MAX_LENGTH or (degree > _HIGH_DEGREE and not _may_be_real(coefficients)):
+        reason = f"past degree {_HIGH_DEGREE} the zeros must be real, and at most {MAX_LENGTH // 2}"
+        return [Problem(line, reason, crowd=degree)]
     parts = [part for number in coefficients for part in number.parts()]
     # Programs drop trailing zeros, so a short coefficient is as good as the longest,
     # and 0.25 alone is likely to be exact.
@@ -57,6 +64,12 @@ def zeros_of(text: str, line: int) -> list[Item]:
     if not zeros or not all(shift < 0.01 for shift in shifts):
         raise InputError("the coefficients have too few digits to fix the zeros of the polynomial")
     return [Item(line, (_rounded(complex(zero), shift),)) for zero, shift in zip(zeros, shifts)]
+
+
+def _may_be_real(coefficients: list[Number]) -> bool:
+    """Return whether Newton's inequalities allow that all zeros are real and distinct."""
+    values = [number.real.value for number in coefficients]
+    return all(b * b > a * c for a, b, c in zip(values, values[1:], values[2:]))
 
 
 def _coefficients(text: str) -> list[Number]:

@@ -14,14 +14,21 @@ RULE = re.compile(r"(?=.*[-=_~]{3})[-=_*+|:~\s]*+")
 SECTION = re.compile(
     r"(?i)[\W_]*(?:solution|sol\b|state|set\b|(?:[a-zℓν]|ell|nu|energy|length|magnons)\s*=)|.*:\s*$"
 )
+#: A quick test that every line passes in which ``ROOTS_FOLLOW`` finds something.
+ROOTS_NAME = re.compile(rf"(?i){ROOT_WORD}|sol|u")
 ROOTS_FOLLOW = re.compile(
     rf"(?i)(?:(?<![a-z])(?:bethe)?(?:{ROOT_WORD})(?:_?\d+|\[\d+\])?"
     r"(?: found| are| ?\([^()\d]*\))?['\"]?(?:\s*[:=]|\s)"
     r"|\bsol(?:ution)? ?#?\d*\s*[:=]|\bu(?:_?\d+|\[\d+\])?\s*[:=])\s*"
     r"(?=$|[\w.{}]{0,30}[(\[{]|[-+±]?\s?(?:\d*\.\d|\d+(?:[,/ij]| ?[-+])|0\b|i\b|nan|inf))"
 )
+#: A line that names mode numbers, and holds nothing else.
+MODES = re.compile(
+    r"(?:[IJn]|(?i:modes?|(?:mode|quantum).?numbers?))"
+    r"(?::?|(?P<numbers>\s*[:=](?:[-+\d\s,/()\[\]{}]|\.[05]0*+(?!\d))++))"
+)
 _NOT_FINAL = r"(?i)guess|initial|\bstart|trial|seed"
-_OTHER_NAME = re.compile(rf"{_NOT_FINAL}|\b(?:{QUANTITY}|[ije]|momenta)\W*$")
+_OTHER_NAME = re.compile(rf"{_NOT_FINAL}|\b(?:{QUANTITY}|[ijen]|momenta)\W*$")
 _AFTERWORD = re.compile(
     rf"(?i)(?<=[\d\])}}ij])[\s,;|]+[(\['\"]?(?!nan|inf|null|none|sqrt|dtype|im|{ROOT_WORD})"
     r"(?:[a-z_]{2,}\b(?![(\[.]|,\s*[-+\d])|[a-hp-t] ?=).*"

@@ -20,6 +20,7 @@ from .values import real_parts_in, values_in
 _UNIT = re.compile(
     r"(?i)|[\[(](?:1|1?[^\d\])]+)[\])]|-+|a\.?u\.?|rad|dimensionless|unitless|none|1/\w+"
 )
+_IN_PARENTHESES = re.compile(r"\((?=.*[1-9])\d*\.\d+\)")
 
 
 def table_of(records: Records) -> Table:
@@ -46,6 +47,7 @@ def sources_in(table: Table, wanted: list[str]) -> list[Source]:
     """Return a source for each set of columns that may hold the roots, or for those ``wanted``."""
     names, filled = table.names, table.numeric
     _refuse_other_chain(names)
+    _refuse_levels(table)
     choices = [_positions(wanted, names)] if wanted else _families(names, filled)
     is_guess = not choices
     if is_guess:
@@ -76,6 +78,19 @@ def _refuse_other_chain(names: Container[str]) -> None:
     """Level 1 of our own records of another chain could pass for a solution of spin 1/2."""
     if "su" in names and "spins" in names:
         raise InputError(f"the file has the fields su and spins, but identify {PLAIN_ONLY}")
+
+
+def _refuse_levels(table: Table) -> None:
+    """The roots of a deeper level could pass for a solution of their own."""
+    for k, name in enumerate(table.names):
+        if column_named(name).role == "level":
+            rows = (cells for _, cells in table.cells() if isinstance(cells, list))
+            levels = {cells[k] for cells in rows if len(cells) > k} - {"", name}
+            if len(levels) > 1 or levels - {"0", "1", "1.0"}:
+                raise InputError(
+                    f"the file holds several levels of roots, by its column {quoted(name)}, but "
+                    f"identify {PLAIN_ONLY}: if the column means something else, rename it"
+                )
 
 
 def _listed(names: list[str]) -> str:
@@ -146,8 +161,16 @@ def _rows(
             except InputError as error:
                 values, length = [Problem(line, str(error))], None
             is_list = any(cells[k][:1] in ("[", "{") for k in chosen) or not values
-            labels = tuple("" if k in chosen else cell for k, cell in enumerate(cells))
-            yield FileRow(line, values, "list" if is_list else "line", labels, length)
+            taken = set(chosen)
+            labels = tuple("" if k in taken else cell for k, cell in enumerate(cells))
+            yield FileRow(
+                line,
+                values,
+                "list" if is_list else "line",
+                labels,
+                length,
+                _is_vacuum(names, cells),
+            )
             is_first = False
 
 
@@ -175,11 +198,10 @@ def _values(line: int, names: list[str], cells: list[str], chosen: list[int]) ->
         if chosen[-1] < len(names) - 1 or roles[-1] == "im" or re.search(r"\d", names[-1]):
             raise InputError(f"the row has more cells than the {len(names)} of the heading")
         texts += extra
-    if not any(texts) and not any(
-        cell in ("0", "0.0") and column_named(name).role == "magnons"
-        for name, cell in zip(names, cells)
-    ):
+    if not any(texts) and not _is_vacuum(names, cells):
         raise InputError("the row has nothing in the columns of the roots")
+    if owed := next(filter(_IN_PARENTHESES.fullmatch, texts), None):
+        raise InputError(f"{quoted(owed)} may be a spreadsheet's negative number: write its sign")
     if not 0 < roles.count("re") == roles.count("im") == len(roles) / 2:
         return [value for text in texts if text for value in values_in(text, line)]
     values: list[Value] = []
@@ -193,6 +215,11 @@ def _values(line: int, names: list[str], cells: list[str], chosen: list[int]) ->
         else:
             raise InputError(f"there are {len(reals)} real and {len(imags)} imaginary parts")
     return values
+
+
+def _is_vacuum(names: list[str], cells: list[str]) -> bool:
+    zeros = (name for name, cell in zip(names, cells) if cell in ("0", "0.0"))
+    return any(column_named(name).role == "magnons" for name in zeros)
 
 
 def _length(names: list[str], cells: list[str]) -> int | None:

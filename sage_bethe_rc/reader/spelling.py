@@ -72,6 +72,7 @@ _COMMENT = re.compile(
     r"(?=[#%!/])(?:(?<![\\#])(?<![,;](?=#\S))#(?![1-9]\d{0,5}[:)]?(?:[\s&$;]|,-?\d+\.)|N/?[AV]\b|[A-Z][A-Z/0]{2,6}[!?])"
     r"|(?<![\\\d])%|(?<![\\\w])!|//)"
 )
+_JULIA_FRACTION = re.compile(r"(?<![\w.])(\d++(?:im)?|im)(?://(?=\d)| // (?=\d++(?![\w.]| \w)))")
 _BLOCK_COMMENT = re.compile(r"(?s)[#%!][^\n]*|//[^\n]*|(\(\*(?!\*).*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z))")
 _LONG_RUN = re.compile(r"[^\[\]{}]{20000,}")
 _ROUGH_ROOT = re.compile(
@@ -84,6 +85,7 @@ _COMMA_NUMBER = re.compile(r"(?<![\d.])(?<![eEdD][-+])(?<![eEdD])\d++(?:,\d++(?!
 
 def split_comment(line: str) -> tuple[str, str]:
     """Return what stands before a comment, and the comment without its mark."""
+    line = _JULIA_FRACTION.sub(r"\1/", line) if "//" in line else line
     mark = _COMMENT.search(line) if any(sign in line for sign in "#%!/") else None
     return (line[: mark.start()], line[mark.end() :]) if mark else (line, "")
 

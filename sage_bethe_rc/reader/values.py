@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from ..errors import InputError
+from ..errors import PLAIN_ONLY, InputError
 from ..limits import MAX_LENGTH
 from .entries import Component, Item, Number, Problem, Value, quoted
 from .nesting import Nesting, joined
@@ -68,8 +68,9 @@ def values_in(text: str, line: int) -> list[Value]:
     if problems := [value for row in rows for value in row.values if isinstance(value, Problem)]:
         return [problems[0]]
     roots = [row.values[0] if len(row.values) == 1 else joined(row) for row in rows]
-    if len(rows) != 1 and not (roots and all(roots)):
-        raise InputError(f"{quoted(text)} holds {len(rows)} lists of numbers, not one")
+    if len(rows) != 1 and not (all(roots) and len({len(row.values) for row in rows}) == 1):
+        levels = f"; they may be several levels, but identify {PLAIN_ONLY}" * bool(rows)
+        raise InputError(f"{quoted(text)} holds {len(rows)} lists of numbers, not one{levels}")
     return [root for root in roots if root] or rows[0].values
 
 

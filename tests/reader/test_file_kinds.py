@@ -23,24 +23,6 @@ RAGGED_WORDS = ["11111112", "11112112", "11111122", "11211122"]
 RAGGED = [[complex(z) for z in doubles_of(word).round(9)] for word in RAGGED_WORDS]
 
 
-@pytest.fixture
-def identify(tmp_path, capsys):
-    def run(content, *options, length="8"):
-        (path := tmp_path / "roots").write_bytes(
-            content if isinstance(content, bytes) else content.encode()
-        )
-        flags = ["--length", length] if length else []
-        status = main(["identify", str(path), "--format", "jsonl", *flags, *options])
-        output, errors = capsys.readouterr()
-        return (
-            status,
-            [r.get("word", r["verdict"]) for r in map(json.loads, output.splitlines())],
-            errors,
-        )
-
-    return run
-
-
 def z(root, unit="i"):
     return f"{root.real:.9f}{root.imag:+.9f}{unit}"
 
@@ -344,3 +326,25 @@ def test_numbered_arrays_are_solutions_and_a_tilde_is_home(tmp_path, monkeypatch
     np.savez(tmp_path / "saved.npz", roots_0=[0.25], roots_1=[0.5, 0.75, 1.5], energies=[1.5, 2.5])
     found = [list(map(complex, entry.roots)) for entry in read_file("~/saved.npz").entries()]
     assert found == [[0.25], [0.5, 0.75, 1.5]]
+
+
+DAMAGE = [
+    *b'0 . , ; - i [ ] { } ( ) // ^999 1e999 null # \\ " : = u level {}'.split(),
+    b"\n",
+    b" ",
+    b"\0",
+]
+
+
+def test_damaged_files_get_records_or_one_line_of_refusal(identify):
+    generator, statuses = random.Random(0), set()
+    for content in 5 * list(KINDS.values()):
+        data = content if isinstance(content, bytes) else content.encode()
+        start = generator.randrange(len(data))
+        piece = generator.choice(DAMAGE) * generator.choice([0, 1, 1, 1, 600])
+        data = data[:start] + piece + data[start + generator.choice([0, 1, 9]) :]
+        status, found, errors = identify(data)
+        statuses.add(status)
+        assert (status == 0) == (bool(found) and all(map(str.isdigit, found))), data
+        assert status != 2 or errors.count("\n") == 1, data
+    assert statuses == {0, 1, 2}
