@@ -80,6 +80,9 @@ def _conventions(numbers: tuple[Number, ...], question: Question) -> Iterator[st
 
 
 def _length(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:
+    # A repeated root passes the screen at many lengths, and each takes seconds to rule out.
+    if len(set(map(complex, numbers))) < len(numbers):
+        return
     longest = MAX_LENGTH if len(numbers) > _FEW_ROOTS else max(_USUAL_LENGTH, 2 * question.length)
     lengths = [
         n for n in range(2 * len(numbers), min(longest, MAX_LENGTH) + 1) if n != question.length

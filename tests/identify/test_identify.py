@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.identify import at_hand, naming, search, verdict_on, word_of_values
+from sage_bethe_rc.identify import at_hand, hints, naming, search, verdict_on, word_of_values
 from sage_bethe_rc.identify.findings import findings_in
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
@@ -282,3 +282,12 @@ def test_a_matching_is_found_whenever_there_is_one():
         allowed = costs < generator.random()
         possible = [list(p) for p in permutations(range(4), 3) if allowed[range(3), p].all()]
         assert matching(costs, allowed) in (possible or [None])
+
+
+def test_no_other_length_is_tried_for_a_repeated_root(monkeypatch):
+    judge, lengths = hints.judge, set()
+    monkeypatch.setattr(
+        hints, "judge", lambda z, asked: lengths.add(asked.length) or judge(z, asked)
+    )
+    assert verdict_on("0.125, 0.125, 0.125", 8).kind == "not a solution"
+    assert lengths == {8}
