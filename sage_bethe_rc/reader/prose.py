@@ -33,7 +33,7 @@ _AFTERWORD = re.compile(
     rf"(?i)(?<=[\d\])}}ij])[\s,;|]+[(\['\"]?(?!nan|inf|null|none|sqrt|dtype|im|{ROOT_WORD})"
     r"(?:[a-z_]{2,}\b(?![(\[.]|,\s*[-+\d])|[a-hp-t] ?=).*"
 )
-_NAME = re.compile(r"\s*([^\W\d][\w ]*?)\s*[:=]")
+_NAME = re.compile(r"\s*+([^\W\d][\w ]*+)\s*+[:=]")
 _NUMBERS_FIRST = re.compile(
     r"(?i)\s*(?:\d+[).:]?\s+)?[\s(\[{]*[-+±]?(?:\d*\.\d+(?![\d.]*\] )|(?:nan|inf)\b)"
 )
