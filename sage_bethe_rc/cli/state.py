@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
+from ..conjecture.comparison import explanation
 from ..costs import check_solvable, check_state_cost
 from ..errors import InputError
 from ..formats.digits import bits_for
@@ -12,7 +13,6 @@ from ..limits import checked_digits, checked_jobs
 from ..model.chain import Chain
 from ..model.nested_input import word_of_tableau
 from ..model.sectors import Sector
-from ..riggings.working import working
 from ..solver.routes import check_reachable
 from ..spectrum.parts import solve_word
 from ..spectrum.real_states import word_of_quantum_numbers
@@ -74,7 +74,7 @@ def run(arguments: Namespace) -> int:
         maxima = maxima_if_wanted(batch, arguments)
         write(table.head() + table.row(record_of(batch, maxima, arguments)) + table.foot())
         if arguments.explain:
-            text = working(batch.phases, batch.strings, maxima)
+            text = explanation(batch, maxima)
             (write if arguments.format == "table" else remark)(text + "\n")
     return 0
 

@@ -145,17 +145,7 @@ class NestedChain(Chain):
     # Labels
 
     def configurations(self, magnons: Magnons) -> Iterator[Any]:
-        def above(rows: Partitions, counts: Sequence[int]) -> Iterator[Partitions]:
-            # A level's vacancy numbers are known once the next level is.
-            if len(rows) > 1 and self._overfull_row(rows, len(rows) - 1):
-                return
-            if not counts:
-                yield rows[:-1]
-                return
-            for partition in configurations.configurations(counts[0]):
-                yield from above((*rows, partition), counts[1:])
-
-        return above((), (*self.counts(magnons), 0))
+        return configurations.nested_configurations(self.boxes, self.counts(magnons))
 
     def checked_configuration(self, rows: Any) -> Any:
         rows = nested_input.listed(rows)

@@ -10,7 +10,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -19,7 +18,6 @@ from .. import sage_library  # noqa: F401
 from ..algebra.sage_numbers import ball_around
 from ..errors import InputError, TooLargeError
 from ..limits import checked_truth
-from ..model.configurations import nested_configurations
 from ..model.sectors import Sector
 from ..spectrum.chosen import checked_count, checked_momentum, filtered, lowest_of, solve_momentum
 from ..spectrum.real_states import word_of_quantum_numbers
@@ -91,7 +89,6 @@ class PickingMethods:
             sage: BetheSolutions(5, coupling=-1).lowest(1)
             [Bethe solution 11111]
         """
-        ties = checked_truth(ties, "ties")
         count, sign = checked_count(self._sector, count), _sign_of(self.coupling())
         return self._elements(lowest_of(self._with_momentum(momentum, jobs), count, sign, ties))
 
@@ -148,12 +145,7 @@ class PickingMethods:
 
 def listed_configurations(sector: Sector) -> list[Any]:
     """Return the configurations of a sector, unless they are too many to list."""
-    chain = sector.chain
-    every: Iterator[Any] = sector.configurations()
-    if chain.su > 2 and sector.configuration is None:
-        sizes = sector.magnon_range()
-        every = (nu for counts in sizes for nu in nested_configurations(chain.boxes, counts))
-    found = list(islice(every, MAX_CONFIGURATIONS + 1))
+    found = list(islice(sector.configurations(), MAX_CONFIGURATIONS + 1))
     if len(found) > MAX_CONFIGURATIONS:
         raise TooLargeError(f"{sector} has over {MAX_CONFIGURATIONS:,} configurations")
     return found

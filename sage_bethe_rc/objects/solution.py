@@ -24,7 +24,7 @@ import numpy as np
 from .. import sage_library  # noqa: F401
 from ..algebra.sage_numbers import ball_around, precision_of, ring_element
 from ..costs import check_state_cost
-from ..limits import checked_bits, checked_truth
+from ..limits import checked_bits
 from ..numerics.balls import magnitude
 from ..proof.batches import certify_batch
 from ..proof.certificates import Certificate
@@ -334,7 +334,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
         """
         from .box_ball import automaton_of
 
-        return automaton_of(self._word, checked_truth(periodic, "periodic"), self._chain)
+        return automaton_of(self._word, periodic, self._chain)
 
     def certify(self, prec: Any = 53) -> Certificate:
         r"""

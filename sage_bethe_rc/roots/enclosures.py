@@ -14,7 +14,7 @@ import numpy as np
 from flint import acb
 from numpy.typing import NDArray
 
-from ..limits import checked_length
+from ..limits import checked_items, checked_length
 from ..model.chain import Chain
 from ..numerics.balls import midpoint
 from ..numerics.portable import flint_ball
@@ -51,7 +51,8 @@ class Roots:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "length", checked_length(self.length))
-        balls = (root if isinstance(root, acb) else flint_ball(root) for root in self.values)
+        values = checked_items(self.values)
+        balls = (root if isinstance(root, acb) else flint_ball(root) for root in values)
         object.__setattr__(self, "values", tuple(balls))
 
     @property
