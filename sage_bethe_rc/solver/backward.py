@@ -17,7 +17,7 @@ from __future__ import annotations
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly
 
-from ..errors import ComputationError, PrecisionError, SolveError, TooLargeError
+from ..errors import ComputationError, InputError, PrecisionError, SolveError, TooLargeError
 from ..numerics.balls import coefficients, magnitude
 from ..numerics.precision import working_at
 from ..roots.enclosures import Roots
@@ -49,6 +49,11 @@ def word_of(roots: Roots) -> str:
         ...
         sage_bethe_rc.errors.SolveError: the roots are not a physical solution, or are too rough
     """
+    if not isinstance(roots, Roots):
+        raise InputError(
+            f"the roots must be a Roots, not {type(roots).__name__}: verdict_on takes plain numbers"
+        )
+    roots.chain.require_plain("the word of given roots")
     if roots.length > MAX_FOLLOWED_LENGTH:
         raise TooLargeError(
             f"a word can be recovered on at most {MAX_FOLLOWED_LENGTH} sites, not {roots.length}"

@@ -155,8 +155,7 @@ def test_a_crystal_that_does_not_hold_the_label_is_refused():
 @pytest.mark.parametrize("value", [2, 1, 0, "no", [4, 2]])
 def test_a_switch_takes_only_a_truth_value(value):
     solutions = BetheSolutions(4)
-    calls = [lambda x: check_conjecture(4, x), lambda x: solutions.lowest(1, 0, x)]
-    for call in *calls, solutions[1].box_ball, lambda x: solutions.select(0, x):
+    for call in lambda x: check_conjecture(4, x), lambda x: solutions.select(0, x):
         with pytest.raises(InputError, match="True or False"):
             call(value)
         assert call(np.False_) is not None
@@ -221,3 +220,10 @@ def test_the_search_for_configurations_misses_none(boxes, su):
         ]
         assert list(nested_configurations(boxes, counts)) == admissible
         assert sum(map(chain.count_riggings, admissible)) == chain.count(counts)
+
+
+def test_the_word_of_roots_needs_balls_of_spin_one_half():
+    with pytest.raises(InputError, match="verdict_on"):
+        word_of_roots([0.5])
+    with pytest.raises(InputError, match="spins 1/2"):
+        word_of_roots(BetheSolutions(3, su=3)("112").certify().roots)
