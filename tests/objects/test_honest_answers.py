@@ -19,6 +19,7 @@ from sage_bethe_rc import (
     algebra,
     check_conjecture,
     crossing_table,
+    word_of_roots,
 )
 from sage_bethe_rc.model.configurations import configurations, nested_configurations
 from sage_bethe_rc.sage_library import QQ, RIF, RR, ComplexField, RealBallField, RealField
