@@ -1,0 +1,268 @@
+"""``Chain`` and ``Sector`` on every kind of chain."""
+
+import labels_by_sage as labels
+import numpy as np
+import physics_by_hand as physics
+import pytest
+from kinds import ZERO_FOR_NOTHING, On, members, only_equal_spins, only_spin_half, only_su2, row
+from physics_by_hand import near
+
+from sage_bethe_rc import Chain, InputError, Sector
+
+
+def sectors(kind):
+    """Yield the magnons, the shape and the words of each sector."""
+    for shape in labels.shapes(kind):
+        yield labels.magnons(kind, shape), shape, labels.words(kind, shape)
+
+
+def as_array(words):
+    return np.array([word.encode() for word in words])
+
+
+def or_none(kind, function, *arguments):
+    try:
+        return function(*arguments)
+    except InputError:
+        if kind.has_equal_spins:
+            raise
+        return None
+
+
+@row("Chain", *members("Chain", "of length su boxes is_plain is_uniform"))
+def test_the_chain(kind):
+    chain = kind.chain
+    assert isinstance(chain, Chain) and Chain.of(kind.length_or_chain) == chain
+    assert (chain.length, chain.su, chain.boxes) == (kind.length, kind.su, kind.boxes)
+    assert (chain.is_plain, chain.is_uniform) == (kind.is_spin_half, kind.has_equal_spins)
+    assert (chain == Chain(kind.length)) == kind.is_spin_half
+
+
+@row("Chain.require_plain", refused=only_spin_half("this"))
+def test_require_plain(kind):
+    assert kind.chain.require_plain("this") is None
+
+
+@row("Chain.require_uniform", refused=only_equal_spins("this"))
+def test_require_uniform(kind):
+    assert kind.chain.require_uniform("this") is None
+
+
+@row(*members("Chain", "magnon_range counts magnons_of_counts shape magnons_of_shape magnons"))
+def test_magnons(kind):
+    chain = kind.chain
+    assert list(chain.magnon_range()) == [magnons for magnons, _, _ in sectors(kind)]
+    for magnons, shape, words in sectors(kind):
+        assert (chain.counts(magnons), chain.shape(magnons)) == (labels.counts(shape), shape)
+        assert chain.magnons_of_counts(labels.counts(shape)) == magnons
+        assert chain.magnons_of_shape(shape) == magnons
+        assert {chain.magnons(word) for word in words} == {magnons}
+
+
+@row("Chain.checked_magnons", refused=only_su2("magnons are for SU(2)"))
+def test_checked_magnons(kind):
+    for magnons, _, _ in sectors(kind):
+        assert kind.chain.checked_magnons(magnons) == magnons
+    with pytest.raises(InputError, match="number of magnons"):
+        kind.chain.checked_magnons(magnons + 1)
+
+
+@row(*members("Chain", "checked_word count rank unrank"))
+def test_words(kind):
+    chain = kind.chain
+    for magnons, _, words in sectors(kind):
+        assert chain.count(magnons) == len(words)
+        assert [chain.checked_word(list(map(int, word))) for word in words] == words
+        assert [chain.rank(word) for word in words] == list(range(len(words)))
+        assert [chain.unrank(magnons, k) for k in range(len(words))] == words
+    with pytest.raises(InputError, match="ballot|tableau"):
+        chain.checked_word("2" * kind.boxes[0] + words[0][kind.boxes[0] :])
+
+
+@row(*members("Chain", "count_below words_below extensions"))
+def test_the_tree_of_words(kind):
+    chain, words = kind.chain, labels.words(kind)
+    for site, size in enumerate(kind.boxes[1:], 1):
+        start = sum(kind.boxes[:site])
+        for prefix in {word[:start] for word in words}:
+            below = [word for word in words if word.startswith(prefix)]
+            assert chain.count_below(prefix, chain.magnon_range()) == len(below)
+            found = chain.words_below(prefix, chain.magnon_range()).tolist()
+            assert sorted(found) == sorted(word.encode() for word in below)
+            # An extension may be one that no word has.
+            expected = sorted({word[: start + size] for word in below})
+            assert [longer for longer in chain.extensions(prefix) if longer in expected] == expected
+
+
+@row("Chain.flip", "Chain.flips")
+def test_flips(kind):
+    for _, _, words in sectors(kind):
+        expected = [labels.flipped(kind, word) for word in words]
+        assert list(map(kind.chain.flip, words)) == expected
+        assert kind.chain.flips(as_array(words)).tolist() == as_array(expected).tolist()
+        if set(kind.boxes) == {1}:
+            assert expected == [
+                labels.word_of(labels.tableaux(kind)[w].evacuation()) for w in words
+            ]
+
+
+@row("Chain.ground_word", refused=only_spin_half("asking for the ground state"))
+def test_ground_word(kind):
+    for magnons, shape, _ in sectors(kind):
+        found = physics.state(kind, kind.chain.ground_word(magnons)).energy
+        assert found == near(min(state.energy for state in physics.states(kind, shape)))
+
+
+@row(*members("Chain", "label configuration word_of by_level label_text vacancy_number"))
+def test_kkr(kind):
+    chain = kind.chain
+    for word in labels.words(kind):
+        label, rows = labels.label(kind, word), labels.configuration(kind, word)
+        held, held_rows = kind.as_held(label), kind.as_held(rows)
+        assert (chain.label(word), chain.configuration(word)) == (held, held_rows)
+        assert chain.word_of(held) == chain.word_of(kind.as_given(label)) == word
+        assert chain.by_level(held) == label
+        assert chain.label_text(held) == labels.label_text(kind, word)
+        for a, level in enumerate(labels.rigged(kind, word), 1):
+            found = [chain.vacancy_number(held_rows, n, *[a] * (a > 1)) for n in level[:]]
+            assert found == level.vacancy_numbers
+
+
+@row(
+    "Chain.label_text",
+    fault=On(lambda kind: True, "Sage's numbers are shown as <bound method ...>", AssertionError),
+)
+def test_the_text_of_sages_numbers(kind):
+    word = labels.words(kind)[-1]
+    pairs = [kind.solutions()(word).riggings(level=a) for a in kind.levels]
+    assert kind.chain.label_text(kind.as_held(pairs)) == labels.label_text(kind, word)
+
+
+@row("Chain.labels")
+def test_kkr_of_many(kind):
+    for _, shape, words in sectors(kind):
+        for word, *found in zip(words, *kind.chain.labels(as_array(words)), strict=True):
+            expected = []
+            for pairs, count in zip(labels.label(kind, word), labels.counts(shape)):
+                expected += [*pairs, *[(0, 0)] * (count - len(pairs))]
+            assert list(zip(*found)) == expected
+
+
+@row(
+    *members("Chain", "configurations checked_configuration count_riggings"),
+    *members("Chain", "rank_by_riggings unrank_by_riggings"),
+)
+def test_configurations(kind):
+    chain = kind.chain
+    for magnons, _, words in sectors(kind):
+        expected = {kind.as_held(labels.configuration(kind, word)) for word in words}
+        assert sorted(chain.configurations(magnons)) == sorted(expected)
+    for nu, words in labels.by_configuration(kind).items():
+        held = kind.as_held(nu)
+        assert chain.checked_configuration(kind.as_given([rows[::-1] for rows in nu])) == held
+        assert chain.count_riggings(held) == len(words)
+        assert list(map(chain.rank_by_riggings, words)) == list(range(len(words)))
+        assert [chain.unrank_by_riggings(held, k) for k in range(len(words))] == words
+
+
+@row("Chain.greatest_cocharge")
+def test_greatest_cocharge(kind):
+    # The one tableau of a single row has the cocharge 0.
+    weight = sorted(kind.boxes, reverse=True)
+    single_row = labels.SemistandardTableaux([sum(weight)], weight)[0]
+    assert kind.chain.greatest_cocharge() == single_row.charge()
+
+
+@row("Chain.momentum", fault=ZERO_FOR_NOTHING)
+def test_momentum(kind):
+    for word in labels.words(kind):
+        assert or_none(kind, kind.chain.momentum, word) == physics.state(kind, word).momentum
+
+
+@row("Chain.momenta", fault=ZERO_FOR_NOTHING)
+def test_momenta(kind):
+    for _, _, words in sectors(kind):
+        found = or_none(kind, kind.chain.momenta, as_array(words))
+        expected = [physics.state(kind, word).momentum for word in words]
+        assert ([None] * len(words) if found is None else found.tolist()) == expected
+
+
+@row("Chain.energy", fault=ZERO_FOR_NOTHING)
+def test_energy(kind):
+    for word in labels.words(kind):
+        roots = physics.roots(kind, word)[0]
+        regular = [x for x in roots if abs(4 * x * x + kind.boxes[0] ** 2) > physics.TINY]
+        found = or_none(kind, kind.chain.energy, regular, regular != roots)
+        assert found == near(physics.state(kind, word).energy)
+
+
+@row("Chain.traces", fault=ZERO_FOR_NOTHING)
+def test_traces(kind):
+    for magnons, shape, words in sectors(kind):
+        found = or_none(kind, kind.chain.traces, magnons)
+        if kind.has_equal_spins:
+            energies = np.array([state.energy for state in physics.states(kind, shape)])
+            expected = [len(words), energies.sum(), energies @ energies]
+            assert physics.floats([found.count, found.first, found.second]) == near(expected)
+        else:
+            assert found is None or (found.first, found.second) == (None, None)
+
+
+def choices(kind):
+    """Yield sectors of all three sorts, each with its words."""
+    yield kind.sector(), labels.words(kind)
+    for _, shape, words in sectors(kind):
+        yield kind.sector(shape=shape), words
+    for nu, words in labels.by_configuration(kind).items():
+        yield kind.sector(configuration=kind.as_given(nu)), words
+
+
+@row("Sector", *members("Sector", "checked around chain length magnons configuration"))
+def test_the_sector_of_a_word(kind):
+    for word in labels.words(kind):
+        sector, nu = Sector.around(kind.chain, word), labels.configuration(kind, word)
+        assert sector == Sector.checked(kind.length, None, kind.as_given(nu), **kind.options)
+        assert (sector.chain, sector.length) == (kind.chain, kind.length)
+        assert sector.magnons == labels.magnons(kind, labels.shape(kind, word))
+        assert sector.configuration == kind.as_held(nu)
+
+
+@row(*members("Sector", "count words holds rank unrank parts"))
+def test_the_words_of_a_sector(kind):
+    for sector, words in choices(kind):
+        assert (sector.count(), list(sector.words())) == (len(words), words)
+        assert set(filter(sector.holds, labels.words(kind))) == set(words)
+        assert list(map(sector.rank, words)) == list(range(len(words)))
+        assert list(map(sector.unrank, range(len(words)))) == words
+        parts = [part.words().tolist() for part in sector.parts(4)]
+        assert sorted(sum(parts, [])) == sorted(word.encode() for word in words)
+        assert max(map(len, parts)) <= 4
+
+
+@row(*members("Sector", "magnon_range level levels configurations includes"))
+def test_the_sectors_in_a_sector(kind):
+    whole = kind.sector()
+    for sector, words in choices(kind):
+        magnons = {labels.magnons(kind, labels.shape(kind, word)) for word in words}
+        assert list(sector.magnon_range()) == sorted(magnons)
+        assert sector.levels() == [sector.level(each) for each in sorted(magnons)]
+        assert [word for level in sector.levels() for word in level.words()] == words
+        expected = {kind.as_held(labels.configuration(kind, word)) for word in words}
+        assert sorted(sector.configurations()) == sorted(expected)
+        assert whole.includes(sector) and sector.includes(whole) == (words == labels.words(kind))
+    assert Sector(kind.length).includes(whole) == kind.is_spin_half
+
+
+@row(
+    "Sector.includes",
+    fault=On(
+        lambda kind: True,
+        "a configuration does not include the shape whose only configuration it is",
+        AssertionError,
+    ),
+)
+def test_one_sector_includes_another(kind):
+    pairs = list(choices(kind))
+    for sector, words in pairs:
+        for other, other_words in pairs:
+            assert sector.includes(other) == (set(other_words) <= set(words))
