@@ -28,6 +28,11 @@ def is_row(thing):
     return inspect.isfunction(thing) and hasattr(thing, "names")
 
 
+def body_of(row):
+    """Return the source without the decorator, which has every name in it."""
+    return inspect.getsource(row).split("\ndef ", 1)[1]
+
+
 def public_names():
     for prefix, package in ("", sage_bethe_rc), ("algebra.", sage_bethe_rc.algebra):
         for name in package.__all__:
@@ -68,6 +73,6 @@ def test_a_row_uses_the_members_that_it_stands_for():
         name
         for row in rows()
         for name in row.names
-        if "." in name and not re.search(rf"\.{name.split('.')[-1]}\b", inspect.getsource(row))
+        if "." in name and not re.search(rf"\.{name.split('.')[-1]}\b", body_of(row))
     ]
     assert unused == []

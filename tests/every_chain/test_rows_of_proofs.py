@@ -40,7 +40,7 @@ def doubles(levels):
 
 
 @row(
-    *("BetheSolution.certify", "Certificate"),
+    "Certificate",
     *members("Certificate", "roots energy energy_per_coupling coupling momentum"),
 )
 def test_certificates(kind):

@@ -29,8 +29,8 @@ def each(kind):
     return [(word, S(word)) for word in labels.words(kind)]
 
 
-def roots_of(kind, s, **options):
-    return [list(map(complex, s.roots(level=a, **options))) for a in kind.levels]
+def roots_of(kind, s):
+    return [list(map(complex, s.roots(level=a))) for a in kind.levels]
 
 
 def each_string(kind):
@@ -120,9 +120,10 @@ def test_flip(kind):
 @row("BetheSolution.roots")
 def test_the_roots_give_each_eigenstate_once(kind):
     for prec in 53, 150:
-        found = {
-            id(physics.state_with(kind, w, roots_of(kind, s, prec=prec))) for w, s in each(kind)
-        }
+        found = set()
+        for word, s in each(kind):
+            levels = [list(map(complex, s.roots(prec, level=a))) for a in kind.levels]
+            found.add(physics.state_with(kind, word, levels).eigenvalue)
         assert len(found) == sum(len(physics.states(kind, shape)) for shape in labels.shapes(kind))
 
 
