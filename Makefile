@@ -38,7 +38,7 @@ benchmark: $(READY)
 ci-%:
 	bash .ci/$*
 
-$(READY): pyproject.toml setup.py sage_bethe_rc/flint_loader.py $(COMPILED)
+$(READY): pyproject.toml setup.py sage_bethe_rc/_support/flint_loader.py $(COMPILED)
 	@test -e $@ || echo "Installing Sage into $(VENV). This takes some minutes, and up to 5 GB."
 	@$(PYTHON) -m venv $(VENV)
 	@echo "Looking for the packages that are needed"

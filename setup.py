@@ -38,16 +38,16 @@ class BuildWithFlintLoader(build_py):
         install = self.get_finalized_command("install")
         folder = Path(install.install_lib if self.editable_mode else self.build_lib)
         name = "_sage_bethe_rc_flint_loader"
-        self.copy_file("sage_bethe_rc/flint_loader.py", str(folder / f"{name}.py"))
+        self.copy_file("sage_bethe_rc/_support/flint_loader.py", str(folder / f"{name}.py"))
         (folder / f"{name}.pth").write_text(f"import {name}\n")
 
 
-def kernel(folder: str, name: str) -> Extension:
-    path = f"sage_bethe_rc/solver/{folder}"
+def kernel() -> Extension:
+    path = "sage_bethe_rc/solver/kernel"
     extension = Extension(
-        f"sage_bethe_rc.solver.{folder}.{name}",
-        sources=[f"{path}/{name}.pyx", *sorted(glob(f"{path}/c/**/*.c", recursive=True))],
-        depends=sorted(glob("sage_bethe_rc/solver/*/c/**/*.h", recursive=True)),
+        "sage_bethe_rc.solver.kernel._native",
+        sources=[f"{path}/_native.pyx", *sorted(glob(f"{path}/c/**/*.c", recursive=True))],
+        depends=sorted(glob(f"{path}/c/**/*.h", recursive=True)),
         include_dirs=[path],
         libraries=["m"],
         # Double-double arithmetic needs each operation rounded exactly as it is written.
@@ -63,10 +63,6 @@ def kernel(folder: str, name: str) -> Extension:
 
 
 setup(
-    ext_modules=[
-        kernel("kernel", "_native"),
-        kernel("nested", "_nested"),
-        kernel("sparse", "_sparse"),
-    ],
+    ext_modules=[kernel()],
     cmdclass={"build_ext": BuildWithExactArithmetic, "build_py": BuildWithFlintLoader},
 )

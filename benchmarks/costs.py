@@ -17,11 +17,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from timing import machine  # noqa: E402
 
-from sage_bethe_rc import costs, run_command  # noqa: E402
-from sage_bethe_rc.formats.digits import bits_for  # noqa: E402
-from sage_bethe_rc.model.nested_chain import chain_of  # noqa: E402
+from sage_bethe_rc import run_command  # noqa: E402
+from sage_bethe_rc.io.digits import bits_for  # noqa: E402
+from sage_bethe_rc.model.chain import Chain  # noqa: E402
 from sage_bethe_rc.model.sectors import Sector  # noqa: E402
-from sage_bethe_rc.solver import states  # noqa: E402
+from sage_bethe_rc.solver import (
+    costs,  # noqa: E402
+    states,  # noqa: E402
+)
 
 FACTOR = 3
 
@@ -49,7 +52,7 @@ def solve(length, magnons=None, rows=None, digits=15, certify=False) -> Request:
 def other_chain(length, digits=15, **keywords) -> Request:
     command = f"solve {length} --digits {digits}"
     command += "".join(f" --{name} {value}" for name, value in keywords.items())
-    sector = Sector.checked(chain_of(length, **keywords))
+    sector = Sector.checked(Chain(length, **keywords))
     return Request(command, [command], lambda: costs.estimated_seconds(sector, digits))
 
 

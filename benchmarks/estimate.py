@@ -5,10 +5,10 @@ import random
 import time
 from statistics import mean, stdev
 
-from sage_bethe_rc.costs import part_size
 from sage_bethe_rc.model.sectors import Part, Sector
-from sage_bethe_rc.parallel import ordered_map
+from sage_bethe_rc.solver.costs import part_size
 from sage_bethe_rc.spectrum.parts import solve_part
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 
 def seconds_each(part: Part) -> float:

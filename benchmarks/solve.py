@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from timing import CHECKOUT, Job, Timing, in_turns, machine, solve
 
-from sage_bethe_rc.solver.kernel import native
+from sage_bethe_rc.solver import kernel
 
 
 def largest_difference(length: int, records: Path, baseline: Path) -> float:
@@ -50,8 +50,8 @@ def against_baseline(length: int, folder: Path) -> Timing:
 
 def against_checkout(length: int, other: Path, folder: Path) -> None:
     """Print how each vector build compares with the same build of another checkout."""
-    for build in native.extension().VARIANTS[:-1] or ["portable"]:
-        ours = Job(solve(length), settings={native.SWITCH: build}, output=folder / "ours.jsonl")
+    for build in kernel.extension().VARIANTS[:-1] or ["portable"]:
+        ours = Job(solve(length), settings={kernel.SWITCH: build}, output=folder / "ours.jsonl")
         theirs = replace(ours, checkout=other.resolve(), output=folder / "theirs.jsonl")
         new, old = in_turns([ours, theirs], repeats=3)
         with (folder / "ours.jsonl").open() as one, (folder / "theirs.jsonl").open() as another:

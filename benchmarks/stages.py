@@ -14,14 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from sage_bethe_rc import batch
 from sage_bethe_rc.cli import main as bethe_rc
 from sage_bethe_rc.cli import solve as command
-from sage_bethe_rc.solver.kernel import native, tree
+from sage_bethe_rc.solver import kernel
+from sage_bethe_rc.solver.kernel import wronskian_tree as tree
+from sage_bethe_rc.spectrum import batch
 from sage_bethe_rc.spectrum import parts as solve
 
 STAGES = {
-    "tracking, in C": (native.extension(), "track"),
+    "tracking, in C": (kernel.extension(), "track_wronskian"),
     "roots and J, in C": (solve, "numbers_of"),
     "strings and the local rule": (batch, "read"),
     "text": (command, "jsonl_of"),
@@ -64,7 +65,7 @@ def main() -> None:
         print(f"{stage:40}{seconds:6.2f} s {seconds / total:4.0%}")
     rate, peak = sum(tree.operations.values()) / spent["tracking, in C"], peak_rate()
     print(
-        f"{native.name()} kernel: {rate / 1e9:.1f} Gflop/s, {rate / peak:.0%} of {peak / 1e9:.0f}"
+        f"{kernel.name()} kernel: {rate / 1e9:.1f} Gflop/s, {rate / peak:.0%} of {peak / 1e9:.0f}"
     )
 
 

@@ -24,8 +24,8 @@ from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.configurations import configurations, count_riggings, unrank_riggings
 from sage_bethe_rc.model.kkr import word_of_rigged
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.parallel import ordered_map
 from sage_bethe_rc.solver import kernel, states
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 HARD_CASES = Path(__file__).parents[1] / "tests" / "data" / "hard_cases.jsonl"
 BITS = 64

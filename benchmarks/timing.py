@@ -69,10 +69,10 @@ def in_turns(jobs: list[Job], repeats: int) -> list[Timing]:
 
 def machine() -> str:
     """Return the processor, and the builds of the kernel that it runs."""
-    from sage_bethe_rc.solver.kernel import native
+    from sage_bethe_rc.solver import kernel
 
     description = Path("/proc/cpuinfo")
     lines = description.read_text().splitlines() if description.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
-    builds = ", ".join(native.extension().VARIANTS)
+    builds = ", ".join(kernel.extension().VARIANTS)
     return f"{os.cpu_count()} cores of {names[0] if names else 'a processor'}; kernels: {builds}"

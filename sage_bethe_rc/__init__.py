@@ -8,8 +8,8 @@ EXAMPLES::
     924
 """
 
-from . import aliases, flint_library  # noqa: F401
-from .lazy import lazy_exports
+from ._support import aliases, flint_library  # noqa: F401
+from ._support.lazy import lazy_exports
 
 __version__ = "0.2.0"
 
@@ -19,7 +19,7 @@ _EXPORTS = {
     "BetheString": "objects.string",
     "Chain": "model.chain",
     "Sector": "model.sectors",
-    "paper_arctan": "riggings.quantum_numbers:arctan",
+    "paper_arctan": "equations.quantum_numbers:arctan",
     "crossing_table": "objects.box_ball",
     "phase_shift": "objects.box_ball",
     "quantum_number_jump": "objects.box_ball",
@@ -40,12 +40,12 @@ _EXPORTS = {
     # Other people's roots, proofs, files
     "verdict_on": "identify",
     "word_of_roots": "solver.backward:word_of",
-    "Roots": "roots.enclosures",
+    "Roots": "equations.roots",
     "certify_roots": "proof.certificates",
     "Certificate": "proof.certificates",
     "SectorCertificate": "proof.completeness",
-    "Catalogue": "catalogue",
-    "write_catalogue": "catalogue",
+    "Catalogue": "io.catalogue",
+    "write_catalogue": "io.catalogue",
     "run_command": "cli:main",
     # Errors and warnings
     "InputError": "errors",

@@ -5,8 +5,6 @@ The command line turns an :class:`InputError` or a :class:`MissingDependencyErro
 into exit status 2, and a :class:`ComputationError` into 1.
 """
 
-PLAIN_ONLY = "is only for the SU(2) chain of spins 1/2"
-
 
 def printable(text: str) -> str:
     """Return ``text`` with escapes in place of the characters that a terminal would obey."""
@@ -21,7 +19,7 @@ class InputError(ValueError):
 
 
 class TooLargeError(InputError):
-    """The request makes sense, but lies past a limit of :mod:`sage_bethe_rc.limits`."""
+    """The request makes sense, but lies past a limit of :mod:`sage_bethe_rc._support.limits`."""
 
 
 class MissingDependencyError(ImportError):

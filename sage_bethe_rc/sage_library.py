@@ -8,8 +8,8 @@ certain order. Where only parts of Sage are installed, ``import *`` from it stan
 
 from importlib.util import find_spec
 
+from ._support.flint_library import warn_if_mixed
 from .errors import MissingDependencyError
-from .flint_library import warn_if_mixed
 
 warn_if_mixed()
 

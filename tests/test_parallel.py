@@ -8,7 +8,7 @@ import time
 import pytest
 
 from sage_bethe_rc.errors import ComputationError, SolveError
-from sage_bethe_rc.parallel import ordered_map
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 #: Far more than a pipe holds, so that a worker is caught in the middle of sending it.
 LARGE = 2**24

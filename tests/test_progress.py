@@ -7,11 +7,11 @@ from contextlib import nullcontext
 
 import pytest
 
-from sage_bethe_rc import progress
+from sage_bethe_rc._support import progress
+from sage_bethe_rc._support.progress import showing, stage_if_slow
 from sage_bethe_rc.cli import main, terminal
-from sage_bethe_rc.parallel import ordered_map
-from sage_bethe_rc.progress import showing, stage_if_slow
 from sage_bethe_rc.solver import states
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 
 @pytest.fixture

@@ -1,8 +1,10 @@
-"""What the first release offered keeps working, and what it stored opens."""
+"""What each release offered keeps working, and what the first stored opens."""
 
 import hashlib
 import inspect
 import json
+import subprocess
+import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,21 +12,32 @@ from pathlib import Path
 import pytest
 
 import sage_bethe_rc
-from sage_bethe_rc import BetheSolutions, Sector, aliases, check_conjecture, run_command
+from sage_bethe_rc import BetheSolutions, Sector, check_conjecture, run_command
+from sage_bethe_rc._support import aliases
 
 from sage.misc.persist import loads
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has moved:DeprecationWarning")
+
 DATA = Path(__file__).parent / "data"
-#: Each function and method that its manual showed or listed, with the names of the arguments.
-INTERFACE = json.loads((DATA / "interface_v1.json").read_text())
+#: Each function and member that a release offered, with the names of the arguments.
+INTERFACES = [json.loads((DATA / f"interface_v{n}.json").read_text()) for n in (1, 2)]
 
 
-@pytest.mark.parametrize("module", INTERFACE["names"])
-def test_every_name_is_there_with_its_arguments(module):
-    for name, arguments in INTERFACE["names"][module].items():
+def offered(kind):
+    return [
+        pytest.param(key, value, id=f"v{number}-{key}")
+        for number, interface in enumerate(INTERFACES, 1)
+        for key, value in interface[kind].items()
+    ]
+
+
+@pytest.mark.parametrize("module, members", offered("names"))
+def test_every_name_is_there_with_its_arguments(module, members):
+    for name, arguments in members.items():
         thing = import_module(module)
         for part in name.split("."):
-            thing = getattr(thing, part)
+            thing = getattr(thing, "__dataclass_fields__", {}).get(part) or getattr(thing, part)
         if arguments is not None:
             found = inspect.signature(thing).parameters.values()
             # A new keyword moves no argument, though it stands before **options.
@@ -32,12 +45,12 @@ def test_every_name_is_there_with_its_arguments(module):
             assert names[: len(arguments)] == arguments, name
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_every_flag_is_there(command, capsys):
+@pytest.mark.parametrize("command, flags", offered("flags"))
+def test_every_flag_is_there(command, flags, capsys):
     with pytest.raises(SystemExit):
         run_command([command, "--help"])
     shown = capsys.readouterr().out.replace("[", " ").replace("]", " ").split()
-    assert set(INTERFACE["flags"][command]) <= set(shown)
+    assert set(flags) <= set(shown)
 
 
 def test_the_examples_that_named_inner_modules_still_run(tmp_path):
@@ -57,6 +70,18 @@ def test_an_alias_stands_only_for_a_module_that_is_gone(old):
     place = Path(sage_bethe_rc.__file__).parent.joinpath(*old.split("."))
     assert not place.with_suffix(".py").exists() and not (place / "__init__.py").exists()
     assert bool(dir(import_module(f"sage_bethe_rc.{old}"))) == bool(aliases.MODULES[old])
+
+
+def test_an_old_import_warns_and_an_old_pickle_does_not():
+    def warnings_of(code):
+        done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stderr
+
+    assert "has moved" in warnings_of("from sage_bethe_rc.labels.kkr import word_of_rigged")
+    stored = b"csage_bethe_rc.roots.level_roots\nLevelRoots\n."
+    code = f"import pickle, warnings; warnings.simplefilter('default'); pickle.loads({stored})"
+    assert "has moved" not in warnings_of(code)
 
 
 @pytest.mark.skipif(not find_spec("numpy._core"), reason="this numpy reads no arrays of numpy 2")

@@ -14,15 +14,16 @@ import flint
 import pytest
 
 import sage_bethe_rc
-from sage_bethe_rc import machine
+from sage_bethe_rc import Chain
+from sage_bethe_rc._support import machine
+from sage_bethe_rc._support.limits import checked_jobs
 from sage_bethe_rc.cli import main
-from sage_bethe_rc.formats.records import jsonl_of
-from sage_bethe_rc.limits import checked_jobs
+from sage_bethe_rc.io.records import jsonl_of
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.parallel import ordered_map
 from sage_bethe_rc.proof.certificates import certify_word
 from sage_bethe_rc.solver import states
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.spectrum.parts import solve_spin_half
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 
 def python(script, **options):
@@ -32,8 +33,14 @@ def python(script, **options):
 
 def test_threads_get_the_serial_results_and_restore_the_precision():
     def work(word):
-        forked = list(ordered_map(lambda digits: jsonl_of(solve_word(word), digits), [9, 30], 2))
-        return jsonl_of(solve_word(word), 90), repr(certify_word(word)).count("Proved"), forked
+        forked = list(
+            ordered_map(lambda digits: jsonl_of(solve_spin_half(word), digits), [9, 30], 2)
+        )
+        return (
+            jsonl_of(solve_spin_half(word), 90),
+            repr(certify_word(Chain(len(word)), word)).count("Proved"),
+            forked,
+        )
 
     words = [*Sector.checked(7, 3).words()] * 2 + ["12" * 20, "1" * 30 + "22" + "1" * 18]
     before, interval = flint.ctx.prec, sys.getswitchinterval()
@@ -54,8 +61,8 @@ def test_workers_do_not_wait_for_what_another_thread_had_begun(task, tmp_path):
     (tmp_path / "slow.py").write_text("import __main__\nanswer = __main__.stall()")
     script = f"""
 import os, signal, threading
-from sage_bethe_rc.lazy import cached_property
-from sage_bethe_rc.parallel import ordered_map
+from sage_bethe_rc._support.lazy import cached_property
+from sage_bethe_rc.spectrum.workers import ordered_map
 
 parent, begun, done = os.getpid(), threading.Event(), threading.Event()
 
@@ -87,7 +94,7 @@ def test_the_precision_is_only_ever_set_under_the_lock():
 def test_workers_finish_when_flint_has_threads():
     done = python("""
 import flint
-from sage_bethe_rc.parallel import ordered_map
+from sage_bethe_rc.spectrum.workers import ordered_map
 flint.ctx.threads, flint.ctx.prec = 2, 3000
 large = flint.arb_mat(60, 60, [flint.arb(k).sqrt() for k in range(3600)])
 square = lambda _: float((large * large).trace())
@@ -98,7 +105,7 @@ print(list(ordered_map(square, range(2), 2)) == [square(0)] * 2, flint.ctx.threa
 def test_workers_of_two_threads_end_with_a_killed_parent():
     script = """
 import os, threading, time
-from sage_bethe_rc.parallel import ordered_map
+from sage_bethe_rc.spectrum.workers import ordered_map
 def wait(_):
     os.write(1, b"started\\n")
     time.sleep(100)
@@ -114,7 +121,7 @@ for _ in range(2):
 
 def test_more_jobs_than_open_files_allow_are_fewer_jobs():
     done = python(
-        "from sage_bethe_rc.parallel import ordered_map; print(sum(ordered_map(abs, range(96), 96)))",
+        "from sage_bethe_rc.spectrum.workers import ordered_map; print(sum(ordered_map(abs, range(96), 96)))",
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64)),
     )
     assert done.stdout == "4560\n" and "ulimit -n" in done.stderr

@@ -9,7 +9,7 @@ EXAMPLES::
     True
 """
 
-from ..lazy import lazy_exports
+from .._support.lazy import lazy_exports
 
 _EXPORTS = {
     "magnon_basis": "basis",

@@ -22,12 +22,12 @@ from typing import Any
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from .. import sage_library  # noqa: F401
+from ..equations.roots import RootSource
 from ..errors import CertificationError
 from ..numerics.balls import midpoint, zero_near
 from ..numerics.portable import flint_ball, portable
 from ..numerics.precision import with_enough_bits, working_at
 from ..proof.symmetry import sharpened
-from ..roots.enclosures import RootSource
 from .number_field import ExactSolution
 
 from sage.rings.complex_interval_field import ComplexIntervalField

@@ -19,7 +19,7 @@ of `\epsilon`.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.equations.roots import Roots
     sage: from sage_bethe_rc.algebra.amplitudes import amplitudes
     sage: from flint import acb
     sage: [complex(entry).real for entry in amplitudes(Roots(4r, (acb(0.5jr), acb(-0.5jr))))]
@@ -36,9 +36,9 @@ import numpy as np
 from flint import acb, acb_mat, ctx
 from numpy.typing import NDArray
 
+from ..equations.roots import Roots
 from ..numerics.balls import magnitude
 from ..numerics.precision import working_at
-from ..roots.enclosures import Roots
 from . import pair
 
 Balls = NDArray[np.object_]
@@ -103,7 +103,7 @@ def cancelled_bits(roots: Roots) -> int:
     EXAMPLES::
 
         sage: from flint import acb
-        sage: from sage_bethe_rc.roots.enclosures import Roots
+        sage: from sage_bethe_rc.equations.roots import Roots
         sage: from sage_bethe_rc.algebra.amplitudes import cancelled_bits
         sage: cancelled_bits(Roots(8r, (acb(1r, 0.5000001r), acb(1r, -0.5000001r))))
         22

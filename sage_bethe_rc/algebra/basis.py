@@ -12,7 +12,7 @@ from itertools import combinations
 from math import comb
 from typing import Any
 
-from ..limits import checked_integer, checked_length
+from .._support.limits import checked_integer, checked_length
 from .sizes import check_size
 
 

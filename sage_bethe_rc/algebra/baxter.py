@@ -1,30 +1,28 @@
 r"""
-Baxter's polynomials and the eigenvalue of the transfer matrix, in ball arithmetic
+Baxter's polynomials in ball arithmetic
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.algebra import baxter
     sage: from sage_bethe_rc.solver.states import roots_of
-    sage: for polynomial in (baxter.q_of, baxter.p_of, baxter.eigenvalue_of):
-    ....:     found = baxter.settled_coefficients(polynomial, lambda bits: roots_of("12", bits), 2r, 53r)
+    sage: for polynomial in (baxter.q_of, baxter.p_of):
+    ....:     found = baxter.settled_coefficients(polynomial, lambda bits: roots_of(Chain(2), "12", bits), 2r, 53r)
     ....:     print([float(real) for real, _ in found])
     [0.0, 1.0]
     [-0.25, 0.0, -1.0]
-    [1.5, 0.0, 2.0]
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb_poly, arb, arb_poly
 
+from ..equations.roots import Roots, RootSource
+from ..equations.wronskian import partner
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
-from ..roots.enclosures import Roots, RootSource
-from ..roots.level_roots import LevelRoots
-from ..roots.transfer import transfer_coefficients
-from ..solver.wronskian import partner
 
 Polynomial = Callable[[Roots], arb_poly | acb_poly]
 
@@ -37,15 +35,6 @@ def q_of(roots: Roots, level: int = 0) -> arb_poly:
 def p_of(roots: Roots) -> arb_poly:
     r"""Return the `P` with `W(Q, P) = u^N` that has no term `u^\ell`."""
     return partner(q_of(roots), roots.length)
-
-
-def eigenvalue_of(roots: Roots) -> arb_poly | acb_poly:
-    r"""Return `\Lambda(u)`; for spin 1/2, `((u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)) / Q(u)`."""
-    if isinstance(roots, LevelRoots):
-        return acb_poly(transfer_coefficients(roots))
-    lowered = acb_poly.from_roots([root + acb(0, 1) for root in roots.values])
-    # The second term is the conjugate of the first.
-    return 2 * _real_part(acb_poly([acb(0, 0.5), 1]) ** roots.length * lowered) // q_of(roots)
 
 
 def settled_coefficients(

@@ -17,8 +17,9 @@ The pair's two rows of `G` are then added, and so are its columns; there the pol
 EXAMPLES::
 
     sage: from sage_bethe_rc.algebra.gaudin import squared_norm
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.solver.states import roots_of
-    sage: float(squared_norm(roots_of("1122", 53)))
+    sage: float(squared_norm(roots_of(Chain(4), "1122", 53)))
     16.0
 """
 
@@ -28,8 +29,8 @@ from itertools import combinations
 
 from flint import acb, acb_mat, arb, arb_mat
 
+from ..equations.roots import SINGULAR_PAIR, Roots
 from ..numerics.balls import product
-from ..roots.enclosures import SINGULAR_PAIR, Roots
 
 
 def squared_norm(roots: Roots) -> arb:

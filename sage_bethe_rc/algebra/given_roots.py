@@ -12,11 +12,11 @@ import numpy as np
 from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_items, checked_length
+from ..equations.roots import Roots
 from ..errors import InputError
-from ..limits import checked_items, checked_length
 from ..numerics.balls import magnitude, midpoint
 from ..numerics.precision import working_at
-from ..roots.enclosures import Roots
 from .sage_numbers import complex_ball, precision_of, real_number, ring_element
 
 from sage.rings.complex_mpfr import ComplexField

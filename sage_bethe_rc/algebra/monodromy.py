@@ -27,8 +27,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_integer, checked_length
 from ..errors import InputError, TooLargeError
-from ..limits import checked_integer, checked_length
 from .sage_numbers import ring_element
 from .sizes import check_size
 

@@ -26,8 +26,8 @@ from math import comb, prod
 import numpy as np
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from .._support.lazy import cached_property
 from ..errors import CertificationError, PrecisionError, TooLargeError
-from ..lazy import cached_property
 from ..model.chain import Chain
 from ..numerics.precision import with_enough_bits, working_at
 from ..solver.states import roots_of
@@ -171,7 +171,7 @@ def _exact_solutions(words: tuple[str, ...]) -> dict[str, ExactSolution]:
     def attempt(bits: int) -> dict[str, ExactSolution]:
         found: dict[str, ExactSolution] = {}
         with working_at(bits):
-            qs = [q_of(roots_of(word, bits)).coeffs() for word in words]
+            qs = [q_of(roots_of(Chain(length), word, bits)).coeffs() for word in words]
             integers = [[value * scale for value, scale in zip(q, scales)] for q in qs]
             ts = _separating(integers)
             for modulus, _ in _rounded(arb_poly.from_roots(ts)).factor()[1]:

@@ -10,8 +10,8 @@ from math import comb
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_length
 from ..errors import InputError
-from ..limits import checked_length
 from .basis import basis_states, checked_magnons
 from .sage_numbers import ring_element
 from .sizes import check_size

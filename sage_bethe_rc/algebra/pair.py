@@ -5,7 +5,7 @@ Each function takes singular roots and works at python-flint's current precision
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.equations.roots import Roots
     sage: from sage_bethe_rc.algebra import pair
     sage: from flint import acb
     sage: alone = (acb(0.5jr), acb(-0.5jr))
@@ -26,9 +26,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
+from ..equations.deviated import clusters
+from ..equations.roots import Roots
 from ..errors import PrecisionError
-from ..roots.enclosures import Roots
-from ..roots.rungs import clusters
 
 _I = acb(0, 1)
 _HALF = acb(0, 0.5)

@@ -20,10 +20,10 @@ from typing import Any
 from flint import arb
 
 from .. import sage_library  # noqa: F401
+from ..equations.roots import Roots
 from ..errors import InputError, PrecisionError
 from ..model.chain import Chain
 from ..numerics.precision import working_at
-from ..roots.enclosures import Roots
 from . import pair
 from .given_roots import GivenRoots
 from .sage_numbers import ring_element

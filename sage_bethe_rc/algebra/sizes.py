@@ -4,9 +4,9 @@ Refusal of vectors and matrices that this machine cannot hold or finish
 
 from __future__ import annotations
 
+from .._support.machine import usable_bytes
+from .._support.wording import count_text
 from ..errors import TooLargeError
-from ..machine import usable_bytes
-from ..wording import count_text
 
 _LONGEST_WAIT = 3600
 

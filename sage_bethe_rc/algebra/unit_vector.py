@@ -11,10 +11,10 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
+from ..equations.roots import RootSource
 from ..errors import InputError, PrecisionError
 from ..numerics.balls import SPARE_BITS, settled
 from ..numerics.precision import with_enough_bits, working_at
-from ..roots.enclosures import RootSource
 from .amplitudes import amplitudes, cancelled_bits
 from .basis import basis_states
 from .descendants import descendant
@@ -80,8 +80,9 @@ def unit_vector(source: RootSource, length: int, prec: int, lowered: int = 0) ->
     EXAMPLES::
 
         sage: from sage_bethe_rc.algebra.unit_vector import unit_vector
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.solver.states import roots_of
-        sage: parts = unit_vector(lambda bits: roots_of("1122", bits), 4r, 53r)
+        sage: parts = unit_vector(lambda bits: roots_of(Chain(4), "1122", bits), 4r, 53r)
         sage: [float(real) for real, imag in parts]
         [0.5, 0.0, -0.5, -0.5, 0.0, 0.5]
     """

@@ -10,8 +10,8 @@ from typing import Any
 from flint import arb
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_bits
 from ..errors import InputError, PrecisionError
-from ..limits import checked_bits
 from ..numerics.precision import working_at
 from .amplitudes import amplitudes
 from .basis import basis_states

@@ -25,15 +25,15 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._support.progress import showing
 from ..errors import (
-    PLAIN_ONLY,
     ComputationError,
     InputError,
     MissingDependencyError,
     RuleError,
     printable,
 )
-from ..progress import showing
+from ..model.features import SPIN_HALF_ONLY
 from . import terminal
 from .terminal import say
 
@@ -120,7 +120,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             command.set_defaults(run=module.run)
     arguments, unknown = parser.parse_known_args(argv)
     if flags := [word for word in unknown if word.split("=")[0] in ("--spin", "--su", "--shape")]:
-        raise InputError(f"{argv[0]} {PLAIN_ONLY}, and takes no {flags[0]}")
+        raise InputError(f"{argv[0]} {SPIN_HALF_ONLY}, and takes no {flags[0]}")
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return arguments

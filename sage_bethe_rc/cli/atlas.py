@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace
 from importlib import import_module
 from pathlib import PurePath
 
+from .._support.limits import checked_jobs
 from ..errors import InputError
-from ..formats.output import replacing
-from ..limits import checked_jobs
+from ..io.output import replacing
 from ..pictures.atlas import chapters_of, check_drawable, most_pictures
 from ..spectrum.solved import SolvedSector
 from . import options

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..catalogue import Catalogue, write_catalogue
 from ..errors import ComputationError, printable
+from ..io.catalogue import Catalogue, write_catalogue
+from ..model import features
 from ..model.sectors import Sector
 from . import options
 from .terminal import say, to_standard_output
@@ -47,7 +48,9 @@ def run(arguments: Namespace) -> int:
     manifest = Catalogue(directory).manifest
     files, megabytes = len(manifest.files), sum(entry.bytes for entry in manifest.files) / 1e6
     each = "shape" if sector.chain.su > 2 else "number of magnons"
-    traces = f", and tr H and tr H^2 for each {each}" if sector.chain.is_uniform else ""
+    traces = (
+        f", and tr H and tr H^2 for each {each}" if features.ENERGY.serves(sector.chain) else ""
+    )
     lines = [
         f"Catalogue of {sector} in {printable(directory)}",
         f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)",

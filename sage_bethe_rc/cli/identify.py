@@ -9,20 +9,20 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from time import monotonic
 
+from .._support.limits import checked_digits, checked_jobs
+from .._support.progress import stage
 from ..errors import InputError
-from ..formats.records import Record, records_of
-from ..formats.tables import TABLES
 from ..identify.at_hand import at_hand
 from ..identify.conventions import CONVENTIONS
 from ..identify.findings import Examiner, Finding
 from ..identify.moves import moves
 from ..identify.verdict import PHYSICAL
-from ..limits import checked_digits, checked_jobs
+from ..io.reader import read_file
+from ..io.reader.layouts import LAYOUTS
+from ..io.records import Record, records_of
+from ..io.tables import TABLES
 from ..model.chain import Chain
 from ..model.sectors import Sector
-from ..progress import stage
-from ..reader import read_file
-from ..reader.layouts import LAYOUTS
 from ..spectrum.parts import solve_word
 from . import options
 from .single import maxima_if_wanted, record_of, wants_maxima
@@ -139,7 +139,7 @@ def _records_of_words(words: set[str], arguments: Namespace) -> dict[str, Record
             maxima = index.solved.maxima if wants_maxima(batch, arguments) else {}
             records += records_of(batch.with_maxima(maxima), arguments.digits)
         else:
-            batches = map(solve_word, some)
+            batches = (solve_word(sector.chain, word) for word in some)
             records += [record_of(b, maxima_if_wanted(b, arguments), arguments) for b in batches]
     return {record["word"]: record for record in records}
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..batch import Batch
-from ..costs import MAX_QUICK_DIGITS, MAX_SECONDS, check_certifiable, estimated_seconds
+from .._support.wording import counted
 from ..errors import TooLargeError
-from ..formats.digits import bits_for
+from ..io.digits import bits_for
+from ..model import features
 from ..model.sectors import Sector
+from ..solver.costs import MAX_SECONDS, check_certifiable, estimated_seconds
+from ..solver.routes import MAX_QUICK_DIGITS
 from ..spectrum import chosen
+from ..spectrum.batch import Batch
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Solutions
-from ..wording import counted
 from . import options
 from .terminal import say
 
@@ -73,13 +75,13 @@ def _of_momentum(sector: Sector, arguments: Namespace) -> Solutions:
         return SolvedSector(sector, arguments.jobs)
     momentum = chosen.checked_momentum(sector, arguments.momentum)
     wants_rule = arguments.sector or sector.length <= options.MAX_LENGTH_FOR_SECTOR
-    if wants_rule and sector.chain.is_plain:
+    if wants_rule and features.PUBLISHED_RULE.serves(sector.chain):
         solved = SolvedSector(sector, arguments.jobs)
-        return chosen.filtered(solved, lambda batch: batch.momentum == momentum)
+        return chosen.filtered(solved, lambda batch: batch.momenta() == momentum)
     return chosen.solve_momentum(sector, momentum, arguments.jobs)
 
 
 def _certify(batch: Batch) -> int:
-    from ..proof.batches import certify_batch
+    from ..spectrum.certifying import certify_batch
 
     return len(certify_batch(batch))

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any
 
+from .._support.limits import MAX_DIGITS
 from ..errors import InputError
-from ..limits import MAX_DIGITS
 from ..model.sectors import Sector
 
 #: Up to this length one state gets the published rule without being asked.

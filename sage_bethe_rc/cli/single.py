@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..batch import Batch
-from ..formats.records import Record, records_of
+from ..io.records import Record, records_of
+from ..model import features
 from ..riggings.published import Maxima
-from ..spectrum.maxima import maxima_for
+from ..spectrum.batch import Batch
+from ..spectrum.solved import maxima_for
 from .options import MAX_LENGTH_FOR_SECTOR
 
 
 def wants_maxima(batch: Batch, arguments: Namespace) -> bool:
     """Return whether the published rule is applied: on a short chain, or with ``--sector``."""
     chain = batch.chain
-    return chain.is_plain and bool(chain.length <= MAX_LENGTH_FOR_SECTOR or arguments.sector)
+    is_wanted = chain.length <= MAX_LENGTH_FOR_SECTOR or arguments.sector
+    return features.PUBLISHED_RULE.serves(chain) and bool(is_wanted)
 
 
 def maxima_if_wanted(batch: Batch, arguments: Namespace) -> Maxima:
@@ -25,7 +27,7 @@ def maxima_if_wanted(batch: Batch, arguments: Namespace) -> Maxima:
 def record_of(batch: Batch, maxima: Maxima, arguments: Namespace) -> Record:
     """Return the record that ``--digits`` and ``--certify`` ask for."""
     if arguments.certify:
-        from ..proof.batches import certify_batch
+        from ..spectrum.certifying import certify_batch
 
         certify_batch(batch)
     return records_of(batch.with_maxima(maxima), arguments.digits, arguments.certify)[0]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..batch import Batch
-from ..costs import MAX_QUICK_DIGITS, check_certifiable, check_solvable
-from ..formats.digits import bits_for
-from ..formats.records import jsonl_of, records_of
-from ..formats.tables import TABLES
-from ..limits import checked_digits, checked_jobs
+from .._support.limits import checked_digits, checked_jobs
+from ..io.digits import bits_for
+from ..io.records import jsonl_of, records_of
+from ..io.tables import TABLES
+from ..solver.costs import check_certifiable, check_solvable
+from ..solver.routes import MAX_QUICK_DIGITS
+from ..spectrum.batch import Batch
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import LINES_PER_BATCH, lines_in_balls
 from . import narrowing, options

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
+from .._support.limits import checked_digits, checked_jobs
 from ..conjecture.comparison import explanation
-from ..costs import check_solvable, check_state_cost
 from ..errors import InputError
-from ..formats.digits import bits_for
-from ..formats.tables import TABLES
-from ..limits import checked_digits, checked_jobs
+from ..io.digits import bits_for
+from ..io.tables import TABLES
+from ..model import features
+from ..model.arguments import word_of_tableau
 from ..model.chain import Chain
-from ..model.nested_input import word_of_tableau
 from ..model.sectors import Sector
+from ..solver.costs import check_solvable, check_state_cost
 from ..solver.routes import check_reachable
+from ..spectrum.chosen import word_of_quantum_numbers
 from ..spectrum.parts import solve_word
-from ..spectrum.real_states import word_of_quantum_numbers
 from . import options
 from .single import maxima_if_wanted, record_of
 from .terminal import remark, writer
@@ -70,7 +71,7 @@ def run(arguments: Namespace) -> int:
     _check_request(chain, word, arguments)
     table = TABLES[arguments.format](longest=chain.length, chain=chain)
     with writer(arguments.output) as write:
-        batch = solve_word(word, chain)
+        batch = solve_word(chain, word)
         maxima = maxima_if_wanted(batch, arguments)
         write(table.head() + table.row(record_of(batch, maxima, arguments)) + table.foot())
         if arguments.explain:
@@ -94,16 +95,14 @@ def _word(chain: Chain, arguments: Namespace) -> str:
 def _check_request(chain: Chain, word: str, arguments: Namespace) -> None:
     digits = checked_digits(arguments.digits)
     checked_jobs(arguments.jobs)
-    for flag in "sector", "explain":
+    for flag, feature in ("sector", features.PUBLISHED_RULE), ("explain", features.WORKING):
         if getattr(arguments, flag):
-            chain.require_plain(f"--{flag}")
-    if not chain.is_plain:
-        return
-    check_reachable(word)
+            feature.require(chain, f"--{flag}")
+    check_reachable(chain, word)
     if arguments.sector:
         check_solvable(Sector.around(chain, word))
     if arguments.certify:
-        check_state_cost(chain.length, chain.magnons(word), bits_for(digits))
+        check_state_cost(chain, len(word) - word.count("1"), bits_for(digits))
 
 
 def _pairs(text: str) -> list[tuple[int, int]]:

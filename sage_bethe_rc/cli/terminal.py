@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
+from .._support.progress import Advance
 from ..errors import InputError, printable
-from ..formats.output import replacing
-from ..progress import Advance
+from ..io.output import replacing
 
 Writer = Callable[[bytes | str], None]
 

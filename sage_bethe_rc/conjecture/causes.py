@@ -18,11 +18,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..batch import Batch
 from ..riggings.published import Maxima, published_riggings, sides
 from ..riggings.quartets import entangled, split_numbers
-from ..riggings.reading import LOCAL
+from ..riggings.reading import LOCAL, PUBLISHED
 from ..riggings.takahashi import exact_numbers
+from ..spectrum.batch import Batch, rules_of
 from .comparison import ROW, compare
 
 GROUPING = "grouping"
@@ -57,16 +57,16 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.causes import causes_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
         sage: maxima = {(2, 1): (28, 10)}
-        sage: causes_of(solve_word("111122112").with_maxima(maxima), "kirillov-sakamoto", maxima)
+        sage: causes_of(solve_spin_half("111122112").with_maxima(maxima), "kirillov-sakamoto", maxima)
         ['odd vacancy number']
     """
     phases, strings, local = batch.phases, batch.strings, compare(batch, LOCAL)
     sizes = strings.size * strings.tops()
     rows = np.hstack([-np.sort(-sizes[:, level], axis=1) for level in phases.levels()])
     tests = {GROUPING: (rows != local.labels // ROW).any(axis=1)}
-    if not batch.chain.is_plain:
+    if PUBLISHED not in rules_of(batch.chain):
         return [GROUPING if is_wrong else RIGGINGS for is_wrong in tests[GROUPING].tolist()]
     if rule == LOCAL:
         tests[QUARTET] = entangled(phases, strings).any(axis=(0, 1))

@@ -4,8 +4,8 @@ A rule's answers beside the KKR labels
 EXAMPLES::
 
     sage: from sage_bethe_rc.conjecture.comparison import compare
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: batch = solve_word("111122112").with_maxima({(2, 1): (28, 10)})
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: batch = solve_spin_half("111122112").with_maxima({(2, 1): (28, 10)})
     sage: [compare(batch, rule).agrees.tolist() for rule in ("kirillov-sakamoto", "local")]
     [[False], [True]]
 """
@@ -17,11 +17,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..batch import Batch
+from .._support.wording import Paragraphs, levels_text
 from ..riggings.published import Maxima
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, RULES
 from ..riggings.working import working
-from ..wording import Paragraphs
+from ..spectrum.batch import Batch
 
 #: A pair (row, rigging) is the one integer ``row * ROW + 4 * rigging``.
 ROW = 2**20
@@ -47,8 +47,8 @@ def label_codes(batch: Batch) -> Codes:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import ROW, label_codes
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: [divmod(code, ROW) for code in label_codes(solve_word("111122112"))[0].tolist()]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: [divmod(code, ROW) for code in label_codes(solve_spin_half("111122112"))[0].tolist()]
         [(2, 8), (1, 20), (0, 0)]
     """
     rows, riggings = batch.labels()
@@ -62,8 +62,8 @@ def compare(batch: Batch, rule: str) -> Comparison:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import compare
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: compare(solve_word("1212"), "local").is_valid.tolist()
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: compare(solve_spin_half("1212"), "local").is_valid.tolist()
         [True]
     """
     strings, quarters = batch.strings, batch.reading.riggings(rule)
@@ -84,19 +84,19 @@ def doubt_about(batch: Batch, rule: str) -> str:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import doubt_about
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: doubt_about(solve_word("1212"), "local")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: doubt_about(solve_spin_half("1212"), "local")
         ''
-        sage: doubt_about(solve_word("1111111111222221112222"), "local")
+        sage: doubt_about(solve_spin_half("1111111111222221112222"), "local")
         'the local rule gives ..., but only as its best guess: it is undecided'
     """
     chain, word, answer = batch.chain, batch.word(), batch.answer(rule)
-    label, doubts = chain.label(word), []
+    label, doubts = chain.rigged(word), []
     if rule == LOCAL and batch.reading.undecided[0]:
         doubts.append("only as its best guess: it is undecided")
-    if answer not in (None, label):
-        doubts.append(f"its KKR label is {chain.label_text(label)}")
-    gives = f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}"
+    if None not in answer and answer != label:
+        doubts.append(f"its KKR label is {levels_text(label)}")
+    gives = f"the {RULE_NAMES[rule]} rule gives {levels_text(answer)} for the word {word}"
     return f"{gives}, but {', and '.join(doubts)}" if doubts else ""
 
 
@@ -107,8 +107,8 @@ def explanation(batch: Batch, maxima: Maxima) -> Paragraphs:
     EXAMPLES::
 
         sage: from sage_bethe_rc.conjecture.comparison import explanation
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: explanation(solve_word("111122112"), {(2, 1): (28, 10)})
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: explanation(solve_spin_half("111122112"), {(2, 1): (28, 10)})
         2-string: ...
         Warning: the Kirillov-Sakamoto rule gives 2:3/2,1:5 for the word 111122112, but its KKR label is 2:2,1:5.
     """

@@ -17,18 +17,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..batch import Batch
-from ..columns import Columns
+from .._support.columns import MOST_IN_MEMORY, Columns, Store
+from ..model import features
 from ..model.sectors import Sector
-from ..model.words import Words
+from ..model.words import Shape, Words
 from ..riggings.published import Maxima, maxima_of, merged
 from ..riggings.quartets import split_numbers
 from ..riggings.reading import LOCAL, RULES
 from ..riggings.takahashi import ideal_numbers
+from ..spectrum.batch import Batch
 from ..spectrum.distinct import fingerprints
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Solutions
-from ..store import MOST_IN_MEMORY, Store
 from .causes import true_jump
 from .comparison import Codes, label_codes
 from .tally import Count
@@ -41,7 +41,7 @@ FEW_STRINGS = 3
 
 @dataclass(frozen=True)
 class Marks(Columns):
-    """A few numbers for each solution with one number of magnons."""
+    """A few numbers for each solution with one shape."""
 
     words: Words
     #: Fingerprints of the roots with their `J`, and of the negatives of both.
@@ -67,9 +67,9 @@ class Evidence:
     sector: Sector
     maxima: Maxima
     counts: dict[str, Count] = field(default_factory=lambda: {rule: Count() for rule in RULES})
-    #: By magnons; those of a long chain wait on disk.
-    marks: dict[int, Store[Marks]] = field(default_factory=dict)
-    places: dict[int, list[Places]] = field(default_factory=dict)
+    #: By shape; those of a long chain wait on disk.
+    marks: dict[Shape, Store[Marks]] = field(default_factory=dict)
+    places: dict[Shape, list[Places]] = field(default_factory=dict)
 
 
 def evidence_for(length: Any, jobs: Any = None) -> Evidence:
@@ -83,7 +83,7 @@ def evidence_for(length: Any, jobs: Any = None) -> Evidence:
         (42, 32, 14)
     """
     sector = Sector.checked(length)
-    sector.chain.require_plain("the evidence on the paper's claims")
+    features.PUBLISHED_RULE.require(sector.chain, "the evidence on the paper's claims")
     return gather(SolvedSector(sector, jobs, by_flip=False), jobs)
 
 
@@ -100,13 +100,13 @@ def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
         9
     """
     sector, evidence = solutions.sector, Evidence(solutions.sector, solutions.maxima)
-    for magnons in sector.magnon_range():
-        evidence.marks[magnons] = Store(in_memory=sector.count() <= MOST_IN_MEMORY)
+    for shape in sector.shapes():
+        evidence.marks[shape] = Store(in_memory=sector.count() <= MOST_IN_MEMORY)
     other_maxima: Maxima = {}
     true_maxima: Maxima = {}
-    for magnons, marks, places, other, true in solutions.map(_look_at, jobs, doing="reading"):
-        evidence.marks[magnons].append(marks)
-        evidence.places.setdefault(magnons, []).append(places)
+    for shape, marks, places, other, true in solutions.map(_look_at, jobs, doing="reading"):
+        evidence.marks[shape].append(marks)
+        evidence.places.setdefault(shape, []).append(places)
         other_maxima, true_maxima = merged([other_maxima, other]), merged([true_maxima, true])
     for counts in solutions.map(partial(_judge, other_maxima, true_maxima), jobs, doing="checking"):
         for rule, count in counts.items():
@@ -124,7 +124,7 @@ def local_count(solutions: Solutions, jobs: int | None = None) -> Count:
     return total
 
 
-def _look_at(batch: Batch) -> tuple[int, Marks, Places, Maxima, Maxima]:
+def _look_at(batch: Batch) -> tuple[Shape, Marks, Places, Maxima, Maxima]:
     phases, strings = batch.phases, batch.strings
     # The offset lets a root count whose J is 0.
     signature, flipped = (
@@ -137,7 +137,7 @@ def _look_at(batch: Batch) -> tuple[int, Marks, Places, Maxima, Maxima]:
     places = Places(batch.words[few], labels[few], phases.roots[few, :1].real.sum(axis=1))
     other = _with_other_centres(batch)
     maxima = maxima_of(other.phases, other.strings), maxima_of(phases, strings, true_jump)
-    return batch.magnons, marks, places, *maxima
+    return batch.shape, marks, places, *maxima
 
 
 def _judge(other_maxima: Maxima, true_maxima: Maxima, batch: Batch) -> dict[str, Count]:

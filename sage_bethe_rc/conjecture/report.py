@@ -15,13 +15,15 @@ import os
 from dataclasses import asdict
 from typing import Any
 
-from ..batch import rule_for
-from ..catalogue import Catalogue
-from ..costs import check_certifiable
-from ..limits import checked_jobs, checked_truth
+from .._support.limits import checked_jobs, checked_truth
+from .._support.progress import Display, showing
+from ..io.catalogue import Catalogue
+from ..model import features
 from ..model.sectors import Sector
-from ..progress import Display, showing
+from ..model.words import magnons_of
 from ..riggings.reading import LOCAL, PUBLISHED, RULES
+from ..solver.costs import check_certifiable
+from ..spectrum.batch import rule_for, rules_of
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions
 from .evidence import Evidence, gather, local_count
@@ -54,7 +56,7 @@ class Report(Results):
         selection = {"magnons": self.sector.magnons, "configuration": self.sector.configuration}
         return {
             "length": self.sector.length,
-            **({} if chain.is_plain else {"su": chain.su, "spins": spins}),
+            **({} if features.PAPER_NOTATION.serves(chain) else {"su": chain.su, "spins": spins}),
             **{name: value for name, value in selection.items() if value is not None},
             "solutions": self.sector.count(),
             "certified": certified,
@@ -121,7 +123,7 @@ def check_conjecture(
         else:
             solutions = Selection(Catalogue(catalogue), sector)
         certificate = solutions.certify(jobs=jobs) if certify else None
-        if not sector.chain.is_plain:
+        if PUBLISHED not in rules_of(sector.chain):
             evidence = Evidence(sector, {}, {LOCAL: local_count(solutions, jobs)})
             return Report(sector, {LOCAL: _tally(evidence, LOCAL)}, {}, None)
         evidence = gather(solutions, jobs)
@@ -130,18 +132,18 @@ def check_conjecture(
 
 
 def _tally(evidence: Evidence, rule: str) -> Tally:
-    count = evidence.counts[rule]
+    count, chain = evidence.counts[rule], evidence.sector.chain
     cases = [
         Counterexample(rule, some, line, evidence.maxima)
         for some in count.listed
         for line in range(len(some))
     ]
     return Tally(
-        count.rows(evidence.sector),
+        {chain.unwrapped(nu): row for nu, row in count.rows(evidence.sector).items()},
         dict(sorted(count.causes.items(), key=lambda item: (-item[1], item[0]))),
         count.differing_otherwise,
         0 if rule == PUBLISHED else count.undecided,
-        sorted(cases, key=lambda case: (evidence.sector.chain.magnons(case.word), case.word)),
+        sorted(cases, key=lambda case: (magnons_of(chain.shape_of(case.word)), case.word)),
     )
 
 

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import sage_bethe_rc
 
-from ..batch import rule_for
-from ..formats.records import records_of
-from ..model.configurations import Configuration
+from .._support.wording import levels_text
+from ..io.records import records_of
+from ..model import features
+from ..model.configurations import Configuration, Partition
 from ..model.sectors import Sector
 from ..riggings.published import Maxima
-from ..riggings.reading import LOCAL, RULE_NAMES, Answer
+from ..riggings.reading import LOCAL, RULE_NAMES
+from ..spectrum.batch import rule_for
 from .comparison import explanation
 from .side_claims import ClaimVerdict
 from .tally import Cases, Row
@@ -50,13 +52,13 @@ class Counterexample:
             self.rule == LOCAL and self._batch.reading.undecided[self._line]
         )
         return (
-            f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {chain.label_text(self.answer())}, "
-            f"KKR gives {chain.label_text(chain.label(self.word))} ({self.cause}{mark})"
+            f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {levels_text(self._batch.answer(self.rule, self._line))}, "
+            f"KKR gives {levels_text(chain.rigged(self.word))} ({self.cause}{mark})"
         )
 
-    def answer(self) -> Answer | None:
-        """Return the pairs ``(row, rigging)`` that the rule gave."""
-        return self._batch.answer(self.rule, self._line)
+    def answer(self) -> Any:
+        """Return the pairs ``(row, rigging)`` that the rule gave; on other chains, those of each level."""
+        return self._batch.chain.unwrapped(self._batch.answer(self.rule, self._line))
 
     def solution(self) -> Any:
         """Return the solution as a Sage object."""
@@ -65,7 +67,7 @@ class Counterexample:
 
     def working(self) -> str:
         """Return the working of both rules."""
-        self._batch.chain.require_plain("the working of the rules")
+        features.WORKING.require(self._batch.chain, "the working of the rules")
         return explanation(self._batch.take([self._line]), self._maxima)
 
     def as_dict(self, certified: bool = False) -> dict[str, Any]:
@@ -73,7 +75,7 @@ class Counterexample:
         return records_of(self._batch.take([self._line]), certified=certified)[0] | {
             "cause": self.cause,
             "survives_other_centre": self.survives_other_centre,
-            "working": self.working() if self._batch.chain.is_plain else None,
+            "working": self.working() if features.WORKING.serves(self._batch.chain) else None,
         }
 
 
@@ -81,7 +83,8 @@ class Counterexample:
 class Tally:
     """How one rule fared."""
 
-    rows: dict[Configuration, Row]
+    #: By configuration; that of spins 1/2 is one partition.
+    rows: dict[Configuration | Partition, Row]
     #: The number of solutions that differ from KKR, for each cause.
     causes: dict[str, int]
     #: The number that differ if every nearly tied centre is swapped.

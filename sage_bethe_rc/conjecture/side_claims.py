@@ -21,7 +21,8 @@ from typing import Any
 import numpy as np
 
 from ..model.chain import Chain
-from ..model.configurations import Configuration, listing_order
+from ..model.configurations import Partition, listing_order
+from ..model.sectors import Sector
 from ..model.words import Words
 from ..riggings.published import NO_MAXIMUM
 from .comparison import ROW
@@ -43,7 +44,7 @@ class ClaimVerdict:
     failed: int
     counterexamples: list[dict[str, Any]]
     #: The configurations in which it fails.
-    configurations: list[Configuration]
+    configurations: list[Partition]
     remark: str = ""
 
     def holds(self) -> bool:
@@ -71,7 +72,7 @@ def longest_row_maximum(evidence: Evidence) -> ClaimVerdict:
         False
     """
 
-    def formula(nu: Configuration) -> int | None:
+    def formula(nu: Partition) -> int | None:
         long_rows = max(1, sum(row > 1 for row in nu))
         is_covered = len(nu) == 1 or nu[1] < 3
         return (evidence.sector.length - len(nu) - long_rows) * nu[0] if is_covered else None
@@ -90,7 +91,7 @@ def shortest_row_maximum(evidence: Evidence) -> ClaimVerdict:
         [(2, 1, 1)]
     """
 
-    def formula(nu: Configuration) -> int | None:
+    def formula(nu: Partition) -> int | None:
         return evidence.sector.length + nu[0] - 2 * len(nu) - 2 if _is_hook(nu) else None
 
     return _formula_verdict("The formula for M of a row of length 1", evidence, formula, row=1)
@@ -107,7 +108,7 @@ def amended_shortest_row_maximum(evidence: Evidence) -> ClaimVerdict:
         That formula, amended: holds for all 10 configurations
     """
 
-    def formula(nu: Configuration) -> int | None:
+    def formula(nu: Partition) -> int | None:
         return evidence.sector.length + nu[0] - len(nu) - 4 if _is_hook(nu) else None
 
     return _formula_verdict("That formula, amended", evidence, formula, row=1)
@@ -131,9 +132,9 @@ def ordering_by_longest_string(evidence: Evidence) -> ClaimVerdict:
         (False, False)
     """
     tested, found = 0, []
-    for magnons, pieces in sorted(evidence.places.items()):
+    for pieces in evidence.places.values():
         places = Places.joined(pieces)
-        for rows in np.unique(places.labels // ROW, axis=0)[::-1] if magnons else ():
+        for rows in np.unique(places.labels // ROW, axis=0)[::-1] if places.labels.size else ():
             some = places.take((places.labels // ROW == rows).all(axis=1))
             some = some.take(np.lexsort((*some.labels.T[:0:-1], -some.labels[:, 0])))
             same_top = np.diff(some.labels[:, 0]) == 0
@@ -158,7 +159,7 @@ def quantum_numbers_are_odd(evidence: Evidence) -> ClaimVerdict:
         J is odd under the flip: holds for all 126 solutions
     """
     chain, found = evidence.sector.chain, []
-    for _, pieces in sorted(evidence.marks.items()):
+    for pieces in evidence.marks.values():
         marks = Marks.joined(list(pieces))
         order = np.argsort(marks.words)
         places = np.searchsorted(marks.words, chain.flips(marks.words), sorter=order)
@@ -181,7 +182,7 @@ def takahashi_numbers_round(evidence: Evidence) -> ClaimVerdict:
         Takahashi's ideal numbers round to I: ... 70 solutions (median error ..., worst ...)
     """
     found, errors = [], []
-    for _, pieces in sorted(evidence.marks.items()):
+    for pieces in evidence.marks.values():
         marks = Marks.joined(list(pieces))
         errors.append(marks.takahashi_error)
         far = marks.take(marks.takahashi_error >= 0.5 - 1e-6)
@@ -211,15 +212,13 @@ CLAIMS: dict[str, Callable[[Evidence], ClaimVerdict]] = {
 
 
 def _formula_verdict(
-    claim: str, evidence: Evidence, twice: Callable[[Configuration], int | None], row: int
+    claim: str, evidence: Evidence, twice: Callable[[Partition], int | None], row: int
 ) -> ClaimVerdict:
     """Compare a formula for `2M` with the maxima, wherever both are defined."""
     tested, found = 0, []
     for nu in sorted(filter(None, evidence.maxima), key=listing_order):
         expected = twice(nu)
-        if evidence.sector.magnons not in (None, sum(nu)):
-            continue
-        if evidence.sector.configuration not in (None, nu):
+        if not evidence.sector.includes(Sector(evidence.sector.chain, partitions=(nu,))):
             continue
         if expected is not None and (quarters := evidence.maxima[nu][row]) != NO_MAXIMUM:
             tested += 1
@@ -234,7 +233,7 @@ def _verdict(claim: str, tested: int, cases: str, found: list[dict[str, Any]]) -
     return ClaimVerdict(claim, tested, cases, len(found), found[:_MAX_LISTED], failing)
 
 
-def _is_hook(nu: Configuration) -> bool:
+def _is_hook(nu: Partition) -> bool:
     return len(nu) > 1 and nu[0] > nu[1] == 1
 
 

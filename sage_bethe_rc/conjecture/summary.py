@@ -8,8 +8,8 @@ from html import escape
 from textwrap import fill
 from typing import Any
 
+from .._support.wording import Paragraphs
 from ..riggings.reading import LOCAL, RULE_NAMES
-from ..wording import Paragraphs
 from .results import Results, Tally
 
 _WIDTH = 100
@@ -38,7 +38,7 @@ def summary_of(report: Results) -> str:
     lines = [f"L{str(report.sector)[1:]}: {report.sector.count():,} solutions"]
     for rule, tally in report.rules.items():
         lines += [f"{RULE_NAMES[rule]} rule: {tally!r}", *_details(tally)]
-    if not report.sector.chain.is_plain:
+    if not report.claims:
         return "\n".join([*lines, _OTHER_CHAINS])
     lines += ["Side claims", *(f"  {verdict!r}" for verdict in report.claims.values())]
     return "\n".join([*lines, fill(_standing(report), _WIDTH)])

@@ -13,17 +13,16 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..batch import Batch
-from ..columns import Columns
-from ..model.configurations import Configuration
+from .._support.columns import Columns
+from ..model.configurations import Configuration, count_riggings
 from ..model.sectors import Sector
-from ..model.semistandard import slices_of
+from ..model.words import Shape, magnons_of, slices_of
 from ..riggings.published import Maxima
+from ..spectrum.batch import Batch
 from .causes import causes_of
 from .comparison import ROW, Codes, compare
 
@@ -71,8 +70,8 @@ class Count:
     undecided: int = 0
     #: The number that differ from KKR if every nearly tied centre is swapped.
     differing_otherwise: int = 0
-    #: Of the solutions that differ from KKR, by magnons: the labels, and the valid answers.
-    misses: dict[int, list[tuple[Keys, Keys]]] = field(default_factory=dict)
+    #: Of the solutions that differ from KKR, by shape: the labels, and the valid answers.
+    misses: dict[Shape, list[tuple[Keys, Keys]]] = field(default_factory=dict)
     listed: list[Cases] = field(default_factory=list)
 
     @classmethod
@@ -87,7 +86,7 @@ class Count:
         count.differing_otherwise = int(otherwise.sum())
         if wrong.any():
             given = comparison.answers[wrong & comparison.is_valid]
-            count.misses[batch.magnons] = [(_keys(comparison.labels[wrong]), _keys(given))]
+            count.misses[batch.shape] = [(_keys(comparison.labels[wrong]), _keys(given))]
             causes = causes_of(batch.take(wrong), rule, true_maxima)
             count.causes.update(causes)
             count.listed = [Cases(batch.take(wrong), np.array(causes, object), otherwise[wrong])]
@@ -102,22 +101,22 @@ class Count:
         self.causes += other.causes
         self.undecided += other.undecided
         self.differing_otherwise += other.differing_otherwise
-        for magnons, misses in other.misses.items():
-            self.misses.setdefault(magnons, []).extend(misses)
+        for shape, misses in other.misses.items():
+            self.misses.setdefault(shape, []).extend(misses)
 
     def rows(self, sector: Sector) -> dict[Configuration, Row]:
         """Return the table by configuration, once every solution of the sector is counted."""
-        regained: Counter[Any] = Counter()
-        for magnons, misses in self.misses.items():
+        regained: Counter[Configuration] = Counter()
+        for shape, misses in self.misses.items():
             # A wrong answer is new only if it is the label of a solution that missed its own.
             missed, given = map(np.concatenate, zip(*misses))
             keys = np.intersect1d(missed, given)
             for key in keys.tolist():
-                levels = slices_of(sector.chain.counts(magnons))
+                levels = slices_of(magnons_of(shape))
                 rows = tuple(tuple(filter(None, key[::2][level])) for level in levels)
-                regained[rows[0] if sector.chain.is_plain else rows] += 1
-        counts = {nu: sector.chain.count_riggings(nu) for nu in sector.configurations()}
-        # On other chains than that of spins 1/2, strings may give one that is not admissible.
+                regained[rows] += 1
+        counts = {nu: count_riggings(sector.chain.boxes, nu) for nu in sector.all_partitions()}
+        # Strings may give one that is not admissible.
         counts |= dict.fromkeys(sorted(self.solutions.keys() - counts.keys()), 0)
         return {
             nu: Row(

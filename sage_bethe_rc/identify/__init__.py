@@ -15,7 +15,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..errors import InputError
-from ..reader.values import numbers_of
+from ..io.reader.values import numbers_of
 from .findings import Finding, findings_in
 from .hints import judge_with_hints
 from .judge import Question

@@ -3,7 +3,7 @@ How far from the truth a written number may be, by its digits
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.reader.values import numbers_of
+    sage: from sage_bethe_rc.io.reader.values import numbers_of
     sage: from sage_bethe_rc.identify.accuracy import allowances
     sage: [allowance.errors for allowance in allowances(numbers_of("0.2887, 0.12"))]
     [((0.0001, 0.0001), (0.0001, 0.0001)), ((0.0001, 0.0001), (0.01, 0.0001))]
@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
-from ..reader.entries import Component, Number
+from ..io.reader.entries import Component, Number
 
 #: Tables print more digits than are right, so no more than this is asked by default.
 FINEST_DEFAULT = 1e-7
@@ -43,7 +43,7 @@ def allowances(numbers: Sequence[Number], tolerance: float | None = None) -> lis
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader.values import numbers_of
+        sage: from sage_bethe_rc.io.reader.values import numbers_of
         sage: from sage_bethe_rc.identify.accuracy import allowances
         sage: allowances(numbers_of("0.2886751346"))
         [Allowance(errors=((1e-07, 1e-07),), is_vague=False)]

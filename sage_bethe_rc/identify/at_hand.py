@@ -20,10 +20,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ..costs import MAX_SECONDS, estimated_seconds, is_solvable, state_seconds
 from ..model.sectors import Sector
 from ..model.words import Words
-from ..recent import Recent
+from ..numerics.recent import Recent
+from ..solver.costs import MAX_SECONDS, estimated_seconds, is_solvable, state_seconds
 from ..spectrum.solved import SolvedSector
 from .rough import RoughRoots
 
@@ -97,7 +97,7 @@ def expect(lists: Mapping[Sector, float], jobs: int | None = None) -> None:
 
 
 def _pays(sector: Sector, lists: float) -> bool:
-    one_by_one = lists * _NEWTON_COST * state_seconds(sector.length, sector.magnon_range()[0])
+    one_by_one = lists * _NEWTON_COST * state_seconds(sector)
     is_small = sector.count() <= _MOST_SOLUTIONS
     return is_small and estimated_seconds(sector) < min(one_by_one, MAX_SECONDS)
 

@@ -11,10 +11,11 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..errors import PLAIN_ONLY, InputError
-from ..limits import MAX_LENGTH
-from ..reader.choice import Interpretation
-from ..reader.entries import Entry, Problem
+from .._support.limits import MAX_LENGTH
+from ..errors import InputError
+from ..io.reader.choice import Interpretation
+from ..io.reader.entries import Entry, Problem
+from ..model.features import SPIN_HALF_ONLY
 from .accuracy import allowances
 from .judge import Question
 from .rough import RoughRoots
@@ -67,7 +68,7 @@ class Doubts:
             if _may_be_first_level(first, entry, length, question) and not self._solves(first):
                 return (
                     f"the list may be one of several levels that start on line {first.line}, "
-                    f"but identify {PLAIN_ONLY}"
+                    f"but identify {SPIN_HALF_ONLY}"
                 )
         if self._is_like_modes(entry) and (
             self._lists_on[entry.line] > 1 or not all(map(self._solves, self._exact[:_LISTS_TRIED]))

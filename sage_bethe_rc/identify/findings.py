@@ -3,7 +3,7 @@ The verdicts on a whole file
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.reader import read_text
+    sage: from sage_bethe_rc.io.reader import read_text
     sage: from sage_bethe_rc.identify.findings import findings_in
     sage: for finding in findings_in(read_text("0.5\n-0.5\n0.2887 -0.2887"), 4):
     ....:     print(finding)
@@ -21,11 +21,11 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+from .._support.limits import checked_length
 from ..errors import ComputationError, InputError
-from ..limits import checked_length
+from ..io.reader.choice import Interpretation, RootFile
+from ..io.reader.entries import Entry, Problem
 from ..model.sectors import Sector
-from ..reader.choice import Interpretation, RootFile
-from ..reader.entries import Entry, Problem
 from .at_hand import expect
 from .doubts import Doubts
 from .hints import judge_with_hints
@@ -56,7 +56,7 @@ def findings_in(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader import read_text
+        sage: from sage_bethe_rc.io.reader import read_text
         sage: from sage_bethe_rc.identify.findings import findings_in
         sage: [str(finding) for finding in findings_in(read_text("N,roots\n2,0\n4,0"))]
         ['line 2: physical: 12', 'line 3: physical: 1121']

@@ -3,7 +3,7 @@ What roots that fail may have been meant as
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.reader.values import numbers_of
+    sage: from sage_bethe_rc.io.reader.values import numbers_of
     sage: from sage_bethe_rc.identify.hints import judge_with_hints
     sage: from sage_bethe_rc.identify.judge import Question
     sage: print(judge_with_hints(numbers_of("±0.57735"), Question.checked(4)))
@@ -16,9 +16,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from .._support.limits import MAX_LENGTH
 from ..errors import ComputationError, InputError
-from ..limits import MAX_LENGTH
-from ..reader.entries import Number
+from ..io.reader.entries import Number
 from .accuracy import allowances
 from .conventions import CONVENTIONS
 from .judge import Question, judge
@@ -40,7 +40,7 @@ def judge_with_hints(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader.values import numbers_of
+        sage: from sage_bethe_rc.io.reader.values import numbers_of
         sage: from sage_bethe_rc.identify.hints import judge_with_hints
         sage: from sage_bethe_rc.identify.judge import Question
         sage: judge_with_hints(numbers_of("0.43689, -0.04503"), Question.checked(6)).reason

@@ -18,10 +18,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..equations.deviated import ladders_of
+from ..equations.ideal_equations import linearised, takahashi_numbers
 from ..errors import InputError
 from ..model.chain import Chain
-from ..roots.rungs import ladders_of
-from ..solver.ideal_equations import linearised, takahashi_numbers
 
 #: How far the top of a string may be from its ideal height.
 _LARGEST_DEVIATION = 0.2
@@ -42,10 +42,11 @@ def guessed_word(roots: Iterable[complex], length: int) -> str | None:
     if not ladders or any(abs(z[0].imag - (len(z) - 1) / 2) > _LARGEST_DEVIATION for z in ladders):
         return None
     rows, centres = zip(*sorted(((len(z), z.real.mean()) for z in ladders), reverse=True))
-    numbers = linearised(length, np.array(rows), np.array(centres))[0] / (2 * np.pi)
-    lowest = takahashi_numbers(length, tuple((row, 0) for row in rows))
+    chain = Chain(length)
+    numbers = linearised(chain, np.array(rows), np.array(centres))[0] / (2 * np.pi)
+    lowest = takahashi_numbers(chain, tuple((row, 0) for row in rows))
     rigged = tuple(zip(rows, np.rint(numbers - lowest).astype(int).tolist()))
     with suppress(InputError):
         if list(rigged) == sorted(rigged, reverse=True):
-            return Chain(length).word_of(rigged)
+            return chain.word_of(rigged)
     return None

@@ -3,7 +3,7 @@ The verdict on one list of numbers, for one length and one convention
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.reader.values import numbers_of
+    sage: from sage_bethe_rc.io.reader.values import numbers_of
     sage: from sage_bethe_rc.identify.judge import Question, judge
     sage: print(judge(numbers_of("±i/2"), Question.checked(5)))
     unphysical: the roots are a singular solution that fails the Nepomechie-Wang condition
@@ -16,14 +16,14 @@ from typing import Any
 
 import numpy as np
 
+from .._support.limits import checked_length
 from ..errors import InputError
-from ..limits import checked_length
-from ..reader.entries import Number
-from ..solver.paths import MAX_FOLLOWED_LENGTH
-from ..solver.routes import MAX_DILUTE_MAGNONS, is_within_reach
+from ..io.reader.entries import Number
+from ..solver.routes import MAX_DILUTE_MAGNONS
+from ..solver.wronskian_path import MAX_FOLLOWED_LENGTH
 from .accuracy import allowances, checked_tolerance
 from .conventions import Convention, checked_convention
-from .naming import doubles_of
+from .naming import doubles_of, is_within_reach
 from .rough import RoughRoots, matching
 from .search import Found, is_fine, search
 from .unphysical import fits_unphysical
@@ -54,7 +54,7 @@ def judge(numbers: tuple[Number, ...], question: Question) -> Verdict:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.reader.values import numbers_of
+        sage: from sage_bethe_rc.io.reader.values import numbers_of
         sage: from sage_bethe_rc.identify.judge import Question, judge
         sage: print(judge(numbers_of("0.28"), Question.checked(3)))
         physical: 112

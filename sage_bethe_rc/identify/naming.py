@@ -21,17 +21,18 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 from numpy.typing import NDArray
 
+from ..equations.quantum_numbers import phases_of
+from ..equations.roots import SINGULAR_PAIR, Roots
 from ..errors import ComputationError, InputError, PrecisionError
+from ..model.chain import Chain
 from ..numerics.balls import magnitude
 from ..numerics.precision import MissingBitsError, with_enough_bits, working_at
-from ..riggings.quantum_numbers import phases_of
 from ..riggings.reading import Answer, local_rigged
-from ..roots.enclosures import SINGULAR_PAIR, Roots
 from ..solver.backward import word_of
-from ..solver.from_polynomial import deviation_bits
-from ..solver.paths import MAX_FOLLOWED_LENGTH
-from ..solver.routes import has_only_short_rows, is_within_reach
+from ..solver.refining import deviation_bits
+from ..solver.routes import Request, routes_for
 from ..solver.states import roots_of
+from ..solver.wronskian_path import MAX_FOLLOWED_LENGTH
 from ..solver.zeros import zeros_of
 from .ideal_strings import guessed_word
 from .polish import centred, obeys_nepomechie_wang, polished
@@ -53,7 +54,8 @@ def words_near(rough: RoughRoots, length: int) -> Iterator[str]:
         50
     """
     guess = guessed_word(rough.values.tolist(), length)
-    if guess and has_only_short_rows(guess):
+    is_real = guess is not None and Request.of(Chain(length), guess).is_real
+    if guess and is_real:
         yield guess
     if not is_within_reach(length, len(rough.values)):
         return
@@ -61,12 +63,17 @@ def words_near(rough: RoughRoots, length: int) -> Iterator[str]:
     if others is not None:
         yield from _if_found(lambda: _word_by_polishing(rough, length, others, True))
     yield from _if_found(lambda: _word_by_polishing(rough, length, seed, False))
-    if guess and not has_only_short_rows(guess):
+    if guess and not is_real:
         yield guess
     if length <= MAX_FOLLOWED_LENGTH:
         # This polishes on the Wronskian equation, which roots that nearly coincide do not upset.
         boxes = [z + acb(arb(0, x), arb(0, y)) for z, (x, y) in zip(seed, rough.widths.tolist())]
         yield from _if_found(lambda: word_of(Roots(length, tuple(boxes))))
+
+
+def is_within_reach(length: int, magnons: int) -> bool:
+    """Return whether a solution with strings can be solved."""
+    return bool(routes_for(Request(Chain(length), magnons)))
 
 
 def doubles_of(word: str) -> NDArray[np.complex128]:
@@ -79,7 +86,7 @@ def doubles_of(word: str) -> NDArray[np.complex128]:
         sage: doubles_of("1122").tolist()
         [0.5j, -0.5j]
     """
-    return roots_of(word, 64).doubles()
+    return roots_of(Chain(len(word)), word, 64).doubles()
 
 
 def _if_found(way: Callable[[], str]) -> list[str]:
@@ -114,7 +121,9 @@ def _word_by_polishing(rough: RoughRoots, length: int, seed: list[acb], is_singu
         except PrecisionError as error:
             raise MissingBitsError(str(error), 2 * bits) from None
 
-    roots, rigged = with_enough_bits(read, bits, bits + deviation_bits(length), MissingBitsError)
+    roots, rigged = with_enough_bits(
+        read, bits, bits + deviation_bits(Chain(length)), MissingBitsError
+    )
     with suppress(ComputationError, InputError):
         word = roots.chain.word_of(rigged)
         if distance(doubles_of(word), roots.doubles()) < _SAME_ROOT:

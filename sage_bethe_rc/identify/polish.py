@@ -24,19 +24,21 @@ from __future__ import annotations
 from cmath import exp
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, permutations
 from math import inf, prod
 
 from flint import acb, acb_mat, arb, ctx
 
+from ..equations.bethe import BetheEquations
+from ..equations.deviated import ladders_of, newton_step
+from ..equations.roots import SINGULAR_PAIR
 from ..errors import PrecisionError
+from ..model.chain import Chain
 from ..numerics.balls import magnitude
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from ..roots.enclosures import SINGULAR_PAIR
-from ..roots.rungs import ladders_of
-from ..solver.bethe import Equations
-from ..solver.from_polynomial import deviation_bits
+from ..solver.refining import deviation_bits
 
 _MAX_STEPS, _MAX_CENTRING_STEPS = 48, 10
 _NUDGE = 1e-9
@@ -78,7 +80,7 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
             deviation = min(0, _least_gap(permutations(roots + fixed, 2), 1j, fixed))
         if deviation >= bits + 32 - working:
             return roots, size - deviation
-        is_hopeless = working > deviation_bits(length) + 2 * bits
+        is_hopeless = working > deviation_bits(Chain(length)) + 2 * bits
         working *= 2
         return roots, inf if is_hopeless else 0
 
@@ -99,13 +101,12 @@ def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb
         sage: round(float(centred(198r, [acb(0.0157r, 0.5r), acb(0.0157r, -0.5r)])[0].real), 6r)
         0.015868
     """
-    # A singular pair scatters like two sites taken away at i and -i, and two more at 0.
-    sites = [(acb(0), length - 2), (acb(1j), -1), (acb(-1j), -1)]
+    equations = BetheEquations.of(Chain(length), (len(seed),), SINGULAR_PAIR * is_singular)
     with suppress(PrecisionError), working_at(128):
         roots = _nudged(seed)
-        equations = Equations(sites if is_singular else [(acb(0), length)], ladders_of(roots))
+        step = partial(newton_step, equations, ladders_of(roots))
         if seed:
-            return newton(equations.improved, roots, -40, allowed=-2, steps=_MAX_CENTRING_STEPS)
+            return newton(step, roots, -40, allowed=-2, steps=_MAX_CENTRING_STEPS)
     return seed
 
 

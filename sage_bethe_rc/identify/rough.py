@@ -19,11 +19,11 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
+from .._support.lazy import cached_property
 from ..errors import InputError
-from ..lazy import cached_property
+from ..io.reader.entries import Number
+from ..io.reader.values import numbers_of
 from ..numerics.precision import working_at
-from ..reader.entries import Number
-from ..reader.values import numbers_of
 from .accuracy import allowances
 from .conventions import CONVENTIONS, Convention
 

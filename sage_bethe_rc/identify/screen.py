@@ -19,7 +19,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.rungs import clusters
+from ..equations.deviated import clusters
 from .rough import RoughRoots
 
 _STRING_DEVIATION = 0.1

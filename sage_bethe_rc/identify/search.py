@@ -20,9 +20,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..costs import estimated_seconds
 from ..model.chain import Chain
 from ..model.sectors import Sector
+from ..solver.costs import estimated_seconds
 from ..solver.states import roots_of
 from .at_hand import Index, at_hand, index_of, is_quick
 from .naming import doubles_of, words_near
@@ -136,4 +136,4 @@ def _fits(rough: RoughRoots, word: str, roots: NDArray[np.complex128]) -> bool:
     if rough.places(roots) is None:
         return False
     bits = rough.bits_needed()
-    return not bits or rough.holds(roots_of(word, bits).values)
+    return not bits or rough.holds(roots_of(Chain(len(word)), word, bits).values)

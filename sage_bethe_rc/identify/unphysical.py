@@ -16,8 +16,8 @@ from __future__ import annotations
 
 from flint import acb
 
+from ..equations.roots import SINGULAR_PAIR
 from ..errors import PrecisionError
-from ..roots.enclosures import SINGULAR_PAIR
 from .polish import obeys_nepomechie_wang, polished
 from .rough import RoughRoots
 

@@ -1,148 +1,113 @@
 r"""
 Configurations and their riggings
 
-A configuration `\nu` is a tuple of row lengths in decreasing order. A rigged
-configuration is a tuple of pairs ``(row, rigging)``, also in decreasing order,
-with each rigging between 0 and the vacancy number of its row.
+A configuration `\nu` has a partition for each level `1, \ldots, n - 1`. A rigged configuration has
+pairs ``(row, rigging)`` for each level, in decreasing order, with each rigging between 0 and the
+vacancy number of its row. The sites count as the rows of a level 0.
 
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.configurations import count_riggings, unrank_riggings
-    sage: count_riggings(12, (3, 2, 1))
+    sage: count_riggings((1,) * 12, ((3, 2, 1),))
     21
-    sage: unrank_riggings(12, (3, 2, 1), 10)
-    ((3, 0), (2, 1), (1, 3))
+    sage: unrank_riggings((1,) * 12, ((3, 2, 1),), 10)
+    (((3, 0), (2, 1), (1, 3)),)
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import groupby
 from math import comb, prod
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..limits import MAX_LENGTH, checked_integer, checked_items, is_list
+from .words import Boxes
 
-Configuration = tuple[int, ...]
-Rigged = tuple[tuple[int, int], ...]
-#: The number of spins 1/2; on other chains, the rows of the two levels beside this one.
-Sites = int | tuple[int, ...]
+#: The lengths of the rows of one level, decreasing.
+Partition = tuple[int, ...]
+Configuration = tuple[Partition, ...]
+#: The pairs ``(row, rigging)`` of one level.
+RiggedPartition = tuple[tuple[int, int], ...]
+Rigged = tuple[RiggedPartition, ...]
 
 
-def vacancy_number(length: Sites, configuration: Iterable[int], row: int) -> int:
+class Block(NamedTuple):
+    """The rows of one length at one level."""
+
+    #: Counted from 0, as an index.
+    level: int
+    row: int
+    copies: int
+    vacancy: int
+
+    @property
+    def riggings(self) -> int:
+        """The number of ways to rig the rows."""
+        return comb(self.vacancy + self.copies, self.copies)
+
+
+def configuration_of(rigged: Rigged) -> Configuration:
+    """Return the rows without their riggings."""
+    return tuple(tuple(row for row, _ in pairs) for pairs in rigged)
+
+
+def vacancy_number(boxes: Boxes, configuration: Configuration, level: int, row: int) -> int:
     r"""
-    Return `P_k(\nu) = N - 2\sum_j \min(k, \nu_j)` for `k` = ``row``.
+    Return the greatest rigging of a row of this length, at the level with this index.
+
+    For spins 1/2 it is `P_k(\nu) = N - 2\sum_j \min(k, \nu_j)` with `k` = ``row``.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.configurations import vacancy_number
-        sage: [vacancy_number(12, (3, 2, 1), row) for row in (3, 2, 1)]
+        sage: [vacancy_number((1,) * 12, ((3, 2, 1),), 0, row) for row in (3, 2, 1)]
         [0, 2, 6]
     """
-    room = sum(min(row, other) for other in length) if isinstance(length, tuple) else length
-    return room - 2 * sum(min(row, other) for other in configuration)
+    below, own, above = (boxes, *configuration, ())[level : level + 3]
+    return cells_within(below, row) - 2 * cells_within(own, row) + cells_within(above, row)
 
 
-def checked_configuration(rows: Any, length: int) -> Configuration:
+@lru_cache(maxsize=4096)
+def cells_within(rows: tuple[int, ...], columns: int) -> int:
+    """Return the number of cells in the first columns of some rows."""
+    return sum(min(row, columns) for row in rows)
+
+
+@lru_cache(maxsize=256)
+def blocks_of(boxes: Boxes, configuration: Configuration) -> tuple[Block, ...]:
+    """Return the blocks, level by level and the longest first."""
+    return tuple(
+        Block(level, row, copies, vacancy_number(boxes, configuration, level, row))
+        for level, rows in enumerate(configuration)
+        for row, copies in Counter(rows).items()
+    )
+
+
+def partitions(cells: int, longest: int | None = None) -> Iterator[Partition]:
     r"""
-    Return ``rows``, in any order, as a configuration that is admissible on ``length`` sites.
+    Yield the partitions of a number, in decreasing order.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.configurations import checked_configuration
-        sage: checked_configuration([1, 3, 2], 12)
-        (3, 2, 1)
-        sage: checked_configuration([4, 3], 12)
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the configuration has 7 cells, but length 12 admits at most 6
-    """
-    checked = checked_rows(rows)
-    if 2 * sum(checked) > length:
-        raise InputError(
-            f"the configuration has {sum(checked)} cells, "
-            f"but length {length} admits at most {length // 2}"
-        )
-    return checked
-
-
-def checked_rows(rows: Any) -> Configuration:
-    """Return ``rows``, in any order, as a partition."""
-    if isinstance(rows, (str, bytes, Mapping)) or not isinstance(rows, Iterable):
-        raise InputError(
-            f"a configuration is a list of row lengths such as [3, 2, 1], not {rows!r}"
-        )
-    name = "a row of the configuration"
-    checked = [checked_integer(row, name, 1, MAX_LENGTH) for row in checked_items(rows)]
-    return tuple(sorted(checked, reverse=True))
-
-
-def checked_rigged(pairs: Iterable[Sequence[Any]], length: int) -> Rigged:
-    r"""
-    Return pairs ``(row, rigging)``, in any order, as a valid rigged configuration.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.configurations import checked_rigged
-        sage: checked_rigged([(1, 5), (2, 2)], 9)
-        ((2, 2), (1, 5))
-        sage: checked_rigged([(1, 5), (2, 4)], 9)
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the rigging of a row of length 2 must be between 0 and 3, not 4
-    """
-    given = checked_pairs(pairs)
-    return checked_riggings(given, length, checked_configuration([row for row, _ in given], length))
-
-
-def checked_pairs(pairs: Any) -> list[Sequence[Any]]:
-    """Return ``pairs`` as a list, if they are pairs."""
-    items = checked_items(pairs) if is_list(pairs) or isinstance(pairs, Set) else [()]
-    given: list[Sequence[Any]] = [checked_items(pair) if is_list(pair) else () for pair in items]
-    if any(len(pair) != 2 for pair in given):
-        raise InputError("a rigged configuration is a list of pairs (row, rigging)")
-    return given
-
-
-def checked_riggings(
-    given: list[Sequence[Any]], length: Sites, configuration: Configuration
-) -> Rigged:
-    """Return pairs whose rows are an admissible ``configuration``, if their riggings fit."""
-    vacancies = {row: vacancy_number(length, configuration, row) for row in set(configuration)}
-    checked = []
-    for row, rigging in given:
-        name = f"the rigging of a row of length {int(row)}"
-        checked.append((int(row), checked_integer(rigging, name, 0, vacancies[int(row)])))
-    return tuple(sorted(checked, reverse=True))
-
-
-def configurations(magnons: int, longest: int | None = None) -> Iterator[Configuration]:
-    r"""
-    Yield the partitions of ``magnons``; all are admissible when `2\ell \le N`.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.model.configurations import configurations
-        sage: list(configurations(3))
+        sage: from sage_bethe_rc.model.configurations import partitions
+        sage: list(partitions(3))
         [(3,), (2, 1), (1, 1, 1)]
     """
-    if magnons == 0:
+    if cells == 0:
         yield ()
-    for first in range(min(magnons, longest or magnons), 0, -1):
-        for rest in configurations(magnons - first, first):
+    for first in range(min(cells, longest or cells), 0, -1):
+        for rest in partitions(cells - first, first):
             yield (first, *rest)
 
 
-def nested_configurations(
-    boxes: Sequence[int], counts: Sequence[int]
-) -> Iterator[tuple[Configuration, ...]]:
+def configurations(boxes: Boxes, magnons: Sequence[int]) -> Iterator[Configuration]:
     r"""
-    Yield the admissible configurations that have ``counts`` cells at the levels.
+    Yield the admissible configurations that have ``magnons`` cells at the levels.
 
     Let `Q_k` be the cells in the first `k` columns of a level. No vacancy number is negative
     just if each `Q_k` is a convex function of the level that ends at 0. That bounds a level
@@ -150,93 +115,95 @@ def nested_configurations(
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.configurations import nested_configurations
-        sage: list(nested_configurations([1] * 6, [3, 1]))
+        sage: from sage_bethe_rc.model.configurations import configurations
+        sage: list(configurations((1,) * 6, [3, 1]))
         [((2, 1), (1,)), ((1, 1, 1), (1,))]
     """
-    columns, filled = np.arange(1, sum(boxes) + 1), list(filter(None, counts))
+    columns, filled = np.arange(1, sum(boxes) + 1), list(filter(None, magnons))
 
-    def above(least: Any, below: Any, left: int) -> Iterator[tuple[Configuration, ...]]:
+    def above(least: np.ndarray, below: np.ndarray, left: int) -> Iterator[Configuration]:
         if not left:
-            yield ((),) * (len(counts) - len(filled))
+            yield ((),) * (len(magnons) - len(filled))
             return
-        partitions, cells = _column_sums(filled[-left], len(columns))
+        candidates, cells = _column_sums(filled[-left], len(columns))
         least = np.maximum(least, left * np.minimum(columns, filled[-1]))
         fits = (least <= cells) & (cells <= left * below // (left + 1))
         for k in np.flatnonzero(fits.all(axis=1)).tolist():
             for rest in above(2 * cells[k] - below, cells[k], left - 1):
-                yield (partitions[k], *rest)
+                yield (candidates[k], *rest)
 
-    return above(0, np.minimum.outer(boxes, columns).sum(axis=0), len(filled))
+    if len(filled) != 1:
+        return above(0 * columns, np.minimum.outer(boxes, columns).sum(axis=0), len(filled))
+    # A single level may have far too many partitions to list. Past the widest site, its vacancy
+    # numbers only fall, and they end at that of the shape.
+    rooms = [(k, cells_within(boxes, k)) for k in range(1, max(boxes))]
+    return (
+        (rows, *[()] * (len(magnons) - 1))
+        for rows in partitions(filled[0])
+        if all(2 * cells_within(rows, k) <= room for k, room in rooms)
+    )
 
 
 @cache
-def _column_sums(cells: int, width: int) -> tuple[list[Configuration], NDArray[np.int64]]:
+def _column_sums(cells: int, width: int) -> tuple[list[Partition], NDArray[np.int64]]:
     """Return the partitions of ``cells``, and what each has in its first 1 to ``width`` columns."""
-    partitions, columns = list(configurations(cells)), np.arange(1, width + 1)
-    return partitions, np.array([np.minimum.outer(nu, columns).sum(axis=0) for nu in partitions])
+    found, columns = list(partitions(cells)), np.arange(1, width + 1)
+    return found, np.array([np.minimum.outer(rows, columns).sum(axis=0) for rows in found])
 
 
-def listing_order(configuration: Configuration) -> tuple[int, list[int]]:
-    """Return a key that sorts by magnons, and then as :func:`configurations` lists them."""
-    return sum(configuration), [-row for row in configuration]
+def listing_order(rows: Partition) -> tuple[int, list[int]]:
+    """Return a key that sorts by size, and then as :func:`partitions` lists them."""
+    return sum(rows), [-row for row in rows]
 
 
-def count_riggings(length: Sites, configuration: Configuration) -> int:
+def count_riggings(boxes: Boxes, configuration: Configuration) -> int:
     r"""
     Return the fermionic count `\prod_k \binom{P_k + m_k}{m_k}` of the riggings of `\nu`.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.configurations import count_riggings
-        sage: count_riggings(12, (5, 1))
+        sage: count_riggings((1,) * 12, ((5, 1),))
         9
     """
-    return prod(choices for _, _, choices in _blocks(length, configuration))
+    return prod(block.riggings for block in blocks_of(boxes, configuration))
 
 
-def rank_riggings(length: Sites, rigged: Rigged) -> int:
+def rank_riggings(boxes: Boxes, rigged: Rigged) -> int:
     r"""
     Return the lexicographic position of ``rigged`` among the riggings of its configuration.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.configurations import rank_riggings
-        sage: rank_riggings(12, ((3, 0), (2, 1), (1, 3)))
+        sage: rank_riggings((1,) * 12, (((3, 0), (2, 1), (1, 3)),))
         10
     """
     rank = 0
-    for row, _, choices in _blocks(length, tuple(row for row, _ in rigged)):
-        rising = sorted(rigging for other, rigging in rigged if other == row)
-        rank = rank * choices + sum(comb(value + k, k + 1) for k, value in enumerate(rising))
+    alike = (same for pairs in rigged for _, same in groupby(pairs, lambda pair: pair[0]))
+    for block, pairs in zip(blocks_of(boxes, configuration_of(rigged)), alike):
+        rising = enumerate(sorted(rigging for _, rigging in pairs))
+        rank = rank * block.riggings + sum(comb(value + k, k + 1) for k, value in rising)
     return rank
 
 
-def unrank_riggings(length: Sites, configuration: Configuration, rank: int) -> Rigged:
+def unrank_riggings(boxes: Boxes, configuration: Configuration, rank: int) -> Rigged:
     r"""
     Return the rigged configuration at a position; the inverse of :func:`rank_riggings`.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.configurations import unrank_riggings
-        sage: [unrank_riggings(5, (1, 1), k) for k in range(3)]
+        sage: [unrank_riggings((1,) * 5, ((1, 1),), k)[0] for k in range(3)]
         [((1, 0), (1, 0)), ((1, 1), (1, 0)), ((1, 1), (1, 1))]
     """
-    pairs = []
-    for row, multiplicity, choices in reversed(_blocks(length, configuration)):
-        rank, within = divmod(rank, choices)
-        value = vacancy_number(length, configuration, row)
-        for k in reversed(range(multiplicity)):
+    levels: list[list[tuple[int, int]]] = [[] for _ in configuration]
+    for block in reversed(blocks_of(boxes, configuration)):
+        rank, within = divmod(rank, block.riggings)
+        value = block.vacancy
+        for k in reversed(range(block.copies)):
             while comb(value + k, k + 1) > within:
                 value -= 1
             within -= comb(value + k, k + 1)
-            pairs.append((row, value))
-    return tuple(sorted(pairs, reverse=True))
-
-
-def _blocks(length: Sites, configuration: Configuration) -> list[tuple[int, int, int]]:
-    """Return each row length, longest first, with its multiplicity and number of riggings."""
-    return [
-        (row, count, comb(vacancy_number(length, configuration, row) + count, count))
-        for row, count in Counter(configuration).items()
-    ]
+            levels[block.level].append((block.row, value))
+    return tuple(tuple(sorted(pairs, reverse=True)) for pairs in levels)

@@ -1,93 +1,187 @@
 r"""
 The Kerov--Kirillov--Reshetikhin bijection
 
-It maps ballot words to rigged configurations, exactly and without any roots. Sage
-has it too, and the tests compare the two; this one lets the solver run without Sage.
+It maps words to rigged configurations, exactly and without any roots. Sage has it too, and the
+tests compare the two; this one lets the solver run without Sage.
 
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
-    sage: rigged_of_word("111122112")
-    ((2, 2), (1, 5))
-    sage: word_of_rigged(9, _)
-    '111122112'
+    sage: rigged_of_word((1r,) * 9, "111122112", 2r)
+    (((2, 2), (1, 5)),)
+    sage: rigged_of_word((1r,) * 6, "112231", 3r)
+    (((2, 0), (1, 2)), ((1, 0),))
+    sage: word_of_rigged((1r,) * 6, _)
+    '112231'
 """
 
 from __future__ import annotations
 
+from functools import lru_cache
+from itertools import groupby
+
 import numpy as np
 from numpy.typing import NDArray
 
-from .configurations import Rigged
-from .words import Words, as_words, twos_of
+from .configurations import Rigged, blocks_of, configuration_of
+from .words import Boxes, Words, as_words, letters_of, slices_of
+
+Table = NDArray[np.int16]
 
 
-def rigged_of_words(words: Words) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
+def rigged_of_words(boxes: Boxes, words: Words, su: int) -> list[tuple[Table, Table]]:
     r"""
-    Return the rows and the riggings of words with equally many twos.
+    Return, for each level, the rows and the riggings of words of one shape.
 
-    Each array has one line for each word and one column for each magnon. Pairs are
-    in decreasing order, followed by zeros.
+    Each array has a row for each word and a column for each root of the level. Pairs are in
+    decreasing order, followed by zeros.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.kkr import rigged_of_words
         sage: from sage_bethe_rc.model.words import as_words
-        sage: [part.tolist() for part in rigged_of_words(as_words(["11122", "11212"]))]
-        [[[2, 0], [1, 1]], [[1, 0], [1, 1]]]
+        sage: (rows, riggings), = rigged_of_words((2r,) * 3, as_words(["111122", "111212"]), 2r)
+        sage: rows.tolist(), riggings.tolist()
+        ([[2, 0], [2, 0]], [[2, 0], [1, 0]])
     """
-    count, length = len(words), words.itemsize
-    sites = np.nonzero(twos_of(words))[1].reshape(count, -1).T.astype(np.int16)
-    # Magnons come first in these arrays, so that numpy's inner loops are the long ones.
-    rows, riggings, taken = np.zeros((3, *sites.shape), np.int16)
-    each = np.arange(count)
-    for added, site in enumerate(sites):
-        # Row number `added` is still empty: it grows if no row is singular.
-        singular = riggings == site - 2 * taken
-        longest = np.where(singular, rows, 0).max(axis=0)
-        grown = np.where(longest > 0, (singular & (rows == longest)).argmax(axis=0), added)
-        rows[grown, each] = longest + 1
-        taken += rows > longest
-        taken[grown, each] = np.minimum(rows, longest + 1).sum(axis=0)
-        riggings[grown, each] = site + 1 - 2 * taken[grown, each]
-    keys = -np.sort(-(rows.T.astype(np.int32) * length + riggings.T), axis=1)
-    return (keys // length).astype(np.int16), (keys % length).astype(np.int16)
+    order, widths, filled = _growth_of_sites(boxes)
+    depths = letters_of(words).take(order, axis=1) - np.uint8(ord("1"))
+    levels = [_Level(int((depths[0] >= a).sum()), len(words)) for a in range(1, su)]
+    # A letter 1 adds no cell, so only the others are visited.
+    places = np.nonzero(depths)[1].reshape(len(words), -1)
+    deeper, never = np.take_along_axis(depths, places, axis=1), np.int16(len(order))
+    done = np.zeros(len(words), np.intp)
+    for place, depth in zip(np.ascontiguousarray(places.T), np.ascontiguousarray(deeper.T)):
+        levels[0].make_room(filled.take(place, axis=1) - filled.take(done, axis=1))
+        lengths = [np.full(len(words), never)]
+        for number, level in reversed(list(enumerate(levels, 1))):
+            lengths.insert(0, np.where(depth >= number, level.longest_singular(lengths[0]), never))
+        lengths.insert(0, widths[place])
+        for number, level in enumerate(levels, 1):
+            level.grow(depth >= number, *lengths[number - 1 : number + 2])
+        done = place + 1
+    levels[0].make_room(filled[:, -1:] - filled.take(done, axis=1))
+    of_sites = np.cumsum([0, *filled[:, -1]]).take(levels[0].rows, mode="clip")
+    rooms = [of_sites, *(upper.cells_in(lower) for lower, upper in zip(levels, levels[1:]))]
+    for k, (lower, upper) in enumerate(zip(levels, levels[1:])):
+        rooms[k] += lower.cells_in(upper)
+    return [level.sorted(room) for level, room in zip(levels, rooms)]
 
 
-def rigged_of_word(word: str) -> Rigged:
+def rigged_of_word(boxes: Boxes, word: str, su: int) -> Rigged:
     r"""
-    Return the KKR label of a ballot word, read from the left with ``2`` as the ball.
+    Return the KKR label of a word. For spins 1/2 it is read from the left, with ``2`` as the ball.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.kkr import rigged_of_word
-        sage: rigged_of_word("121122111222")
-        ((3, 0), (2, 0), (1, 0))
+        sage: rigged_of_word((1r,) * 12, "121122111222", 2r), rigged_of_word((3r, 1r, 1r), "11122", 2r)
+        ((((3, 0), (2, 0), (1, 0)),), (((2, 0),),))
     """
-    rows, riggings = rigged_of_words(as_words([word]))
-    return tuple(pair for pair in zip(rows[0].tolist(), riggings[0].tolist()) if pair[0])
+    return tuple(
+        tuple(pair for pair in zip(rows[0].tolist(), riggings[0].tolist()) if pair[0])
+        for rows, riggings in rigged_of_words(boxes, as_words([word]), su)
+    )
 
 
-def word_of_rigged(length: int, rigged: Rigged) -> str:
+def word_of_rigged(boxes: Boxes, rigged: Rigged) -> str:
     r"""
-    Return the ballot word whose KKR label is ``rigged``.
+    Return the word whose KKR label is ``rigged``.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.kkr import word_of_rigged
-        sage: word_of_rigged(12, ((3, 0), (2, 0), (1, 0)))
+        sage: word_of_rigged((1,) * 12, (((3, 0), (2, 0), (1, 0)),))
         '121122111222'
+        sage: word_of_rigged((2, 2, 2, 2), (((3, 0), (1, 0)), ((1, 0),)))
+        '11122312'
     """
-    rows = [row for row, _ in rigged]
-    # The number of sites at which each row is singular, that is, rigging = vacancy number.
-    due = [rigging + 2 * sum(min(row, other) for other in rows) for row, rigging in rigged]
-    letters = ["1"] * length
-    while rows:
-        site = max(due)
-        size, index = min((row, index) for index, row in enumerate(rows) if due[index] == site)
-        letters[site - 1] = "2"
-        due = [when - 2 * (row >= size) for when, row in zip(due, rows)]
-        rows[index], due[index] = size - 1, site - 1
-        if size == 1:
-            del rows[index], due[index]
-    return "".join(letters)
+    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(boxes, configuration_of(rigged))}
+    # A row with its corigging: how far the rigging is below the vacancy number.
+    levels = [[(row, vacancy[k, row] - r) for row, r in pairs] for k, pairs in enumerate(rigged)]
+    word = ""
+    for size, sites in reversed(_runs(boxes)):
+        while sites:
+            # Sites that make no row singular hold only ones.
+            empty = min([sites, *(gap // min(row, size) for row, gap in levels[0])])
+            if empty:
+                levels[0] = [(row, gap - empty * min(row, size)) for row, gap in levels[0]]
+                letters = "1" * (size * empty)
+            else:
+                letters = "".join(_removed_box(levels, width) for width in range(size, 0, -1))
+            word, sites = letters + word, sites - max(empty, 1)
+    return word
+
+
+def _removed_box(levels: list[list[tuple[int, int]]], width: int) -> str:
+    """Take a box from a site of this width, and a cell from some levels; return the letter."""
+    shortened, never = [width], 2**30
+    for pairs in levels:
+        singular = [row for row, gap in pairs if not gap and row >= shortened[-1]]
+        shortened.append(min(singular, default=never))
+    for pairs, below, own, above in zip(levels, shortened, shortened[1:], (*shortened[2:], never)):
+        if own < never:
+            pairs.remove((own, 0))
+        pairs[:] = [
+            (row, gap - (row >= below) + 2 * (row >= own) - (row >= above)) for row, gap in pairs
+        ]
+        if 1 < own < never:
+            pairs.append((own - 1, 0))
+    return str(sum(row < never for row in shortened))
+
+
+@lru_cache(maxsize=64)
+def _runs(boxes: Boxes) -> list[tuple[int, int]]:
+    return [(size, len(list(sites))) for size, sites in groupby(boxes)]
+
+
+@lru_cache(maxsize=64)
+def _growth_of_sites(boxes: Boxes) -> tuple[NDArray[np.intp], Table, Table]:
+    """
+    A site grows from its greatest letter. Return the letters in that order, the width of the site
+    before each, and for each column how many boxes the sites have in it by then.
+    """
+    order = np.concatenate([np.arange(site.start, site.stop)[::-1] for site in slices_of(boxes)])
+    widths = np.concatenate([np.arange(size, dtype=np.int16) for size in boxes])
+    is_in_column = np.append(-1, widths) == np.arange(max(boxes))[:, None]
+    return order, widths, is_in_column.cumsum(axis=1, dtype=np.int16)
+
+
+class _Level:
+    """The rows of one level for many words, and their coriggings."""
+
+    def __init__(self, roots: int, count: int) -> None:
+        # Words come last in these arrays, so that numpy's inner loops are the long ones.
+        self.rows, self.gaps = np.zeros((2, roots, count), np.int16)
+
+    def make_room(self, added: Table) -> None:
+        """Let the level below gain cells in each of its columns."""
+        for column, cells in enumerate(added):
+            self.gaps += (self.rows > column) * cells
+
+    def longest_singular(self, limit: Table) -> Table:
+        allowed = (self.gaps == 0) & (self.rows <= limit)
+        return np.asarray((self.rows * allowed).max(axis=0, initial=0))
+
+    def grow(self, is_growing: NDArray[np.bool_], below: Table, own: Table, above: Table) -> None:
+        """Add a cell to a singular row of length ``own``, as the neighbouring levels add theirs."""
+        rows, gaps, words = self.rows, self.gaps, np.flatnonzero(is_growing)
+        if not len(rows):
+            return
+        # The last of the singular rows is found by a maximum, which is quicker than argmax.
+        numbers = np.arange(len(rows), dtype=np.int16)[:, None]
+        chosen = (((rows == own) & (gaps == 0)) * numbers).max(axis=0)[words], words
+        gaps += rows > below
+        gaps += rows > above
+        gaps -= (rows > own) * np.int16(2)
+        gaps[chosen] = 0
+        rows[chosen] += 1
+
+    def cells_in(self, other: _Level) -> NDArray[np.int32]:
+        """Return, for each row, the cells that ``other`` has in as many columns."""
+        return np.asarray(np.minimum(self.rows, other.rows[:, None]).sum(axis=0, dtype=np.int32))
+
+    def sorted(self, room: NDArray[np.int32]) -> tuple[Table, Table]:
+        riggings = room - 2 * self.cells_in(self) - self.gaps
+        keys = -np.sort(-((self.rows.T.astype(np.int32) << 16) + riggings.T), axis=1)
+        return (keys >> 16).astype(np.int16), (keys & 0xFFFF).astype(np.int16)

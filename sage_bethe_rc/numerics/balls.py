@@ -123,6 +123,12 @@ def ball_of_doubles(high: float, low: float, radius: float) -> arb:
         return arb(high, radius) + low
 
 
+def sums_of_doubles(high: Iterable[float], low: Iterable[float]) -> list[arb]:
+    """Return double-doubles as exact balls of 128 bits."""
+    with working_at(128):
+        return [(arb(float(first)) + float(second)).mid() for first, second in zip(high, low)]
+
+
 def zero_near(polynomial: arb_poly | acb_poly, point: acb, steps: int) -> tuple[acb, arb]:
     r"""
     Return ``point`` after some Newton steps, and a radius within which a zero lies.

@@ -29,8 +29,8 @@ from typing import TypeAlias
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat
 
+from .._support.progress import stage_if_slow
 from ..errors import CertificationError, PrecisionError
-from ..progress import stage_if_slow
 from .balls import magnitude
 from .newton import newton
 from .precision import working_at

@@ -22,8 +22,8 @@ from collections.abc import Callable
 from math import inf
 from typing import TypeVar
 
+from .._support.progress import stage_if_slow
 from ..errors import PrecisionError
-from ..progress import stage_if_slow
 
 Point = TypeVar("Point")
 

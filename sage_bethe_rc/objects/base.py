@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from ..batch import Batch
-from ..limits import checked_integer
+from .._support.limits import checked_integer
 from ..model.chain import Chain
 from ..riggings.published import Maxima
-from ..spectrum.maxima import maxima_for
+from ..spectrum.batch import Batch
 from ..spectrum.parts import solve_word
+from ..spectrum.solved import maxima_for
 
 from sage.structure.element import Element
 
@@ -33,7 +33,7 @@ class SolutionBase(Element):
             elif (source := self._source) is not None:
                 self._solved = source()
             else:
-                self._solved = solve_word(self._word, self._chain)
+                self._solved = solve_word(self._chain, self._word)
             self._source = None
         return self._solved
 

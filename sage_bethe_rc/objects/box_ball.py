@@ -23,12 +23,11 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_integer, checked_items
 from ..errors import ComputationError, InputError, TooLargeError
-from ..limits import checked_integer, checked_items
 from ..model.chain import Chain
-from ..model.configurations import Rigged
-from ..model.kkr import rigged_of_word, word_of_rigged
-from ..model.semistandard import slices_of
+from ..model.configurations import RiggedPartition
+from ..model.words import slices_of
 from ..riggings.published import string_numbers
 from ..spectrum.parts import solve_word
 
@@ -74,7 +73,7 @@ def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
         sage: box_ball_states("1112", 2r, True)
         ['1112', '2111', '1211']
     """
-    speed = max((row for row, _ in rigged_of_word(word)), default=0)
+    speed = max((row for row, _ in Chain(len(word)).rigged(word)[0]), default=0)
     boxes = len(word) + (0 if periodic else steps * speed)
     if boxes > MAX_BOXES:
         raise TooLargeError(
@@ -163,9 +162,10 @@ def _checked_pair(longer: Any, shorter: Any) -> tuple[int, int]:
     return longer, checked_integer(shorter, "the shorter length", 1, longer - 1)
 
 
-def _number_if_apart(length: int, rigged: Rigged, side: int) -> int | None:
+def _number_if_apart(length: int, rigged: RiggedPartition, side: int) -> int | None:
     """Return `4J(S)` of the longer string, if it is right of the axis and the other on ``side``."""
-    batch, longer = solve_word(word_of_rigged(length, rigged)), rigged[0][0]
+    chain, longer = Chain(length), rigged[0][0]
+    batch = solve_word(chain, chain.word_of(rigged))
     ours, theirs = np.split(batch.phases.order[0], [longer])
     is_apart = ours.min() > 0 and (np.sign(theirs[:, None] - ours) == side).all()
     if batch.strings.size[0, 0] != longer or not is_apart:

@@ -16,13 +16,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_items, is_list
 from ..errors import InputError
-from ..limits import checked_items, is_list
 from ..model.chain import Chain
-from ..model.configurations import checked_rigged, vacancy_number
-from ..model.kkr import word_of_rigged
-from ..model.semistandard import rows_of_word, slices_of
-from ..model.words import checked_word
+from ..model.configurations import vacancy_number
+from ..model.words import rows_of_word, slices_of
 
 from sage.categories.crystals import Crystals
 from sage.combinat.crystals.affine import AffineCrystalFromClassicalElement
@@ -139,17 +137,17 @@ def word_of(label: Any, length: int) -> str:
     if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
         return word_of_riggings(label, length)
     if isinstance(label, Tableau):
-        return checked_word(_word_of_tableau(label), length)
+        return Chain(length).checked_word(_word_of_tableau(label))
     if isinstance(label, Element) and label.parent() in Crystals():
         return _word_of_path(label, length)
     label = plain(label)
     if not isinstance(label, list) or (label and not any(map(is_list, label))):
-        return checked_word(label, length)
+        return Chain(length).checked_word(label)
     # No list of pairs is both a standard tableau and a rigged configuration of its length.
     are_pairs = all(is_list(row) and len(row) == 2 for row in label)
     if are_pairs and not (2 * len(label) == length and all(max(row) > 1 for row in label)):
         return word_of_riggings(label, length)
-    return checked_word(_word_of_tableau(label), length)
+    return Chain(length).checked_word(_word_of_tableau(label))
 
 
 def word_of_riggings(label: Any, length: int) -> str:
@@ -167,12 +165,12 @@ def word_of_riggings(label: Any, length: int) -> str:
         label = label[0]
     if isinstance(label, RiggedPartition):
         if any(
-            vacancy not in (None, vacancy_number(length, label, row))
+            vacancy not in (None, vacancy_number((1,) * length, (tuple(label),), 0, row))
             for row, vacancy in zip(label, label.vacancy_numbers)
         ):
             raise InputError(f"the vacancy numbers are not those of {length} sites")
         label = list(zip(label, label.rigging))
-    return word_of_rigged(length, checked_rigged(plain(label), length))
+    return Chain(length).word_of(plain(label))
 
 
 def state_of(automaton: Any, length: int) -> Any:
@@ -265,7 +263,7 @@ def _word_of_path(path: Any, length: int) -> str:
     word = "".join(map(_letter_of, factors_of(path)))[::-1]
     if len(word) == length and not path.is_highest_weight([1]):
         raise InputError(f"the path {path} is not of highest weight")
-    return checked_word(word, length)
+    return Chain(length).checked_word(word)
 
 
 def factors_of(path: Any) -> Iterator[Any]:

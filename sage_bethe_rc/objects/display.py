@@ -26,9 +26,9 @@ from math import ceil, sqrt
 from typing import TYPE_CHECKING, Any
 
 from .. import sage_library  # noqa: F401
-from ..costs import MAX_SECONDS, is_quick
+from .._support.limits import checked_integer
+from .._support.wording import Paragraphs, counted
 from ..errors import TooLargeError
-from ..limits import checked_integer
 from ..model.sectors import Sector
 from ..pictures import atlas, panels, typeset
 from ..pictures.atlas_html import card_html
@@ -36,8 +36,8 @@ from ..pictures.card import Card, cards_of, configuration_text
 from ..pictures.plane import Window
 from ..pictures.scene import Scene, grid
 from ..pictures.tikz import tikz_of
+from ..solver.costs import MAX_SECONDS, is_quick
 from ..spectrum.stream import Solutions
-from ..wording import Paragraphs, counted
 from .base import SolutionBase
 from .box_ball import MAX_STEPS, box_ball_states
 

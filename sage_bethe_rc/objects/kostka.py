@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..batch import Batch
+from .._support.wording import levels_text
 from ..conjecture.comparison import compare
 from ..errors import RuleError, RuleWarning
 from ..riggings.reading import PUBLISHED, RULE_NAMES
+from ..spectrum.batch import Batch
 from ..spectrum.stream import Solutions
 
 from sage.rings.integer_ring import ZZ
@@ -55,7 +56,7 @@ def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
     comparison, chain, strings = compare(batch, rule), batch.chain, batch.strings
     if not comparison.is_valid.all():
         line = int(comparison.is_valid.argmin())
-        answer = chain.label_text(batch.answer(rule, line), "nothing")
+        answer = levels_text(batch.answer(rule, line), "nothing")
         raise RuleError(
             f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
             f"{batch.word(line)}, which is no rigged configuration{_ADVICE.get(rule, '')}"

@@ -14,9 +14,8 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..errors import InputError
+from ..model.arguments import word_of_tableau
 from ..model.chain import Chain
-from ..model.nested_chain import chain_of
-from ..model.nested_input import word_of_tableau
 from .crystals import check_crystal, factors_of, plain, state_of, types_of
 
 from sage.categories.crystals import Crystals
@@ -41,7 +40,7 @@ def chain_of_crystal(crystal: Any) -> Chain:
             "the crystal must be RiggedConfigurations(['A', n, 1], B) or its crystal of paths, "
             "with a row [1, s] for each factor in B"
         )
-    return chain_of(len(factors), [int(width) / 2 for _, width in reversed(factors)], kind.rank())
+    return Chain(len(factors), spin=[int(width) / 2 for _, width in factors[::-1]], su=kind.rank())
 
 
 def nested_word_of(label: Any, chain: Chain) -> str:

@@ -15,12 +15,18 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_truth
 from ..algebra.sage_numbers import ball_around
 from ..errors import InputError, TooLargeError
-from ..limits import checked_truth
 from ..model.sectors import Sector
-from ..spectrum.chosen import checked_count, checked_momentum, filtered, lowest_of, solve_momentum
-from ..spectrum.real_states import word_of_quantum_numbers
+from ..spectrum.chosen import (
+    checked_count,
+    checked_momentum,
+    filtered,
+    lowest_of,
+    solve_momentum,
+    word_of_quantum_numbers,
+)
 from ..spectrum.stream import LINES_PER_BATCH, Solutions
 from .crystals import plain
 

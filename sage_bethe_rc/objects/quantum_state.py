@@ -21,18 +21,19 @@ from flint import arb
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_integer
 from ..algebra import baxter, gaudin, pair
 from ..algebra.sage_numbers import real_number
 from ..algebra.singular import checked_angle
 from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
 from ..algebra.vectors import as_vector
+from ..equations.roots import Roots
+from ..equations.transfer import transfer_polynomial
 from ..errors import InputError
-from ..limits import checked_integer
+from ..model.chain import Chain
 from ..numerics.balls import settled
 from ..numerics.precision import with_enough_bits, working_at
-from ..roots.enclosures import Roots
-from ..solver.from_polynomial import deviation_bits
-from ..solver.nested.level_solution import solution_of
+from ..solver.refining import deviation_bits
 from ..solver.states import roots_of
 from .base import SolutionBase
 from .precise import checked_prec
@@ -128,9 +129,11 @@ class QuantumStateMethods(SolutionBase):
 
         def attempt(bits: int) -> arb:
             with working_at(bits):
-                return settled(gaudin.squared_norm(roots_of(self._word, bits)), prec, arb(0))
+                return settled(
+                    gaudin.squared_norm(roots_of(self._chain, self._word, bits)), prec, arb(0)
+                )
 
-        most = 2 * prec + 4 * deviation_bits(self._chain.length)
+        most = 2 * prec + 4 * deviation_bits(self._chain)
         return real_number(with_enough_bits(attempt, prec + 64, most), prec)
 
     def baxter_q(self, prec: Any = 53, *, level: Any = 1, ring: Any = None) -> Any:
@@ -183,7 +186,7 @@ class QuantumStateMethods(SolutionBase):
             sage: BetheSolutions(1, su=3)[0].transfer_eigenvalue()
             3.00000000000000*u - 0.500000000000000*I
         """
-        return _polynomial(baxter.eigenvalue_of, self, checked_prec(prec), self._chain.su == 2)
+        return _polynomial(transfer_polynomial, self, checked_prec(prec), self._chain.su == 2)
 
     def nepomechie_wang_constant(self, prec: Any = 53) -> Any:
         r"""
@@ -232,7 +235,7 @@ class QuantumStateMethods(SolutionBase):
         name = f"lowered, for the spin {self.spin()},"
         lowered = checked_integer(lowered, name, 0, length - 2 * magnons)
         check_vector_size(length, magnons, prec, checked_basis(basis), lowered)
-        parts = unit_vector(partial(roots_of, self._word), length, prec, lowered)
+        parts = unit_vector(partial(roots_of, self._chain, self._word), length, prec, lowered)
         return parts, length, magnons + lowered
 
 
@@ -240,7 +243,7 @@ def _polynomial(
     polynomial: baxter.Polynomial, solution: SolutionBase, prec: int, is_real: bool = True
 ) -> Any:
     chain, word = solution._chain, solution._word
-    source = partial(roots_of, word) if chain.is_plain else solution_of(chain, word).roots
+    source = partial(roots_of, chain, word)
     found = baxter.settled_coefficients(polynomial, source, len(word), prec)
     if is_real:
         return RealField(prec)["u"]([real_number(x, prec) for x, _ in found])
@@ -252,7 +255,7 @@ def _of_singular(compute: Callable[[Roots], Result], word: str, least_bits: int)
     """Return ``compute`` of the roots of a singular solution, with as many bits as it needs."""
 
     def attempt(bits: int) -> Result:
-        roots = roots_of(word, bits)
+        roots = roots_of(Chain(len(word)), word, bits)
         if not roots.singular_pair():
             raise InputError(f"the solution {word} is not singular")
         with working_at(bits):

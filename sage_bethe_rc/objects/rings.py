@@ -19,12 +19,12 @@ from functools import partial
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import MAX_BITS, checked_integer
 from ..algebra.algebraic import algebraic_energy, algebraic_q, algebraic_roots
 from ..algebra.baxter import q_of
 from ..algebra.number_field import ExactSolution, exact_solution
 from ..algebra.sage_numbers import ball_around, precision_of
 from ..errors import InputError, PrecisionError
-from ..limits import MAX_BITS, checked_integer
 from ..numerics.portable import portable
 from ..numerics.precision import working_at
 from ..solver.states import roots_of
@@ -70,7 +70,7 @@ def roots_in(ring: Any, solution: Any, index: int) -> list[Any]:
     if _is_real(ring) and line.phases.roots[0, level].imag.any():
         raise InputError(f"not all roots of {line.word()} are real: ask for a complex ring")
     if exact is not None:
-        source = partial(roots_of, line.word())
+        source = partial(roots_of, line.chain, line.word())
         roots = algebraic_roots(exact, lambda bits: line.in_order(source(bits)))
     elif isinstance(ring, _ENCLOSING):
         roots = _certificate(ring, solution).roots.values

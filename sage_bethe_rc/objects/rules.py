@@ -14,14 +14,14 @@ import warnings
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from ..batch import Batch, rule_for
+from .._support.limits import checked_jobs
+from .._support.wording import Paragraphs, levels_text
 from ..conjecture.comparison import doubt_about, explanation
-from ..costs import MAX_SECONDS
 from ..errors import InputError, RuleError, RuleWarning, TooLargeError
-from ..limits import checked_jobs
 from ..model.chain import Chain
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
-from ..wording import Paragraphs
+from ..solver.costs import MAX_SECONDS
+from ..spectrum.batch import Batch, rule_for
 from .base import SolutionBase
 from .crystals import path_of_word, rigged_configuration_of
 
@@ -73,14 +73,15 @@ class RuleMethods(SolutionBase):
             [(2, 3/2), (1, 5)]
         """
         index, rule = self._level(level), rule_or_label(self._chain, rule)
+        answer: Any
         if rule == KKR:
-            answer = self._chain.label(self._word)
+            answer = self._chain.rigged(self._word)
         else:
             line = self._read_by(rule, force)
             answer = line.answer(rule)
             if doubt := doubt_about(line, rule):
                 _warn(doubt)
-        pairs = self._chain.by_level(answer)[index]
+        pairs = answer[index]
         return [(Integer(row), QQ(rigging)) for row, rigging in pairs]
 
     def rigged_configuration(self, rule: str | None = None, force: bool = False) -> Any:
@@ -120,12 +121,12 @@ class RuleMethods(SolutionBase):
             chain.word_of(answer)
         except InputError:
             raise RuleError(
-                f"the {RULE_NAMES[rule]} rule gives {chain.label_text(answer)} for the word {word}, "
+                f"the {RULE_NAMES[rule]} rule gives {levels_text(answer)} for the word {word}, "
                 "which is no rigged configuration"
             ) from None
         if doubt := doubt_about(line, rule):
             _warn(doubt)
-        return rigged_configuration_of(chain, answer)
+        return rigged_configuration_of(chain, chain.unwrapped(answer))
 
     def kkr_rigged_configuration(self) -> Any:
         r"""

@@ -22,13 +22,13 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_bits
 from ..algebra.sage_numbers import ball_around, precision_of, ring_element
-from ..costs import check_state_cost
-from ..limits import checked_bits
+from ..equations.numbers import ROUTE_NAMES
 from ..numerics.balls import magnitude
-from ..proof.batches import certify_batch
 from ..proof.certificates import Certificate
-from ..roots.numbers import ROUTE_NAMES
+from ..solver.costs import check_state_cost
+from ..spectrum.certifying import certify_batch
 from ..spectrum.parts import solve_word
 from .crystals import element_of, path_of_word, tableau_of_word
 from .display import SolutionDisplay
@@ -92,7 +92,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
 
     def _test_flip(self, **options: Any) -> None:
         """Check that the path of the flipped word ends at the negatives of the roots."""
-        flipped = solve_word(self._chain.flip(self._word), self._chain)
+        flipped = solve_word(self._chain, self._chain.flip(self._word))
         for ours, theirs in zip(self._line().levels(), flipped.levels()):
             gaps = abs(ours.phases.roots.T + theirs.phases.roots).min(axis=1, initial=1)
             self._tester(**options).assertLess(gaps.max(initial=0), 1e-12)
@@ -271,7 +271,7 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             [0, 1, 2, 3, 2, 0]
         """
         self._chain.require_uniform("the momentum")
-        return Integer(int(self._line().momentum[0]))
+        return Integer(int(self._line().momenta()[0]))
 
     def is_singular(self) -> bool:
         r"""
@@ -348,13 +348,12 @@ class BetheSolution(RuleMethods, QuantumStateMethods, SolutionDisplay):
             Proved: ...
         """
         prec = checked_bits(prec)
-        if self._chain.is_plain:
-            check_state_cost(self._chain.length, self._chain.magnons(self._word), prec)
+        check_state_cost(self._chain, int(self.magnons()), prec)
         coupling = ball_around(self.parent().coupling(), 53)
         # A large coupling magnifies the radius of the energy.
         prec += 0 if coupling is None or abs(coupling) <= 1 else int(magnitude([abs(coupling)])) + 1
         (certificate,) = certify_batch(self._line(), prec)
-        if certificate.energy_per_coupling is None or not self._chain.is_uniform:
-            return replace(certificate, energy_per_coupling=None, momentum=None)
+        if certificate.energy_per_coupling is None:
+            return certificate
         bits = prec + 64 + certificate.energy_per_coupling.bits()
         return replace(certificate, coupling=ball_around(self.parent().coupling(), bits))

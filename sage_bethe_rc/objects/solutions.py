@@ -21,15 +21,15 @@ from functools import partial
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_bits, checked_integer
 from ..algebra.sage_numbers import ring_element
-from ..catalogue import Catalogue
-from ..catalogue.directory import checked_path
-from ..costs import MAX_SOLUTIONS, check_certifiable
 from ..errors import InputError, TooLargeError
-from ..limits import checked_bits, checked_integer
+from ..io.catalogue import Catalogue
+from ..io.catalogue.directory import checked_path
 from ..model.sectors import Sector
 from ..proof.completeness import SectorCertificate
 from ..riggings.published import NO_MAXIMUM
+from ..solver.costs import MAX_SOLUTIONS, check_certifiable
 from ..spectrum.on_demand import lines_on_demand
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions

@@ -17,15 +17,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from .._support.limits import checked_bits
+from .._support.wording import counted, rigged_text
 from ..algebra.sage_numbers import ball_around
-from ..batch import Batch
 from ..errors import InputError, MissingDependencyError, TooLargeError
-from ..formats.records import Record, records_of
-from ..formats.tables import differs, rule_mark
-from ..limits import checked_bits
+from ..io.records import Record, records_of
+from ..io.tables import differs, rule_mark
 from ..riggings.reading import RULES
+from ..spectrum.batch import Batch
 from ..spectrum.chosen import MAX_CHOSEN
-from ..wording import counted, rigged_text
 from .picking import PickingMethods
 
 from sage.misc.table import table
@@ -109,7 +109,8 @@ class TableMethods(PickingMethods):
 
 
 def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
-    energies, roots = (coupling * batch.energy).tolist(), batch.phases.roots.tolist()
+    energies = None if batch.energy is None else (coupling * batch.energy).tolist()
+    roots = batch.phases.roots.tolist()
     columns = batch.phases.levels()
     for line, record in enumerate(records_of(batch, 1)):
         levels = [record, *record.get("nested", ())]
@@ -124,7 +125,7 @@ def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
         yield {
             "word": record["word"],
             "magnons": record["magnons"],
-            "energy": None if record["energy"] is None else energies[line],
+            "energy": energies and energies[line],
             "momentum": record["momentum"],
             "singular": record["singular"],
             **first,

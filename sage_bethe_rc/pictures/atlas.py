@@ -16,13 +16,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..costs import check_solvable, is_solvable
+from .._support.wording import PLACES, counted
 from ..errors import TooLargeError
-from ..model.configurations import Configuration, listing_order
+from ..model.configurations import Partition, listing_order
 from ..model.sectors import Sector
 from ..riggings.reading import RULE_NAMES
+from ..solver.costs import check_solvable, is_solvable
 from ..spectrum.stream import Solutions
-from ..wording import PLACES, counted
 from .card import Card, cards_of, configuration_text, printed
 
 #: All of 16 sites fits.
@@ -45,7 +45,7 @@ KEY = (
 class Chapter(NamedTuple):
     """The solutions with one configuration."""
 
-    configuration: Configuration
+    configuration: Partition
     cards: list[Card]
 
     def name(self) -> str:
@@ -73,7 +73,7 @@ def chapters_of(
         sage: [card.places() for card in chapters_of(SolvedSector(Sector.checked(4)))[1].cards]
         [[0.5], [0.0], [-0.5]]
     """
-    found: dict[Configuration, list[Card]] = {}
+    found: dict[Partition, list[Card]] = {}
     for cards in solved.map(partial(cards_of, energy_name=energy_name), jobs, doing="reading"):
         for card in cards:
             found.setdefault(card.configuration, []).append(card)
@@ -91,8 +91,8 @@ def tally(cards: Sequence[Card]) -> str:
 
         sage: from sage_bethe_rc.pictures.atlas import tally
         sage: from sage_bethe_rc.pictures.card import cards_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: tally(cards_of(solve_word("12")))
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: tally(cards_of(solve_spin_half("12")))
         '1 solution; the Kirillov–Sakamoto rule is not computed on 1'
     """
     counts = {

@@ -18,7 +18,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import BinaryIO
 
-from ..progress import stage
+from .._support.progress import stage
 from ..riggings.reading import LOCAL, PUBLISHED
 from .atlas import KEY, Chapter, summary
 from .card import Card, printed
@@ -115,8 +115,8 @@ def card_html(card: Card, scene: Scene) -> str:
         sage: from sage_bethe_rc.pictures.atlas_html import card_html
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.scene import Scene
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: "<td>0.28867513<td>1/2" in card_html(cards_of(solve_word("112"))[0], Scene())
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: "<td>0.28867513<td>1/2" in card_html(cards_of(solve_spin_half("112"))[0], Scene())
         True
     """
     # The minus signs stay ASCII, so that a root can be pasted into a program.

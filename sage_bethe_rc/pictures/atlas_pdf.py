@@ -22,7 +22,7 @@ from textwrap import wrap
 from typing import Any, BinaryIO
 
 from .. import __version__
-from ..progress import Advance, stage
+from .._support.progress import Advance, stage
 from .atlas import KEY, Chapter, summary
 from .card import Card
 from .painter import figure_of

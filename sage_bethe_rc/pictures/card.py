@@ -4,8 +4,8 @@ What a picture says about one solution
 EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: (card,) = cards_of(solve_word("111122112").with_maxima({(2, 1): (28, 10)}))
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: (card,) = cards_of(solve_spin_half("111122112").with_maxima({(2, 1): (28, 10)}))
     sage: [(root.text, root.number) for root in card.roots]
     [('0.50000000i', None), ('-0.50000000i', None), ('0.86602540', '5/2')]
     sage: [(diagram.sources, diagram.fault) for diagram in card.diagrams]
@@ -20,13 +20,13 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from ..batch import Batch
-from ..formats.records import Record, records_of
-from ..formats.tables import differs
+from .._support.wording import PLACES, complex_text, fraction_text
+from ..io.records import Record, records_of
+from ..io.tables import differs
 from ..model.chain import Chain
-from ..model.configurations import Configuration, Sites, vacancy_number
+from ..model.configurations import Configuration, Partition, vacancy_number
 from ..riggings.reading import PUBLISHED, RULE_NAMES, RULES
-from ..wording import PLACES, complex_text, fraction_text
+from ..spectrum.batch import Batch
 from .scene import INK
 
 LABEL = "KKR label"
@@ -76,7 +76,7 @@ class Card:
     roots: tuple[Root, ...]
     strings: tuple[tuple[int, ...], ...]
     #: That of the label at level 1, under which the solution is filed.
-    configuration: Configuration
+    configuration: Partition
     #: One for each different answer among the rules and the label.
     diagrams: tuple[Diagram, ...]
     #: The rules whose answer is not the label.
@@ -120,8 +120,8 @@ def cards_of(batch: Batch, energy_name: str = "E") -> list[Card]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.pictures.card import cards_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: (card,) = cards_of(solve_word("112"))
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: (card,) = cards_of(solve_spin_half("112"))
         sage: card.facts(), card.remarks()
         ('N = 3,  E = -1.50000000,  momentum 1', ['Kirillov-Sakamoto rule not computed'])
     """
@@ -129,7 +129,7 @@ def cards_of(batch: Batch, energy_name: str = "E") -> list[Card]:
     return [_card(batch, line, record, energy_name) for line, record in enumerate(records)]
 
 
-def configuration_text(configuration: Configuration) -> str:
+def configuration_text(configuration: Partition) -> str:
     r"""
     Return a partition in brackets; the many equal rows of a long one are counted.
 
@@ -211,15 +211,14 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
 
 def _rows(chain: Chain, found: list[list[Found]]) -> list[list[DiagramRow]]:
     """Return the rows of each level, with their vacancy numbers."""
-    shapes = [chain.boxes, *(tuple(row for row, _, _ in level) for level in found), ()]
-    return [
-        _level_rows(chain.length if chain.is_plain else below + above, own, level)
-        for level, below, own, above in zip(found, shapes, shapes[1:], shapes[2:])
-    ]
+    nu = tuple(tuple(row for row, _, _ in level) for level in found)
+    return [_level_rows(chain, nu, level, own) for level, own in enumerate(found)]
 
 
-def _level_rows(sites: Sites, shape: Configuration, found: list[Found]) -> list[DiagramRow]:
-    vacancies = {row: vacancy_number(sites, shape, row) for row in set(shape)}
+def _level_rows(
+    chain: Chain, nu: Configuration, level: int, found: list[Found]
+) -> list[DiagramRow]:
+    vacancies = {row: vacancy_number(chain.boxes, nu, level, row) for row in set(nu[level])}
     rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in found]
     return sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True)
 

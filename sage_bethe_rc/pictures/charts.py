@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from .. import sage_library  # noqa: F401
-from ..batch import Batch
-from ..model.configurations import Configuration, listing_order
+from ..model.configurations import Partition, listing_order
+from ..spectrum.batch import Batch
 from .card import configuration_text
 from .graphics import with_options
 from .scene import FAINT, GREY, Box, Dot, Line, Scene, Text
@@ -43,18 +43,18 @@ def spectrum_chart(batches: Iterable[Batch], length: int, coupling: Any, **optio
     EXAMPLES::
 
         sage: from sage_bethe_rc.pictures.charts import spectrum_chart
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: list(spectrum_chart([solve_word("1122")], 4r, 3)[0])
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: list(spectrum_chart([solve_spin_half("1122")], 4r, 3)[0])
         [(2.0, -3.0)]
     """
     try:
         factor, name = float(coupling), "energy"
     except (TypeError, ValueError):
         factor, name = 1.0, "energy / coupling"
-    levels: dict[Configuration, list[tuple[int, float]]] = {}
+    levels: dict[Partition, list[tuple[int, float]]] = {}
     for batch in batches:
         found, index = batch.strings.configurations()
-        for k, momentum, energy in zip(index, batch.momentum.tolist(), batch.energy.tolist()):
+        for k, momentum, energy in zip(index, batch.momenta().tolist(), batch.energies().tolist()):
             levels.setdefault(found[k], []).append((momentum, factor * energy))
     size = int(np.clip(900 / sum(map(len, levels.values())) ** 0.6, 6, 40))
     picture = Graphics()

@@ -5,8 +5,8 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.panels import young_diagram
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: (card,) = cards_of(solve_word("111122112"))
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: (card,) = cards_of(solve_spin_half("111122112"))
     sage: [shape.text for shape in young_diagram(card.diagrams[0]).shapes if hasattr(shape, "text")]
     ['3', '2', '5', '5', 'local rule', '= KKR label']
 """
@@ -58,8 +58,8 @@ def panel(
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import panel
         sage: from sage_bethe_rc.pictures.plane import Window
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: cards = cards_of(solve_word("112"))
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: cards = cards_of(solve_spin_half("112"))
         sage: panel(cards[0], Window.around(cards), 2).scene.shapes[0].text
         '#2  112'
     """
@@ -116,8 +116,8 @@ def numbered_panels(
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import numbered_panels
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: [scene.shapes[0].text for scene in numbered_panels(cards_of(solve_word("12")))]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: [scene.shapes[0].text for scene in numbered_panels(cards_of(solve_spin_half("12")))]
         ['#1  12']
     """
     window = window or Window.around(cards)
@@ -132,8 +132,8 @@ def root_table(card: Card, columns: int = 2) -> Scene:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.panels import root_table
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: [shape.text for shape in root_table(cards_of(solve_word("112"))[0]).shapes]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: [shape.text for shape in root_table(cards_of(solve_spin_half("112"))[0]).shapes]
         ['root', 'J', '0.28867513', '1/2']
     """
     lines = [(printed(r.text), printed(r.number or "singular"), r.colour) for r in card.roots]

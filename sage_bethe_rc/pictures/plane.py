@@ -5,8 +5,8 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.plane import Window, plane
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: cards = cards_of(solve_word("111122112"))
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: cards = cards_of(solve_spin_half("111122112"))
     sage: shapes = plane(cards[0], Window.around(cards)).shapes
     sage: [shape.text for shape in shapes if hasattr(shape, "text")][-3:]
     ['singular', 'singular', '5/2']
@@ -81,8 +81,8 @@ def plane(card: Card, window: Window, has_labels: bool = True) -> Scene:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.plane import Window, plane
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: plane(cards_of(solve_word("12"))[0], Window(50r, 30r, 40r)).height
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: plane(cards_of(solve_spin_half("12"))[0], Window(50r, 30r, 40r)).height
         72
     """
     points = [window.at(root.value) for root in card.roots]

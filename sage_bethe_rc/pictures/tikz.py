@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import re
 
-from ..formats.tables import latex_text
+from ..io.tables import latex_text
 from .scene import BASELINE, Box, Dot, Line, Scene, Shape, Text
 
 _ANCHORS = {0: "base west", 0.5: "base", 1: "base east"}

@@ -7,8 +7,8 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
     sage: from sage_bethe_rc.pictures.typeset import lines_of
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: lines_of(cards_of(solve_word("112"))[0])[:2]
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: lines_of(cards_of(solve_spin_half("112"))[0])[:2]
     ['112   N = 3,  E = -1.50000000,  momentum 1', '1-string   0.28867513   J = 1/2']
 """
 
@@ -27,8 +27,8 @@ def latex_of(card: Card) -> str:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.typeset import latex_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: r"1 & 0.28867513 & 1/2" in latex_of(cards_of(solve_word("112"))[0])
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: r"1 & 0.28867513 & 1/2" in latex_of(cards_of(solve_spin_half("112"))[0])
         True
     """
     word = card.short_word().replace("...", r"\ldots ")
@@ -51,8 +51,8 @@ def lines_of(card: Card) -> list[str]:
 
         sage: from sage_bethe_rc.pictures.card import cards_of
         sage: from sage_bethe_rc.pictures.typeset import lines_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: lines_of(cards_of(solve_word("112"))[0])[2:]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: lines_of(cards_of(solve_spin_half("112"))[0])[2:]
         ['local rule = KKR label:', '  1[ ]1', 'Kirillov-Sakamoto rule not computed']
     """
     lines = [f"{card.short_word()}   {card.facts()}"]

@@ -7,7 +7,7 @@ by other formulas. These tests prove nothing: they are what a wrong step cannot 
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.equations.roots import Roots
     sage: from sage_bethe_rc.proof.audit import audit_roots
     sage: from flint import acb
     sage: audit_roots(Roots(4r, (acb(0.5r),)))
@@ -25,12 +25,12 @@ from math import pi, prod
 import numpy as np
 from flint import acb, arb
 
+from .._support.progress import tick
+from ..equations.quantum_numbers import Phases
+from ..equations.roots import Roots
 from ..errors import CertificationError
 from ..numerics.balls import product
 from ..numerics.precision import working_at
-from ..progress import tick
-from ..roots.enclosures import Roots
-from ..roots.phases import Phases
 
 _I, _HALF = acb(0, 1), acb(0, 0.5)
 #: Wider balls might pass the tests by their width alone.

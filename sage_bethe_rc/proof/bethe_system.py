@@ -1,8 +1,11 @@
 r"""
 Certificates from the Bethe equations
 
-These have `\ell` unknowns where the Wronskian equation has `N + 1`, which suits long chains.
-A partner `P` exists just when `u^N / Q(u + i/2) Q(u - i/2)` is a difference
+These serve regular solutions of every chain: no two roots of a level are equal, and no factor of
+an equation vanishes. Each such solution gives an eigenvector of highest weight.
+
+For spins 1/2 they have `\ell` unknowns where the Wronskian equation has `N + 1`, which suits long
+chains. A partner `P` exists just when `u^N / Q(u + i/2) Q(u - i/2)` is a difference
 `f(u - i/2) - f(u + i/2)` with `Qf` a polynomial. Let the roots be distinct, and let none differ
 from another by `i` or be `\pm i/2`. Then the Bethe equation of `\lambda` says that the residues
 at `\lambda \pm i/2` are opposite, which is all that is needed.
@@ -21,74 +24,37 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.proof.bethe_system import enclose_by_bethe
     sage: from flint import acb
-    sage: roots = enclose_by_bethe(999r, [acb(0.5jr), acb(-0.5jr), acb(0.866025403784439r)], 48r)
+    sage: from sage_bethe_rc import Chain, Roots
+    sage: roots = enclose_by_bethe(Roots(999, [acb(0.5jr), acb(-0.5jr), acb(0.866025403784439r)]), 48r)
     sage: roots[2].real.str(20r, radius=False)
     '0.86602540378443864676'
+    sage: x = acb(0.288675134594813r)
+    sage: enclose_by_bethe(Roots.of(Chain(3, su=3), [[x, -x], [acb(0r)]]), 48r)[2]
+    0
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
 
 from flint import acb, arb, fmpq, fmpq_poly
 
+from ..equations.bethe import BetheEquations
+from ..equations.roots import SINGULAR_PAIR, Roots
 from ..errors import CertificationError
-from ..numerics.balls import magnitude, product
+from ..model import features
+from ..model.words import slices_of
+from ..numerics.balls import magnitude
 from ..numerics.krawczyk import IsolatedZero, Vector, isolate
 from ..numerics.precision import working_at
-from ..progress import tick
-from ..roots.enclosures import SINGULAR_PAIR
 from .symmetry import mirrored, sharpened
 
-_I = acb(0, 1)
 _GUARD_BITS = 64
 
 
-class System(Protocol):
-    """Logarithms of Bethe equations, with their slopes."""
-
-    def residual(self, unknowns: Vector) -> Vector: ...
-
-    def jacobian(self, unknowns: Vector) -> list[Vector]: ...
-
-
-@dataclass(frozen=True)
-class _System:
-    """`i` times the principal logarithm of each equation; ``pair`` is `\\pm i/2` or empty."""
-
-    length: int
-    pair: list[acb]
-
-    def residual(self, unknowns: Vector) -> Vector:
-        roots = [*map(acb, unknowns), *self.pair]
-        logarithms = []
-        for root in roots[: len(unknowns)]:
-            lowered, raised = root - _I, root + _I
-            # The root's own factor is -1.
-            scattering = -product([lowered - other for other in roots])
-            scattering /= product([raised - other for other in roots])
-            shift = ((2 * root + _I) / (2 * root - _I)) ** self.length
-            logarithms.append(_I * (shift * scattering).log())
-            tick()
-        return [value.real for value in logarithms] if _is_real(unknowns) else logarithms
-
-    def jacobian(self, unknowns: Vector) -> list[Vector]:
-        roots = unknowns + self.pair
-        rows = []
-        for index, root in enumerate(unknowns):
-            differences = [root - other for other in roots]
-            row = [2 / (difference * difference + 1) for difference in differences]
-            row[index] = 0
-            row[index] = 4 * self.length / (4 * root * root + 1) - sum(row)
-            rows.append(row[: len(unknowns)])
-        return rows
-
-
-def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[acb, ...]:
+def enclose_by_bethe(candidate: Roots, accuracy: int) -> tuple[acb, ...]:
     r"""
-    Return proved enclosures of the roots of a physical solution near ``centres``, in their order.
+    Return proved enclosures of the roots of a physical solution near the centres of these.
 
     The enclosures are meant to be well below ``2^-accuracy``, the error of the centres, which
     must be less than the deviations of the strings. A singular pair must be given exactly.
@@ -97,32 +63,38 @@ def enclose_by_bethe(length: int, centres: list[acb], accuracy: int) -> tuple[ac
 
         sage: from flint import acb
         sage: from sage_bethe_rc.proof.bethe_system import enclose_by_bethe
-        sage: enclose_by_bethe(5r, [acb(0.5jr), acb(-0.5jr)], 48r)
+        sage: from sage_bethe_rc import Roots
+        sage: enclose_by_bethe(Roots(5, [acb(0.5jr), acb(-0.5jr)]), 48r)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.CertificationError: the singular pair is not proved to be physical
     """
-    singular = all(root in centres for root in SINGULAR_PAIR)
-    moving = [i for i, root in enumerate(centres) if not (singular and root in SINGULAR_PAIR)]
-    system = _System(length, list(SINGULAR_PAIR) if singular else [])
-    start = [centres[index] for index in moving]
+    chain, balls = candidate.chain, [root.mid() for root in candidate.values]
+    singular = features.FULL_CERTIFICATES.serves(chain) and all(z in balls for z in SINGULAR_PAIR)
+    fixed = SINGULAR_PAIR * singular
+    moving = [index for index, root in enumerate(balls) if root not in fixed]
+    counts = (candidate.counts[0] - len(fixed), *candidate.counts[1:])
+    start = [balls[index] for index in moving]
     if not singular and all(root.imag.is_zero() for root in start):
         start = [root.real for root in start]
 
-    zero = isolated(system, start, accuracy) if start else IsolatedZero([], [])
-    zero = IsolatedZero(list(map(acb, zero.box)), list(map(acb, zero.tight)))
-    if not _is_invariant(zero, lambda root: root.conjugate(exact=True)):
+    system = BetheEquations.of(chain, counts, fixed)
+    zero = _isolated(system, start, accuracy) if start else IsolatedZero([], [])
+    box, tight = list(map(acb, zero.box)), list(map(acb, zero.tight))
+    levels = [IsolatedZero(box[level], tight[level]) for level in slices_of(counts)]
+    if not _is_invariant(levels, lambda root: root.conjugate(exact=True)):
         raise CertificationError("the roots are not proved to come in conjugate pairs")
-    symmetric = _is_invariant(zero, lambda root: mirrored(root).conjugate(exact=True))
-    if singular and not (symmetric and length % 2 == 0 or _is_sporadic(length, zero)):
+    symmetric = _is_invariant(levels, lambda root: mirrored(root).conjugate(exact=True))
+    is_even = chain.length % 2 == 0
+    if singular and not (symmetric and is_even or _is_sporadic(chain.length, levels[0])):
         raise CertificationError("the singular pair is not proved to be physical")
-    balls = list(centres)
-    for index, ball in zip(moving, zero.tight):
+    for index, ball in zip(moving, tight):
         balls[index] = ball
-    return sharpened(balls, symmetric, singular)
+    sharp = (sharpened(balls[level], symmetric, singular) for level in slices_of(candidate.counts))
+    return tuple(root for level in sharp for root in level)
 
 
-def isolated(system: System, start: Vector, accuracy: int) -> IsolatedZero:
+def _isolated(system: BetheEquations, start: Vector, accuracy: int) -> IsolatedZero:
     """Return a box with exactly one solution of the Bethe equations, and no pole."""
     with working_at(accuracy + _GUARD_BITS):
         slopes = [abs(row[index]) for index, row in enumerate(system.jacobian(start))]
@@ -139,7 +111,7 @@ def isolated(system: System, start: Vector, accuracy: int) -> IsolatedZero:
 
 
 def _isolated_if_stiff(
-    system: System, start: Vector, accuracy: int, stiffness: int
+    system: BetheEquations, start: Vector, accuracy: int, stiffness: int
 ) -> IsolatedZero:
     """Return that box, with the bits that slopes of ``2^stiffness`` call for."""
     # A string with the deviation d has slopes of size 1/d, which vary by r/d^2 in a box of radius r.
@@ -153,13 +125,16 @@ def _isolated_if_stiff(
     return zero
 
 
-def _is_invariant(zero: IsolatedZero, symmetry: Callable[[acb], acb]) -> bool:
-    """Return whether a symmetry of the equations is proved to permute the roots."""
-    images = [symmetry(ball) for ball in zero.tight]
-    homes = set()
-    for image in images:
-        homes.add(next((k for k, side in enumerate(zero.box) if side.contains(image)), None))
-    return homes == set(range(len(images)))
+def _is_invariant(levels: list[IsolatedZero], symmetry: Callable[[acb], acb]) -> bool:
+    """Return whether a symmetry of the equations is proved to permute the roots of each level."""
+    for zero in levels:
+        homes = {
+            next((k for k, side in enumerate(zero.box) if side.contains(image)), None)
+            for image in map(symmetry, zero.tight)
+        }
+        if homes != set(range(len(zero.box))):
+            return False
+    return True
 
 
 def _is_sporadic(length: int, zero: IsolatedZero) -> bool:
@@ -178,7 +153,3 @@ def _is_sporadic(length: int, zero: IsolatedZero) -> bool:
     with working_at(_GUARD_BITS - int(magnitude([side.rad()]))):
         root = arb(3).sqrt() / 2
         return zero.holds([acb(root)]) or zero.holds([acb(-root)])
-
-
-def _is_real(unknowns: Vector) -> bool:
-    return isinstance(unknowns[0], arb)

@@ -4,8 +4,14 @@ The certificate of one solution
 EXAMPLES::
 
     sage: from sage_bethe_rc.proof.certificates import certify_word
-    sage: certify_word("1212").phases.twice_j.tolist()
+    sage: from sage_bethe_rc import Chain
+    sage: certify_word(Chain(4), "1212").phases.twice_j.tolist()
     [[-1, 1]]
+    sage: certify_word(Chain(6, su=3), "112231")
+    Certificate for a regular solution of length 6, SU(3) with shape [3, 2, 1]
+    Proved: it solves the nested Bethe equations, with distinct roots, and is the only solution in its box.
+    Proved: its roots and energy to ... places, and its momentum.
+    Not covered: the quantum numbers, and the word that it was given.
 """
 
 from __future__ import annotations
@@ -16,24 +22,25 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..costs import MAX_WRONSKIAN_LENGTH, check_state_cost
+from .._support.flint_library import refuse_if_mixed
+from .._support.limits import checked_bits
+from .._support.progress import stage_if_slow
+from .._support.wording import root_text
+from ..equations.observables import energy, energy_if_any, momentum
+from ..equations.quantum_numbers import Phases, phases_of
+from ..equations.roots import Roots
 from ..errors import CertificationError, InputError, PrecisionError
-from ..flint_library import refuse_if_mixed
-from ..limits import checked_bits
+from ..model import features
 from ..model.chain import Chain
 from ..model.sectors import Sector
+from ..model.words import shape_of_magnons
 from ..numerics.balls import magnitude
 from ..numerics.portable import portable
 from ..numerics.precision import with_enough_bits, working_at
-from ..progress import stage_if_slow
-from ..riggings.quantum_numbers import phases_of
-from ..roots.enclosures import Roots
-from ..roots.observables import energy, momentum
-from ..roots.phases import Phases
-from ..solver.from_polynomial import deviation_bits
+from ..solver.costs import MAX_WRONSKIAN_LENGTH, check_state_cost
+from ..solver.refining import deviation_bits
 from ..solver.routes import check_reachable
 from ..solver.states import roots_of
-from ..wording import root_text
 from .audit import audit_numbers, audit_roots
 from .bethe_system import enclose_by_bethe
 from .wronskian_system import enclose_by_wronskian
@@ -73,6 +80,8 @@ class Certificate:
     momentum: int | None
     #: A ball around the coupling; ``None`` if that is a variable.
     coupling: arb | acb | int | None = 1
+    #: Whether ``phases`` is proved too, and not only computed.
+    phases_proved: bool = True
 
     def __post_init__(self) -> None:
         roots = replace(self.roots, values=tuple(map(portable, self.roots.values)))
@@ -80,9 +89,10 @@ class Certificate:
         vars(self).update(numbers, roots=roots)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        # Older pickles of mixed spins have 0 for the energy and the momentum.
-        if not self.roots.chain.is_uniform:
+        # Older pickles do not say what is proved, and have 0 for what mixed spins lack.
+        chain = state["roots"].chain
+        vars(self).update({"phases_proved": features.PAPER_NOTATION.serves(chain), **state})
+        if not features.ENERGY.serves(chain):
             vars(self).update(energy_per_coupling=None, momentum=None)
 
     @property
@@ -108,16 +118,25 @@ class Certificate:
 
     def __repr__(self) -> str:
         kind = "singular" if self.phases.singular.any() else "regular"
-        sector = Sector(self.roots.chain, len(self.roots.values))
+        chain = self.roots.chain
+        sector = Sector(chain, shape=shape_of_magnons(chain.boxes, self.roots.counts))
         bits = -magnitude([self.radius()])
         places = "exactly" if bits == inf else f"to {int(bits * log10(2))} places"
-        return (
-            f"Certificate for a {kind} solution of {sector}\n"
-            "Proved: it exists, is physical, and is the only solution in its box.\n"
-            f"Proved: its roots and energy {places}, its momentum, every J "
-            "and the order of the real parts.\n"
-            "Not covered: the word that it was given, and so its KKR label."
-        )
+        if self.phases_proved:
+            facts = (
+                "it exists, is physical, and is the only solution in its box",
+                f"and energy {places}, its momentum, every J and the order of the real parts",
+                "the word that it was given, and so its KKR label",
+            )
+        else:
+            facts = (
+                "it solves the nested Bethe equations, with distinct roots, and is the only "
+                "solution in its box",
+                places if self.momentum is None else f"and energy {places}, and its momentum",
+                "the quantum numbers, and the word that it was given",
+            )
+        lines = "\nProved: {}.\nProved: its roots {}.\nNot covered: {}.".format(*facts)
+        return f"Certificate for a {kind} solution of {sector}{lines}"
 
 
 def certify_roots(candidate: Roots) -> Certificate:
@@ -141,7 +160,7 @@ def certify_roots(candidate: Roots) -> Certificate:
     """
     if not isinstance(candidate, Roots):
         raise InputError(f"the candidate must be a Roots, not {type(candidate).__name__}")
-    candidate.chain.require_plain("the certificate of given roots")
+    features.FULL_CERTIFICATES.require(candidate.chain, "the certificate of given roots")
     roots = candidate
     with stage_if_slow("certifying") as report:
         for _ in range(1 + _NARROWINGS):
@@ -154,9 +173,9 @@ def certify_roots(candidate: Roots) -> Certificate:
     raise CertificationError(str(cause)) from cause
 
 
-def certify_word(word: str, bits: Any = 53) -> Certificate:
+def certify_word(chain: Chain, word: str, bits: int = 53) -> Certificate:
     r"""
-    Solve for the state of a ballot word, and certify it.
+    Solve for the state of a word, and certify it.
 
     The roots are in the order of :func:`~sage_bethe_rc.solver.states.roots_of`. Their radii,
     and that of the energy, are below ``2^-bits``.
@@ -164,21 +183,23 @@ def certify_word(word: str, bits: Any = 53) -> Certificate:
     EXAMPLES::
 
         sage: from sage_bethe_rc.proof.certificates import certify_word
-        sage: certify_word("112", 140).roots.values[0].real.str(40r, radius=False)
+        sage: from sage_bethe_rc import Chain
+        sage: certify_word(Chain(3), "112", 140).roots.values[0].real.str(40r, radius=False)
         '0.2886751345948128822545743902509787278238'
     """
-    bits, chain = checked_bits(bits), Chain(len(word))
-    word = chain.checked_word(word)
-    check_reachable(word)
+    bits, word = checked_bits(bits), chain.checked_word(word)
+    check_reachable(chain, word)
 
     def certificate_with(working: int) -> Certificate:
-        check_state_cost(chain.length, chain.magnons(word), working)
-        certificate = certify_roots(roots_of(word, working))
+        check_state_cost(chain, len(word) - word.count("1"), working)
+        roots = roots_of(chain, word, working)
+        is_full = features.FULL_CERTIFICATES.serves(chain)
+        certificate = certify_roots(roots) if is_full else _of_regular(roots)
         if not certificate.is_within(bits):
             raise CertificationError(f"its energy is not proved to {bits} bits")
         return certificate
 
-    most = bits + deviation_bits(chain.length)
+    most = bits + deviation_bits(chain)
     try:
         return with_enough_bits(certificate_with, max(bits + 8, 96), most, CertificationError)
     except CertificationError as error:
@@ -196,13 +217,13 @@ def _proved_roots(candidate: Roots) -> Roots:
     outside the balls, however slightly, this raises a ``CertificationError``.
     """
     refuse_if_mixed()
-    length, balls = candidate.length, candidate.values
+    chain, length, balls = candidate.chain, candidate.length, candidate.values
     if 2 * len(balls) > length:
         raise CertificationError(f"no solution on {length} sites has {len(balls)} roots")
     if not all(ball.is_finite() for ball in balls):
         raise CertificationError("a root is not known to a single digit")
     if not balls:
-        return Roots(length, (), certified=True)
+        return Roots(chain, (), certified=True)
 
     radii = [part.rad() for ball in balls for part in (ball.real, ball.imag) if not part.is_exact()]
     accuracy = max([_LEAST_ACCURACY, *(-int(magnitude([radius])) for radius in radii)])
@@ -210,7 +231,7 @@ def _proved_roots(candidate: Roots) -> Roots:
     is_sporadic = length % 2 == 1 and len(candidate.singular_pair()) == 2
     by_bethe = length > MAX_WRONSKIAN_LENGTH or is_sporadic
     enclose = enclose_by_bethe if by_bethe else enclose_by_wronskian
-    proved = enclose(length, [ball.mid() for ball in balls], accuracy)
+    proved = enclose(candidate, accuracy)
 
     for ball, enclosure in zip(balls, proved):
         if not ball.contains(enclosure):
@@ -218,9 +239,22 @@ def _proved_roots(candidate: Roots) -> Roots:
             raise CertificationError(
                 f"the ball around {root_text(ball, '.12g')} {verb} hold the root of the solution nearby"
             )
-    roots = Roots(length, proved, certified=True)
+    roots = Roots(chain, proved, certified=True)
     audit_roots(roots)
     return roots
+
+
+def _of_regular(candidate: Roots) -> Certificate:
+    """Prove the roots near the solver's, with their energy and momentum, but not their phases."""
+    refuse_if_mixed()
+    try:
+        phases = phases_of(candidate)
+    except PrecisionError as error:
+        raise CertificationError(str(error)) from None
+    proved = enclose_by_bethe(candidate, candidate.places)
+    roots = replace(candidate, values=proved, certified=True, coincidence_bits=None)
+    turns = momentum(roots) if features.ENERGY.serves(roots.chain) else None
+    return Certificate(roots, phases, energy_if_any(roots), turns, phases_proved=False)
 
 
 def _decided(roots: Roots) -> Certificate:

@@ -5,13 +5,18 @@ Mukhin, Tarasov and Varchenko (arXiv:0706.0688) showed that `W(Q, P) = u^N` has
 `\binom{N}{\ell} - \binom{N}{\ell - 1}` solutions with `\deg Q = \ell`. That many certified
 solutions in disjoint boxes are therefore all of them.
 
+The value of the monic `Q` at a fixed complex point does not depend on the order of the roots,
+so two solutions differ if the boxes around those values are disjoint. A box is four doubles,
+rounded outwards, however many roots there are; comparing doubles is exact.
+
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.proof.completeness import boxes_of, conclude
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
+    sage: from sage_bethe_rc.proof.completeness import conclude
+    sage: from sage_bethe_rc.spectrum.certifying import boxes_of
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: sector = Sector.checked(4, 2)
-    sage: first, second = (boxes_of(solve_word(word), sector) for word in ("1122", "1212"))
+    sage: first, second = (boxes_of(solve_spin_half(word), sector) for word in ("1122", "1212"))
     sage: certificate = conclude(sector, [first, second])
     sage: certificate.count, certificate.complete
     (2, True)
@@ -29,22 +34,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import prod
 
 import numpy as np
+from flint import acb
 from numpy.typing import NDArray
 
-from ..batch import Batch
+from .._support.wording import counted
+from ..equations.roots import Roots
 from ..errors import CertificationError
-from ..flint_library import refuse_if_mixed
-from ..limits import checked_bits
 from ..model.sectors import Sector
-from ..solver.kernel.proofs import proved_boxes
-from ..wording import counted
-from .batches import certify_batch
-from .boxes import POINT, box_of, overlapping_pair
+from ..model.words import Shape
+from ..numerics.precision import working_at
 
-#: A number of magnons, and a box around each of some certified solutions; cheap to pickle.
-Boxes = tuple[int, NDArray[np.float64]]
+#: A shape, and a box around each of some certified solutions; cheap to pickle.
+Fingerprints = tuple[Shape, NDArray[np.float64]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,10 +73,10 @@ class SectorCertificate:
     @property
     def complete(self) -> bool:
         """Whether it is proved that the sector has no other solution."""
-        return self.sector.configuration is None
+        return self.sector.partitions is None
 
     def __repr__(self) -> str:
-        magnons = self.sector.magnon_range()[0]
+        magnons = self.sector.most_magnons()
         return "\n".join(
             [
                 f"Certificate for {self.sector}: {counted(self.count, 'solution')}",
@@ -87,37 +91,75 @@ class SectorCertificate:
         )
 
 
-def boxes_of(batch: Batch, sector: Sector, bits: int = 53) -> Boxes:
-    """Certify some solutions of ``sector``, and return the little that :func:`conclude` needs."""
-    for word in map(batch.word, range(len(batch))):
-        if batch.chain != sector.chain or not sector.holds(word):
-            raise CertificationError(f"the word {word} does not belong to {sector}")
-    refuse_if_mixed()
-    proved, boxes = proved_boxes(batch, batch.momentum, checked_bits(bits), POINT)
-    for line in np.flatnonzero(~proved):
-        (certificate,) = certify_batch(batch.take([line]), bits)
-        boxes[line] = box_of(certificate.roots)
-    return batch.magnons, boxes
-
-
-def conclude(sector: Sector, pieces: Iterable[Boxes]) -> SectorCertificate:
+def conclude(sector: Sector, pieces: Iterable[Fingerprints]) -> SectorCertificate:
     """Check that the boxes of ``pieces`` are disjoint and as many as the sector has solutions."""
-    gathered = {magnons: [np.empty((0, 2, 2))] for magnons in sector.magnon_range()}
-    for magnons, boxes in pieces:
-        if magnons not in gathered:
+    gathered = {shape: [np.empty((0, 2, 2))] for shape in sector.shapes()}
+    for shape, boxes in pieces:
+        if shape not in gathered:
             raise CertificationError(
-                f"a solution with {magnons} magnons does not belong to {sector}"
+                f"a solution with {shape[1]} magnons does not belong to {sector}"
             )
-        gathered[magnons].append(boxes)
-    for magnons in sector.magnon_range():
-        level, boxes = sector.level(magnons), np.concatenate(gathered.pop(magnons))
+        gathered[shape].append(boxes)
+    for shape in sector.shapes():
+        part, boxes = sector.of_shape(shape), np.concatenate(gathered.pop(shape))
         if (met := overlapping_pair(boxes)) is not None:
             raise CertificationError(
-                f"solutions {met[0]} and {met[1]} of {level} are not proved to differ"
+                f"solutions {met[0]} and {met[1]} of {part} are not proved to differ"
             )
-        if len(boxes) != level.count():
+        if len(boxes) != part.count():
             raise CertificationError(
-                f"{level} has {counted(level.count(), 'solution')}, "
+                f"{part} has {counted(part.count(), 'solution')}, "
                 f"but {len(boxes)} {'was' if len(boxes) == 1 else 'were'} certified"
             )
     return SectorCertificate(sector, sector.count())
+
+
+# Off both axes, so that no symmetry gives two solutions one value. Any point is sound.
+POINT = 0.7390851332151607 + 0.3183098861837907j
+
+
+def box_of(roots: Roots) -> NDArray[np.float64]:
+    r"""
+    Return lower and upper bounds of the real and of the imaginary part of `Q` at the point.
+
+    EXAMPLES::
+
+        sage: from flint import acb
+        sage: from sage_bethe_rc.equations.roots import Roots
+        sage: from sage_bethe_rc.proof.completeness import box_of
+        sage: box_of(Roots(4r, ())).tolist()
+        [[0.9999999999999999, 1.0000000000000002], [-5e-324, 5e-324]]
+    """
+    with working_at(96 + len(roots.values)):
+        value = prod((acb(POINT) - root for root in roots.values), start=acb(1))
+        bounds = [(float(part.lower()), float(part.upper())) for part in (value.real, value.imag)]
+    return np.nextafter(bounds, [-np.inf, np.inf])
+
+
+def overlapping_pair(boxes: NDArray[np.float64]) -> tuple[int, int] | None:
+    r"""
+    Return the indices of two boxes that meet, or ``None`` if all are disjoint.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_bethe_rc.proof.completeness import overlapping_pair
+        sage: overlapping_pair(array([[[0, 9], [0, 1]], [[1, 2], [2, 3]], [[3, 4], [1, 1]]], float))
+        (0, 2)
+    """
+    order = np.argsort(boxes[:, 0, 0], kind="stable")
+    lower, upper = boxes[order, :, 0], boxes[order, :, 1]
+    # Sweep along the first side: a box is compared with those that start before it ends.
+    first = np.arange(len(boxes))
+    for gap in range(1, len(boxes)):
+        first = first[first + gap < len(boxes)]
+        first = first[~(upper[first, 0] < lower[first + gap, 0])]
+        if not len(first):
+            break
+        second = first + gap
+        apart = ((upper[first] < lower[second]) | (upper[second] < lower[first])).any(axis=1)
+        if not apart.all():
+            met = first[~apart][0]
+            one, other = sorted(order[[met, met + gap]].tolist())
+            return one, other
+    return None

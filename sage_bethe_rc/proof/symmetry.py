@@ -21,13 +21,13 @@ from itertools import combinations
 
 from flint import acb
 
+from ..equations.roots import SINGULAR_PAIR
 from ..errors import CertificationError
-from ..roots.enclosures import SINGULAR_PAIR
 
 
 def sharpened(balls: list[acb], symmetric: bool, singular: bool) -> tuple[acb, ...]:
     r"""
-    Return the balls with everything exact that :class:`~sage_bethe_rc.roots.enclosures.Roots` promises.
+    Return the balls with everything exact that :class:`~sage_bethe_rc.equations.roots.Roots` promises.
 
     INPUT:
 

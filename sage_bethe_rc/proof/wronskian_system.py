@@ -12,7 +12,8 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.proof.wronskian_system import enclose_by_wronskian
     sage: from flint import acb
-    sage: enclose_by_wronskian(6r, [acb(0.5jr + 1e-15r), acb(1e-15r), acb(-0.5jr)], 48r)
+    sage: from sage_bethe_rc import Roots
+    sage: enclose_by_wronskian(Roots(6, [acb(0.5jr + 1e-15r), acb(1e-15r), acb(-0.5jr)]), 48r)
     (0.500000000000000j, 0, -0.500000000000000j)
 """
 
@@ -22,12 +23,12 @@ from dataclasses import dataclass
 
 from flint import acb, acb_poly, arb, arb_poly
 
+from ..equations.roots import SINGULAR_PAIR, Roots
+from ..equations.wronskian import jacobian_columns, lost_bits, partner, wronskian
 from ..errors import CertificationError
 from ..numerics.balls import coefficients, zero_near
 from ..numerics.krawczyk import isolate
 from ..numerics.precision import working_at
-from ..roots.enclosures import SINGULAR_PAIR
-from ..solver.wronskian import jacobian_columns, lost_bits, partner, wronskian
 from .symmetry import sharpened
 
 
@@ -63,9 +64,9 @@ class _System:
         return self.unknowns(q, p)
 
 
-def enclose_by_wronskian(length: int, centres: list[acb], accuracy: int) -> tuple[acb, ...]:
+def enclose_by_wronskian(candidate: Roots, accuracy: int) -> tuple[acb, ...]:
     r"""
-    Return proved enclosures of the roots of a solution near ``centres``, in their order.
+    Return proved enclosures of the roots of a solution near the centres of these.
 
     The enclosures are meant to be well below ``2^-accuracy``, the error of the centres.
     Singular solutions are recognised only if they are symmetric.
@@ -74,10 +75,12 @@ def enclose_by_wronskian(length: int, centres: list[acb], accuracy: int) -> tupl
 
         sage: from flint import acb
         sage: from sage_bethe_rc.proof.wronskian_system import enclose_by_wronskian
-        sage: root, = enclose_by_wronskian(3r, [acb(0.288675134594813r)], 48r)
+        sage: from sage_bethe_rc import Roots
+        sage: root, = enclose_by_wronskian(Roots(3, [acb(0.288675134594813r)]), 48r)
         sage: root.real.str(20r, radius=False), root.imag
         ('0.28867513459481288225', 0)
     """
+    length, centres = candidate.length, [root.mid() for root in candidate.values]
     system = _System(length, len(centres))
     guard = lost_bits(length) + 24
     with working_at(accuracy + 3 * guard):

@@ -12,9 +12,9 @@ The levels of the nested equations are called tiers here, as ``Strings.level`` i
 EXAMPLES::
 
     sage: from sage_bethe_rc.riggings.couplings import Couplings
-    sage: from sage_bethe_rc.model.nested_chain import chain_of
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: Couplings.of(solve_word("123", chain_of(3, su=3)).phases).signs[:, :, 0].tolist()
+    sage: Couplings.of(solve_word(Chain(3, su=3), "123").phases).signs[:, :, 0].tolist()
     [[-1, -1, 1], [-1, -1, 1], [1, 1, -1]]
 """
 
@@ -27,7 +27,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .strings import Strings, pairs, total
 
 
@@ -47,7 +47,7 @@ class Couplings:
     @classmethod
     def of(cls, phases: Phases) -> Couplings:
         """Return the couplings of these solutions."""
-        return cls._of_sites(phases.chain.boxes, phases.counts or phases.roots.shape[1:])
+        return cls._of_sites(phases.chain.boxes, phases.counts)
 
     @staticmethod
     @lru_cache(maxsize=64)

@@ -21,7 +21,7 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Indices, Strings, pairs, total
 from .takahashi import cut_weight
@@ -39,8 +39,8 @@ def modes_of(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.crowds import modes_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1" * 15 + "222112")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("1" * 15 + "222112")
         sage: modes_of(batch.phases, batch.strings).tolist()
         [[1.0, 2.5, 1.0, 2.5]]
     """
@@ -68,8 +68,8 @@ def gather_crowds(
     A real root far from a pair makes a 3-string with it::
 
         sage: from sage_bethe_rc.riggings import crowds, ladders
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases = solve_word("1" * 40 + "22211").phases
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases = solve_spin_half("1" * 40 + "22211").phases
         sage: phases = phases.permuted(ladders.from_the_top(phases))
         sage: phases.roots.round(1r).tolist()
         [[(3.7+0.7j), (5.5+0j), (3.7-0.7j)]]

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .quartets import split_numbers
 from .strings import Quarters, Strings, pairs, total
@@ -24,8 +24,8 @@ def part_twins(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[np.b
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings import exclusion, ladders, takahashi
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases = solve_word("1" * 19 + "221").phases
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases = solve_spin_half("1" * 19 + "221").phases
         sage: strings = ladders.ladders_of(ladders.truest_links(phases))
         sage: strings.size.tolist(), (takahashi.exact_numbers(phases, strings) / 4r).tolist()
         ([[1, 1]], [[9.5, 9.5]])

@@ -14,8 +14,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..columns import Columns
-from ..roots.phases import Phases
+from .._support.columns import Columns
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .crowds import gather_crowds
 from .exclusion import part_twins
@@ -56,8 +56,8 @@ def group(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], G
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.grouping import group
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases = solve_word("1111111111111111111221").phases
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases = solve_spin_half("1111111111111111111221").phases
         sage: phases.roots.imag.tolist(), group(phases)[1].strings.size.tolist()
         ([[0.0, 0.0]], [[2, 2]])
     """

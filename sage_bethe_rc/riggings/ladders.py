@@ -13,7 +13,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Indices, Strings
 
@@ -28,8 +28,8 @@ def from_the_top(phases: Phases) -> NDArray[np.intp]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.ladders import from_the_top
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: from_the_top(solve_word("111122112").phases).tolist()
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: from_the_top(solve_spin_half("111122112").phases).tolist()
         [[0, 2, 1]]
     """
     heights = phases.roots.imag
@@ -51,8 +51,8 @@ def truest_links(
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.ladders import from_the_top, truest_links
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases = solve_word("11111122211222").phases
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases = solve_spin_half("11111122211222").phases
         sage: phases = phases.permuted(from_the_top(phases))
         sage: phases.roots.imag.round(2r).tolist(), truest_links(phases).tolist()
         ([[1.4, 0.64, 0.36, -0.36, -0.64, -1.4]], [[2, 3, 4, 5, -1, -1]])
@@ -113,8 +113,8 @@ def strings_of_ladders(phases: Phases, ladders: Strings) -> Strings:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings import ladders
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases = solve_word("11111122211222").phases
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases = solve_spin_half("11111122211222").phases
         sage: phases = phases.permuted(ladders.from_the_top(phases))
         sage: found = ladders.ladders_of(ladders.truest_links(phases))
         sage: found.size.tolist(), ladders.strings_of_ladders(phases, found).size.tolist()

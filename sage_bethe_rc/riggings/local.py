@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
@@ -24,8 +24,8 @@ def riggings_of_numbers(phases: Phases, strings: Strings, numbers: Quarters) -> 
 
         sage: from sage_bethe_rc.riggings.local import riggings_of_numbers
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("111122112")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("111122112")
         sage: numbers = exact_numbers(batch.phases, batch.strings)
         sage: (riggings_of_numbers(batch.phases, batch.strings, numbers) // 4r).tolist()
         [[2, 2, 5]]
@@ -43,8 +43,8 @@ def are_admissible(phases: Phases, strings: Strings, numbers: Quarters) -> NDArr
 
         sage: from numpy import array
         sage: from sage_bethe_rc.riggings.local import are_admissible
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1212").take([0, 0, 0])
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("1212").take([0, 0, 0])
         sage: numbers = array([[2, -2], [2, 2], [6, -2]], "int32")
         sage: are_admissible(batch.phases, batch.strings, numbers).tolist()
         [True, False, False]

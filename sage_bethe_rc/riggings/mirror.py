@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Indices, Quarters, Strings, pairs, total
 
@@ -28,8 +28,8 @@ def leaning_right(phases: Phases) -> tuple[Phases, Indices]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.mirror import leaning_right
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: phases, side = leaning_right(solve_word("1211").phases)
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases, side = leaning_right(solve_spin_half("1211").phases)
         sage: phases.roots.real.tolist(), side.tolist()
         ([[0.5]], [[-1]])
     """
@@ -46,8 +46,8 @@ def leaning(phases: Phases) -> NDArray[np.float64]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.mirror import leaning
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: [int(leaning(solve_word(word).phases)[0]) for word in ("1211", "1121", "1112")]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: [int(leaning(solve_spin_half(word).phases)[0]) for word in ("1211", "1121", "1112")]
         [-1, 0, 1]
     """
     # The plain sum is a conserved charge, which can vanish for other reasons.
@@ -62,9 +62,9 @@ def join_lopsided(phases: Phases, strings: Strings, numbers: Quarters) -> NDArra
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.model.nested_chain import chain_of
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1111" + "1112" * 6, chain_of(7, spin=2))
+        sage: batch = solve_word(Chain(7, spin=2), "1111" + "1112" * 6)
         sage: batch.phases.roots.real.round(1r).tolist(), batch.strings.size.tolist()
         ([[2.2, 0.7, -0.7, -2.2, 0.3, -0.3]], [[4, 4, 4, 4, 2, 2]])
     """

@@ -23,7 +23,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
@@ -44,8 +44,8 @@ def sides(phases: Phases, strings: Strings) -> NDArray[np.int16]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import sides
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("111122112")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("111122112")
         sage: sides(batch.phases, batch.strings).tolist()
         [[0, 0, 1]]
     """
@@ -59,8 +59,8 @@ def string_numbers(phases: Phases, strings: Strings) -> Quarters:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import string_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("121122111222")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("121122111222")
         sage: (string_numbers(batch.phases, batch.strings) / 4r).tolist()
         [[10.5, 10.5, 10.5, -6.0, -6.0, -2.5]]
     """
@@ -75,8 +75,8 @@ def crossed(phases: Phases, strings: Strings) -> NDArray[np.bool_]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import crossed
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("112211122212")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("112211122212")
         sage: crossed(batch.phases, batch.strings)[:, 0, 0].tolist()
         [False, False, False, False, False, True]
     """
@@ -106,8 +106,8 @@ def corrected_numbers(phases: Phases, strings: Strings, jump: Jump = printed_jum
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import corrected_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("112211122212")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("112211122212")
         sage: (corrected_numbers(batch.phases, batch.strings) / 4r).tolist()
         [[10.5, 10.5, 10.5, 8.0, 8.0, 3.5]]
     """
@@ -124,8 +124,8 @@ def rows_from_outside(phases: Phases, strings: Strings) -> NDArray[np.int32]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import rows_from_outside
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("12121212")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("12121212")
         sage: rows_from_outside(batch.phases, batch.strings).tolist()
         [[0, 1, 1, 0]]
     """
@@ -143,8 +143,8 @@ def maxima_of(phases: Phases, strings: Strings, jump: Jump = printed_jump) -> Ma
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import maxima_of
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("112211122212")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("112211122212")
         sage: maxima_of(batch.phases, batch.strings)
         {(3, 2, 1): (42, 32, 14)}
     """
@@ -182,8 +182,8 @@ def published_riggings(
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.published import published_riggings
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("121122111222")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("121122111222")
         sage: riggings, known = published_riggings(batch.phases, batch.strings, {(3, 2, 1): (42, 32, 14)})
         sage: riggings.tolist(), known.tolist()
         ([[0, 0, 0, 0, 0, 0]], [True])

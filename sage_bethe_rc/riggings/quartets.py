@@ -14,7 +14,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .local import riggings_of_numbers
 from .mirror import leaning, leaning_right
@@ -34,8 +34,8 @@ def rung_deviations(phases: Phases, strings: Strings) -> tuple[np.ndarray, np.nd
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.quartets import rung_deviations
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1122")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("1122")
         sage: rung_deviations(batch.phases, batch.strings)[0][:, :, 0].tolist()
         [[1.0, 4.0], [0.0, 1.0]]
     """
@@ -54,8 +54,8 @@ def entangled(phases: Phases, strings: Strings) -> NDArray[np.bool_]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.quartets import entangled
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("11111122211222")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("11111122211222")
         sage: batch.phases.roots[0, [1, 4]].round(3r).tolist()
         [(0.493+0.361j), (0.493+0.639j)]
         sage: bool(entangled(batch.phases, batch.strings)[0, 4, 0])
@@ -85,8 +85,8 @@ def split_numbers(phases: Phases, strings: Strings) -> tuple[Quarters, NDArray[n
 
         sage: from sage_bethe_rc.riggings.quartets import split_numbers
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("11111122211222")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("11111122211222")
         sage: (exact_numbers(batch.phases, batch.strings) // 4r).tolist()
         [[0, 0, 0, 0, 3, 3]]
         sage: (split_numbers(batch.phases, batch.strings)[0] // 4r).tolist()

@@ -4,8 +4,8 @@ Everything that the rules make of one solution's roots
 EXAMPLES::
 
     sage: from sage_bethe_rc.riggings.reading import local_rigged
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: local_rigged(solve_word("111122112").phases)
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: local_rigged(solve_spin_half("111122112").phases)
     ((2, 2), (1, 5))
 """
 
@@ -17,9 +17,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ..columns import Columns
+from .._support.columns import Columns
+from ..equations.quantum_numbers import Phases
 from ..errors import InputError
-from ..roots.phases import Phases
 from .grouping import group
 from .local import riggings_of_numbers
 from .published import Maxima, published_riggings
@@ -70,8 +70,8 @@ def read(phases: Phases, second_choice: float = 0) -> tuple[NDArray[np.intp], Re
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.reading import read
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: reading = read(solve_word("121122111222").phases)[1]
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: reading = read(solve_spin_half("121122111222").phases)[1]
         sage: reading.answer("local"), reading.answer("kirillov-sakamoto")
         (((3, 0), (2, 0), (1, 0)), None)
     """
@@ -89,8 +89,8 @@ def local_rigged(phases: Phases) -> Answer | None:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.reading import local_rigged
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: local_rigged(solve_word("1212").phases)
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: local_rigged(solve_spin_half("1212").phases)
         ((1, 0), (1, 0))
     """
     reading = read(phases)[1]

@@ -3,8 +3,8 @@ A grouping of roots into strings
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: strings = solve_word("121122111222").strings
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: strings = solve_spin_half("121122111222").strings
     sage: strings.size.tolist(), strings.level.tolist()
     ([[3, 3, 3, 2, 2, 1]], [[2, 0, -2, 1, -1, 0]])
     sage: strings.configurations()[0]
@@ -18,7 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..columns import Columns
+from .._support.columns import Columns
 
 Indices = NDArray[np.int16]
 #: Four times a quantum number or a rigging, at each root of the string that it belongs to.

@@ -16,7 +16,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..roots.phases import Phases
+from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
@@ -28,8 +28,8 @@ def exact_numbers(phases: Phases, strings: Strings) -> Quarters:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.takahashi import exact_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("111122112")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("111122112")
         sage: (exact_numbers(batch.phases, batch.strings) / 4r).tolist()
         [[0.5, 0.5, 2.5]]
     """
@@ -54,8 +54,8 @@ def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.takahashi import ideal_numbers
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("111122112")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("111122112")
         sage: ideal_numbers(batch.phases, batch.strings).round(3r).tolist()
         [[0.5, 0.5, 2.5]]
     """

@@ -4,8 +4,8 @@ The working of both rules for one solution, in words
 EXAMPLES::
 
     sage: from sage_bethe_rc.riggings.working import working
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: batch = solve_word("111122112")
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: batch = solve_spin_half("111122112")
     sage: print(working(batch.phases, batch.strings, {(2, 1): (28, 10)}))
     2-string: 0.50000000i, -0.50000000i
       J = none, none;  J(S) = 1/2;  P = 3
@@ -23,8 +23,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..roots.phases import Phases
-from ..wording import Paragraphs, root_text
+from .._support.wording import Paragraphs, root_text
+from ..equations.quantum_numbers import Phases
 from . import published
 from .couplings import Couplings
 from .local import riggings_of_numbers
@@ -40,8 +40,8 @@ def working(phases: Phases, strings: Strings, maxima: published.Maxima | None = 
     EXAMPLES::
 
         sage: from sage_bethe_rc.riggings.working import working
-        sage: from sage_bethe_rc.spectrum.parts import solve_word
-        sage: batch = solve_word("1211")
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: batch = solve_spin_half("1211")
         sage: print(working(batch.phases, batch.strings))
         1-string: -0.50000000
           J = -1;  J(S) = -1;  P = 2

@@ -6,7 +6,7 @@ of them it is gives the last letter. No rigging rule is involved.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.roots.enclosures import Roots
+    sage: from sage_bethe_rc.equations.roots import Roots
     sage: from sage_bethe_rc.solver.backward import word_of
     sage: from flint import acb
     sage: word_of(Roots(4, (acb(0.5jr), acb(-0.5jr))))
@@ -17,13 +17,14 @@ from __future__ import annotations
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly
 
+from ..equations.roots import Roots
+from ..equations.wronskian import Pair, jacobian_columns, lost_bits, refined_pair
 from ..errors import ComputationError, InputError, PrecisionError, SolveError, TooLargeError
+from ..model import features
 from ..numerics.balls import coefficients, magnitude
 from ..numerics.precision import working_at
-from ..roots.enclosures import Roots
-from .paths import MAX_FOLLOWED_LENGTH, pair_of
-from .tracker import track
-from .wronskian import Pair, jacobian_columns, lost_bits, refined_pair
+from ..numerics.tracker import track
+from .wronskian_path import MAX_FOLLOWED_LENGTH, WronskianHomotopy, pair_of
 
 _COMPARED_BITS = 64
 #: Roots given as doubles have no radius, but are only this good.
@@ -53,7 +54,7 @@ def word_of(roots: Roots) -> str:
         raise InputError(
             f"the roots must be a Roots, not {type(roots).__name__}: verdict_on takes plain numbers"
         )
-    roots.chain.require_plain("the word of given roots")
+    features.NAMING.require(roots.chain, "the word of given roots")
     if roots.length > MAX_FOLLOWED_LENGTH:
         raise TooLargeError(
             f"a word can be recovered on at most {MAX_FOLLOWED_LENGTH} sites, not {roots.length}"
@@ -62,7 +63,7 @@ def word_of(roots: Roots) -> str:
     for careful in (False, True):
         try:
             word = _unwound(pair, careful)
-            again = refined_pair(pair_of(word, careful), _COMPARED_BITS)
+            again = refined_pair(pair_of(roots.chain, word, careful), _COMPARED_BITS)
         except ComputationError:
             continue
         if again.magnons == pair.magnons and _distance(again, pair) < 8 - _COMPARED_BITS:
@@ -107,7 +108,8 @@ def _unwound(pair: Pair, careful: bool) -> str:
         pair = Pair([(+value).mid() for value in pair.q], [(+value).mid() for value in pair.p])
     ending = ""
     while pair.magnons:
-        end = track(Pair(pair.q, [value.neg(exact=True) for value in pair.p]), 1, 1, careful)
+        start = Pair(pair.q, [value.neg(exact=True) for value in pair.p])
+        end = track(WronskianHomotopy(start, 1, 1, careful)).pair()
         q_lead, p_lead = (magnitude(part[-1:]) - magnitude(part) for part in (end.q, end.p))
         if q_lead < p_lead or 2 * pair.magnons == pair.length:
             pair, ending = Pair(end.q[:-1], end.p), "2" + ending

@@ -9,7 +9,8 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.solver.dilute import DiluteRefiner
     sage: from flint import acb
-    sage: refiner = DiluteRefiner(100r, [acb(1e-9r, 0.5r), acb(1e-9r, -0.5r)])
+    sage: from sage_bethe_rc import Chain
+    sage: refiner = DiluteRefiner(Chain(100), [acb(1e-9r, 0.5r), acb(1e-9r, -0.5r)])
     sage: [abs(round(float(c), 15r)) for c in refiner.refined(60r)]
     [0.25, 0.0, 1.0]
 """
@@ -17,18 +18,19 @@ EXAMPLES::
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, permutations
 from math import inf, log2
 
 from flint import acb, acb_poly, arb
 
+from .._support.progress import stage_if_slow
+from ..equations.bethe import BetheEquations, sites_of
+from ..equations.deviated import ladders_of, newton_step, rungs_of
 from ..errors import PrecisionError
+from ..model.chain import Chain
 from ..numerics.balls import magnitude, relative_distance
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from ..progress import stage_if_slow
-from ..roots.rungs import ladders_of
-from .bethe import Equations
 from .zeros import zeros_of
 
 #: The circle of twists must be far wider than strings deviate, and they deviate more on
@@ -50,12 +52,13 @@ class DiluteRefiner:
 
         sage: from sage_bethe_rc.solver.dilute import DiluteRefiner
         sage: from flint import acb
-        sage: round(float(DiluteRefiner(100r, [acb(0.499r)]).refined(60r)[0]), 15r)
+        sage: from sage_bethe_rc import Chain
+        sage: round(float(DiluteRefiner(Chain(100), [acb(0.499r)]).refined(60r)[0]), 15r)
         -0.5
     """
 
-    def __init__(self, length: int, seed: list[acb], within: float = inf) -> None:
-        self._length = length
+    def __init__(self, chain: Chain, seed: list[acb], within: float = inf) -> None:
+        self._chain = chain
         self._roots = seed
         self._within = within
         self._known = 0.0
@@ -99,8 +102,8 @@ class DiluteRefiner:
         """Return `Q` at the twist 0 by Cauchy's formula."""
         # A small circle needs few nodes, but long strings deviate too much for it to part them.
         with suppress(PrecisionError):
-            return self._mean_over_circle(self._length // 3, bits, accuracy)
-        return self._mean_over_circle(max(self._length // 8, 6), bits, accuracy)
+            return self._mean_over_circle(self._chain.length // 3, bits, accuracy)
+        return self._mean_over_circle(max(self._chain.length // 8, 6), bits, accuracy)
 
     def _mean_over_circle(self, depth: int, bits: int, accuracy: int) -> list[acb]:
         """Return the mean of `Q` over the twists of modulus 2 to the minus ``depth``."""
@@ -120,14 +123,14 @@ class DiluteRefiner:
 
     def _solved(self, twist: acb, bits: int, guard: int) -> list[acb]:
         """Return the roots at a twist, after a last relative change below 2 to the minus ``bits``."""
-        equations = Equations([(arb(0), self._length)], ladders_of(self._roots), twist)
-        known = self._known
+        equations = BetheEquations(sites_of(self._chain), (len(self._roots),), twist=twist)
+        known, ladders = self._known, ladders_of(self._roots)
 
         def step(roots: list[acb]) -> tuple[list[acb], float]:
             nonlocal known
             reach = int(min(max(2 * known, 128), bits))
             with working_at(reach + guard + _GUARD_BITS):
-                roots, change = equations.improved(roots)
+                roots, change = newton_step(equations, ladders, roots)
             known = min(-2 * change, reach)
             # A step with too few bits may be small only for that reason.
             return roots, max(change, -reach)
@@ -145,7 +148,7 @@ def needs_twist(roots: list[acb]) -> bool:
 
 def _smallest_factor(roots: list[acb]) -> float:
     """Return log2 of the smallest factor in the equations that is no ladder's deviation."""
-    rungs = {pair for ladder in ladders_of(roots) for pair in pairwise(ladder)}
+    rungs = rungs_of(ladders_of(roots))
     factors = [root - acb(0, 0.5) for root in roots] + [
         roots[upper] - roots[lower] - acb(0, 1)
         for upper, lower in permutations(range(len(roots)), 2)

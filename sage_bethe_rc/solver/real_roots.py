@@ -6,26 +6,26 @@ in doubles and residuals in balls gain some forty bits at each step.
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.solver.real_roots import RealSolution
-    sage: roots = RealSolution(4r, ((1r, 0r), (1r, 0r))).roots(100r)
+    sage: roots = RealSolution(Chain(4), ((1r, 0r), (1r, 0r))).roots(100r)
     sage: roots.values[1].real.str(25r, radius=False)
     '0.2886751345948128822545744'
 """
 
 from __future__ import annotations
 
-from math import prod
-
 import numpy as np
 from flint import acb, arb
 
-from ..model.configurations import Rigged
+from ..equations.bethe import BetheEquations
+from ..equations.ideal_equations import centres, linearised, takahashi_numbers
+from ..equations.roots import Roots
+from ..model.chain import Chain
+from ..model.configurations import RiggedPartition
 from ..numerics.balls import magnitude
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
-from ..progress import tick
-from ..roots.enclosures import Roots
-from .ideal_equations import centres, linearised, takahashi_numbers
 
 _GUARD_BITS = 48
 #: Each step must gain this many bits, and gains at most the other number.
@@ -46,18 +46,19 @@ class RealSolution:
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.solver.real_roots import RealSolution
-        sage: RealSolution(6r, ((1r, 0r),) * 3r).roots(64r).values[1]
+        sage: RealSolution(Chain(6), ((1r, 0r),) * 3r).roots(64r).values[1]
         0
     """
 
-    def __init__(self, length: int, rigged: Rigged) -> None:
-        self._length = length
-        points = centres(length, rigged)[::-1]
-        numbers = takahashi_numbers(length, rigged)[::-1]
+    def __init__(self, chain: Chain, rigged: RiggedPartition) -> None:
+        self._chain, self._equations = chain, BetheEquations.of(chain, (len(rigged),))
+        points = centres(chain, rigged)[::-1]
+        numbers = takahashi_numbers(chain, rigged)[::-1]
         self._twice_numbers = [int(2 * number) for number in numbers]
         self._symmetric = bool((numbers == -numbers[::-1]).all())
-        self._inverse = np.linalg.inv(linearised(length, np.ones(len(points), int), points)[1])
+        self._inverse = np.linalg.inv(linearised(chain, np.ones(len(points), int), points)[1])
         self._points = [arb(point) for point in self._mirrored(points).tolist()]
         self._accuracy = 0.0
 
@@ -80,7 +81,7 @@ class RealSolution:
                 acb(0) if self._symmetric and not number else acb(point + error)
                 for point, number in zip(self._points, self._twice_numbers)
             ]
-        return Roots(self._length, tuple(values))
+        return Roots(self._chain, tuple(values))
 
     def _mirrored(self, values: np.ndarray) -> np.ndarray:
         """Return ``values`` made exactly odd, if the solution is symmetric."""
@@ -91,9 +92,8 @@ class RealSolution:
         points, accuracy = state
         count, reach = len(points), int(accuracy) + 2 * _MOST_GAIN
         with working_at(reach + _GUARD_BITS):
-            residuals = [
-                self._residual(points, k) for k in range(count // 2 if self._symmetric else count)
-            ]
+            residuals = self._equations.residual(points, count // 2 if self._symmetric else count)
+            residuals = [value.mid() for value in residuals]
             if self._symmetric:
                 residuals += [arb(0)] * (count % 2) + [-value for value in reversed(residuals)]
             scale = arb((1, int(max(magnitude(residuals), -reach))))
@@ -102,13 +102,3 @@ class RealSolution:
             points = [(point - change).mid() for point, change in zip(points, changes)]
         accuracy = min(-magnitude(changes), reach)
         return (points, accuracy), -accuracy
-
-    def _residual(self, points: list[arb], index: int) -> arb:
-        r"""Return the error of one equation; it is small, so it is needed only modulo `2\pi`."""
-        tick()
-        point = points[index]
-        raised = acb(1, point)
-        scattering = prod([raised - acb(0, other) for other in points], start=acb(1)).mid()
-        turn = acb(1, 2 * point) ** self._length / scattering
-        turn = turn.mid() * (-1j) ** (self._twice_numbers[index] % 4)
-        return 2 * (turn.imag / turn.real).atan().mid()

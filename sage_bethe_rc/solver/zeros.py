@@ -16,9 +16,9 @@ from itertools import combinations
 
 from flint import acb, arb, arb_poly, fmpz_poly
 
+from ..equations.roots import SINGULAR_PAIR
 from ..numerics.balls import magnitude, midpoint, zero_near
 from ..numerics.precision import MissingBitsError, working_at
-from ..roots.enclosures import SINGULAR_PAIR
 
 _ISOLATING_BITS = 64
 

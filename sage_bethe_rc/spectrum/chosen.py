@@ -1,5 +1,5 @@
 r"""
-Some solutions of a sector: those of one momentum, or those of lowest energy
+Some solutions of a sector: by their momentum, their energy or their quantum numbers
 
 EXAMPLES::
 
@@ -9,12 +9,18 @@ EXAMPLES::
     ['111211', '111221', '111222', '121212']
     sage: lowest_of(some, 2r).words()
     ['121212', '111211']
+    sage: from sage_bethe_rc import Chain
+    sage: from sage_bethe_rc.spectrum.chosen import word_of_quantum_numbers
+    sage: word_of_quantum_numbers(Chain(6), [-1, 0, 1]), word_of_quantum_numbers(Chain(5), ["3/2"])
+    ('121212', '11112')
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -23,27 +29,29 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from ..batch import Batch
-from ..costs import MAX_SECONDS, estimated_seconds, part_size, smaller_requests
-from ..errors import TooLargeError
-from ..limits import checked_integer
-from ..model.by_momentum import words_with_momentum
-from ..model.sectors import Part, Sector
-from ..model.words import Words
-from ..parallel import ordered_map
-from ..progress import stage
+from .._support.limits import checked_integer, is_list
+from .._support.progress import stage
+from .._support.wording import counted
+from ..errors import InputError, SolveError, TooLargeError
+from ..model import features
+from ..model.chain import Chain
+from ..model.configurations import vacancy_number
+from ..model.sectors import Part, Sector, words_with_momentum
+from ..model.words import Shape
 from ..riggings.published import Maxima
+from ..solver.costs import MAX_SECONDS, estimated_seconds, part_size, smaller_requests
 from ..solver.routes import check_reachable
-from ..wording import counted
+from .batch import Batch
 from .distinct import fingerprints, require_distinct
-from .parts import solve_part
+from .parts import solve_part, solve_word
 from .sharpening import sharp_parts
 from .stream import Piece, Solutions
+from .workers import ordered_map
 
 #: They are held in memory. One momentum of 26 sites fits.
 MAX_CHOSEN = 500_000
-#: Energies that agree to this many binary places are taken for one level.
-LEVEL_BITS = 200
+#: Energies that agree to this many binary places are taken to be equal.
+TIE_BITS = 200
 
 # Far above the error of an energy's double, relatively.
 _NEAR = 1e-13
@@ -62,8 +70,8 @@ class Chosen(Solutions):
 
     def first(self, count: int) -> Chosen:
         """Return the first solutions."""
-        lines = (line for batch in self._batches for line in batch.cut(1))
-        return Chosen(self.sector, islice(lines, count), self.maxima)
+        singles = (one for batch in self._batches for one in batch.cut(1))
+        return Chosen(self.sector, islice(singles, count), self.maxima)
 
     def pieces(self, lines: int) -> list[Piece]:
         cut = (some for batch in self._batches for some in batch.cut(lines))
@@ -74,24 +82,16 @@ class Chosen(Solutions):
         return next(filter(len, found)).with_maxima(self.maxima)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _ListedPart(Part):
-    listed: Words
-
-    def words(self) -> Words:
-        return self.listed
-
-
 def checked_momentum(sector: Sector, momentum: Any) -> int:
     r"""Return a momentum, given in units of `2\pi/N`, between 0 and `N - 1`."""
-    sector.chain.require_uniform("the momentum")
+    features.ENERGY.require(sector.chain, "the momentum")
     length = sector.length
     return checked_integer(momentum, "the momentum, in units of 2 pi/N,", -length, length) % length
 
 
 def checked_count(sector: Sector, count: Any) -> int:
     """Return how many of the lowest solutions are wanted; it may be more than there are."""
-    sector.chain.require_uniform("the energy")
+    features.ENERGY.require(sector.chain, "the energy")
     return checked_integer(count, "the number of lowest solutions", 0, MAX_CHOSEN)
 
 
@@ -103,28 +103,27 @@ def check_momentum_solvable(sector: Sector, digits: int = 15) -> None:
             f"{sector} has {counted(sector.count(), 'solution')}, too many to solve even one "
             f"momentum in one run: ask for {smaller_requests(sector)}"
         )
-    if sector.chain.is_plain:
-        check_reachable(sector.unrank(sector.count() - 1))
+    check_reachable(sector.chain, sector.unrank(sector.count() - 1))
 
 
 def solve_momentum(sector: Sector, momentum: int, jobs: int | None = None) -> Chosen:
     """Follow only the words that have this momentum, and check that their solutions differ."""
     check_momentum_solvable(sector)
     parts = []
-    for level in sector.levels():
-        words, size = words_with_momentum(level, momentum), part_size(level)
+    for some in sector.by_shape():
+        words, size = words_with_momentum(some, momentum), part_size(some)
         lists = (words[start : start + size] for start in range(0, len(words), size))
-        parts += [_ListedPart(level, len(some), listed=some) for some in lists]
-    by_magnons: dict[Any, list[Batch]] = {}
+        parts += [Part(some, len(listed), listed=listed) for listed in lists]
+    by_shape: dict[Shape, list[Batch]] = {}
     with stage(sum(part.count for part in parts), "solving") as advance:
         for number, batches in enumerate(ordered_map(solve_part, parts, jobs)):
             for batch in batches:
-                by_magnons.setdefault(batch.magnons, []).append(batch)
+                by_shape.setdefault(batch.shape, []).append(batch)
             advance(parts[number].count)
-    levels = [Batch.joined(by_magnons.pop(magnons)) for magnons in list(by_magnons)]
-    for batch in levels:
+    joined = [Batch.joined(by_shape.pop(shape)) for shape in list(by_shape)]
+    for batch in joined:
         require_distinct(batch.words, fingerprints(batch.phases.roots))
-    return Chosen(sector, levels, {})
+    return Chosen(sector, joined, {})
 
 
 def filtered(solutions: Solutions, is_wanted: Callable[[Batch], NDArray[np.bool_]]) -> Chosen:
@@ -137,32 +136,34 @@ def lowest_of(solutions: Solutions, count: int, sign: int = 1, ties: bool = Fals
     """
     Return the first ``count`` solutions as ``sign`` times the energy rises.
 
-    Those of one level keep their order. With ``ties``, the last level is given whole.
+    Those of one energy keep their order. With ``ties``, all of the last energy are given.
     """
-    energies = np.concatenate([[], *(sign * batch.energy for batch in solutions.batches())])
+    energies = np.concatenate([[], *(sign * batch.energies() for batch in solutions.batches())])
     bound = np.sort(energies)[:count].max(initial=-1e300)
-    near = filtered(solutions, lambda batch: sign * batch.energy <= bound + 2 * _reach(bound))
-    lines = [line for batch in near.batches() for line in batch.cut(1)]
+    near = filtered(solutions, lambda batch: sign * batch.energies() <= bound + 2 * _reach(bound))
+    singles = [one for batch in near.batches() for one in batch.cut(1)]
     found: list[Batch] = []
-    for run in _runs(range(len(lines)), lambda k: _rough(sign * float(lines[k].energy[0]))):
-        for level in _levels(lines, run, sign):
+    for run in _runs(
+        range(len(singles)), lambda k: _ball_around(sign * float(singles[k].energies()[0]))
+    ):
+        for equal in _degenerate(singles, run, sign):
             if len(found) < count:
-                found += [lines[k] for k in level]
+                found += [singles[k] for k in equal]
     return Chosen(solutions.sector, found if ties else found[:count], solutions.maxima)
 
 
-def _levels(lines: list[Batch], run: list[int], sign: int) -> list[list[int]]:
-    """Return the levels among lines whose energies are one in doubles."""
-    first = lines[run[0]]
+def _degenerate(singles: list[Batch], run: list[int], sign: int) -> list[list[int]]:
+    """Return the groups of equal energy among solutions whose energies are one in doubles."""
+    first = singles[run[0]]
     # A solution and its flip have exactly one energy.
     twins = {first.word(), first.chain.flip(first.word())}
-    if not sign or all(lines[k].word() in twins for k in run):
+    if not sign or all(singles[k].word() in twins for k in run):
         return [run]
 
     def sharp(k: int) -> arb:
-        energy = sharp_parts(lines[k], 0, LEVEL_BITS + 8)[-1]
+        energy = sharp_parts(singles[k], 0, TIE_BITS + 8)[-1]
         middle = energy.mid() if sign > 0 else energy.mid().neg(exact=True)
-        return arb(middle, (1, -LEVEL_BITS - 1))
+        return arb(middle, (1, -TIE_BITS - 1))
 
     return _runs(run, sharp)
 
@@ -179,9 +180,41 @@ def _runs(items: Iterable[int], ball_of: Callable[[int], arb]) -> list[list[int]
     return [sorted(run) for run in runs]
 
 
-def _rough(energy: float) -> arb:
+def _ball_around(energy: float) -> arb:
     return arb(energy, _reach(energy) / 2)
 
 
 def _reach(energy: float) -> float:
     return _NEAR * (1 + abs(energy))
+
+
+def word_of_quantum_numbers(chain: Chain, numbers: Any) -> str:
+    """Return the word of the solution whose 1-strings have these `J`, as its roots confirm."""
+    features.NAMING.require(chain, "asking by quantum numbers")
+    if not is_list(numbers):
+        raise InputError(f"the quantum numbers must be a list, not {numbers!r}")
+    twice = sorted(map(_twice, numbers))
+    magnons = chain.checked_magnons(len(twice))
+    if len(set(twice)) < magnons:
+        raise InputError("the quantum numbers of 1-strings must all differ")
+    top = vacancy_number(chain.boxes, ((1,) * magnons,), 0, 1) + magnons - 1
+    for number in twice:
+        if abs(number) > top or (number - top) % 2:
+            raise InputError(
+                f"with {magnons} of them on {chain.length} sites, the quantum numbers of 1-strings "
+                f"run from {Fraction(-top, 2)} to {Fraction(top, 2)} in steps of 1, "
+                f"and {Fraction(number, 2)} is not among those"
+            )
+    word = chain.word_of([(1, (number + top) // 2 - k) for k, number in enumerate(twice)])
+    phases = solve_word(chain, word).phases
+    if phases.roots.imag.any() or sorted(phases.twice_j[0].tolist()) != twice:
+        raise SolveError(f"the word {word} should have these quantum numbers, but has others")
+    return word
+
+
+def _twice(number: Any) -> int:
+    is_text = isinstance(number, str)
+    with suppress(TypeError, ValueError, ZeroDivisionError):
+        if not isinstance(number, bool) and (not is_text or re.fullmatch(r"[-+ \d./]+", number)):
+            return checked_integer(2 * (Fraction(number) if is_text else number), "", -9999, 9999)
+    raise InputError(f"a quantum number is a whole number or half of one, not {number!r:.40}")

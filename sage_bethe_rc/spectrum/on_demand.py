@@ -2,7 +2,7 @@ r"""
 A sector that is solved only as far as it is asked for
 
 Neighbours are solved together when the first of them is needed. Once all solutions with one
-number of magnons have been, they go through the census.
+shape have been, they go through the census.
 
 EXAMPLES::
 
@@ -19,30 +19,30 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from ..batch import Batch
-from ..costs import MAX_SOLUTIONS, neighbours
 from ..model.sectors import Part, Sector
 from ..numerics.precision import one_at_a_time
+from ..solver.costs import MAX_SOLUTIONS, neighbours
+from .batch import Batch
 from .census import Census, Summary
 from .parts import solve_part
 
 
 def lines_on_demand(sector: Sector) -> Iterator[tuple[str, Callable[[], Batch]]]:
     """Yield each word of ``sector`` in order, with a function that gives its batch."""
-    for level in sector.levels():
-        tally = _Level(level)
-        for part in level.parts(neighbours(level)):
+    for some in sector.by_shape():
+        tally = _Tally(some)
+        for part in some.parts(neighbours(some)):
             shared = _SharedPart(part, tally)
             for position, word in enumerate(part.words().tolist()):
                 yield word.decode(), partial(shared.line, position)
 
 
-class _Level:
-    """The census of one number of magnons, unless nobody could ask for all its solutions."""
+class _Tally:
+    """The census of one shape, unless nobody could ask for all its solutions."""
 
-    def __init__(self, level: Sector) -> None:
-        self._missing = level.count()
-        self._census = Census(level) if self._missing <= MAX_SOLUTIONS else None
+    def __init__(self, sector: Sector) -> None:
+        self._missing = sector.count()
+        self._census = Census(sector) if self._missing <= MAX_SOLUTIONS else None
         self._parts: list[Part] = []
 
     def add(self, part: Part, batch: Batch) -> None:
@@ -60,13 +60,13 @@ class _Level:
 @dataclass
 class _SharedPart:
     part: Part
-    level: _Level
+    tally: _Tally
     batch: Batch | None = None
 
     def line(self, position: int) -> Batch:
         with one_at_a_time:
             if self.batch is None:
                 (self.batch,) = solve_part(self.part)
-                self.level.add(self.part, self.batch)
-            self.level.check_if_whole()
+                self.tally.add(self.part, self.batch)
+            self.tally.check_if_whole()
         return self.batch.take([position])

@@ -1,6 +1,9 @@
 r"""
 All solutions of a sector, solved now
 
+The published rule compares a solution with all others of its configuration, so for one solution
+those are solved too. The maxima of recent sectors are kept.
+
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
@@ -10,6 +13,13 @@ EXAMPLES::
     [21/2, 8, 7/2]
     sage: next(solved.batches()).reading.answer("kirillov-sakamoto", 10)
     ((3, 0), (2, 1), (1, 3))
+    sage: from sage_bethe_rc.spectrum.solved import maxima_for
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: batch = solve_spin_half("111122112")
+    sage: batch.with_maxima(maxima_for(batch)).reading.answer("kirillov-sakamoto")
+    ((2, Fraction(3, 2)), (1, 5))
+    sage: maxima_for(solve_spin_half("121122111222"))
+    {(3, 2, 1): (42, 32, 14)}
 """
 
 from __future__ import annotations
@@ -20,18 +30,22 @@ from functools import partial
 
 import numpy as np
 
-from ..batch import Batch
-from ..costs import MAX_SECONDS, check_solvable, is_solvable, part_size
-from ..errors import RuleWarning
+from .._support.columns import MOST_IN_MEMORY, Store
+from .._support.progress import stage
+from .._support.wording import count_text
+from ..errors import RuleWarning, TooLargeError
+from ..model import features
 from ..model.sectors import Part, Sector
-from ..model.words import Words
-from ..parallel import ordered_map
-from ..progress import stage
+from ..model.words import Shape, Words
+from ..numerics.recent import Recent
 from ..riggings.published import Maxima
-from ..store import MOST_IN_MEMORY, Store
+from ..riggings.reading import PUBLISHED
+from ..solver.costs import MAX_SECONDS, check_solvable, estimated_seconds, is_solvable, part_size
+from .batch import Batch, rules_of
 from .census import Summary, take_census
 from .parts import solve_part
 from .stream import Piece, Solutions
+from .workers import ordered_map
 
 
 class SolvedSector(Solutions):
@@ -45,7 +59,7 @@ class SolvedSector(Solutions):
     - ``patience`` -- the seconds of one core that the maxima may cost beyond the sector
 
     A configuration selects words by their label, but `M` is taken over the solutions whose
-    strings give it. Where the two differ, `M` comes from all solutions with these magnons.
+    strings give it. Where the two differ, `M` comes from all solutions with this shape.
     """
 
     def __init__(
@@ -57,19 +71,19 @@ class SolvedSector(Solutions):
     ) -> None:
         check_solvable(sector)
         self.sector = sector
-        by_flip = by_flip and sector.configuration is None and sector.length <= 64
+        by_flip = by_flip and sector.partitions is None and sector.length <= 64
         by_flip &= sector.chain.is_uniform
         self._shelf = _Shelf(sector, keeps_words=by_flip)
         self.maxima = take_census(sector, self._shelf, self._solving(jobs, by_flip)).maxima
         self._orders = self._shelf.orders()
-        wanted = sector.configuration
-        if sector.chain.is_plain and wanted is not None and set(self.maxima) != {wanted}:
-            self.maxima = self._maxima_of_level(jobs, patience)
+        wanted = sector.partitions
+        if PUBLISHED in rules_of(sector.chain) and wanted and tuple(self.maxima) != wanted:
+            self.maxima = self._maxima_of_shape(jobs, patience)
 
     def pieces(self, lines: int) -> list[Piece]:
         return [
-            Piece(len(positions), partial(self._batches_at, magnons, positions))
-            for magnons, order in self._orders.items()
+            Piece(len(positions), partial(self._batches_at, shape, positions))
+            for shape, order in self._orders.items()
             for positions in np.split(order, range(lines, len(order), lines))
         ]
 
@@ -77,13 +91,13 @@ class SolvedSector(Solutions):
         return self.lines([word]).with_maxima(self.maxima)
 
     def lines(self, words: list[str]) -> Batch:
-        """Return the batch of some words with equal magnons, without the published rule."""
-        magnons = self.sector.chain.magnons(words[0])
-        ranks = list(map(self.sector.level(magnons).rank, words))
-        return self._shelf.stores[magnons].take(self._orders[magnons][ranks])
+        """Return the batch of some words of one shape, without the published rule."""
+        shape = self.sector.chain.shape_of(words[0])
+        ranks = list(map(self.sector.of_shape(shape).rank, words))
+        return self._shelf.stores[shape].take(self._orders[shape][ranks])
 
-    def _batches_at(self, magnons: int, positions: np.ndarray) -> list[Batch]:
-        return [self._shelf.stores[magnons].take(positions)]
+    def _batches_at(self, shape: Shape, positions: np.ndarray) -> list[Batch]:
+        return [self._shelf.stores[shape].take(positions)]
 
     def _solving(self, jobs: int | None, by_flip: bool) -> Iterator[tuple[int, Summary]]:
         """Solve each part and put it on the shelf; the workers make the summaries too."""
@@ -99,13 +113,13 @@ class SolvedSector(Solutions):
                     yield number, summary
                     advance(len(batch))
 
-    def _maxima_of_level(self, jobs: int | None, patience: float) -> Maxima:
-        level = Sector(self.sector.chain, self.sector.magnons)
-        if is_solvable(level, seconds=patience):
-            return SolvedSector(level, jobs).maxima
+    def _maxima_of_shape(self, jobs: int | None, patience: float) -> Maxima:
+        wider = Sector(self.sector.chain, shape=self.sector.shape)
+        if is_solvable(wider, seconds=patience):
+            return SolvedSector(wider, jobs).maxima
         warnings.warn(
             f"the strings of some solutions of {self.sector} give another configuration, so the "
-            f"maxima of the Kirillov-Sakamoto rule need all of {level}, which takes too long",
+            f"maxima of the Kirillov-Sakamoto rule need all of {wider}, which takes too long",
             RuleWarning,
             stacklevel=3,
         )
@@ -113,36 +127,60 @@ class SolvedSector(Solutions):
 
 
 class _Shelf:
-    """A store for each number of magnons, in which the parts lie as they came."""
+    """A store for each shape, in which the parts lie as they came."""
 
     def __init__(self, sector: Sector, keeps_words: bool) -> None:
         in_memory = sector.count() <= MOST_IN_MEMORY
-        self.stores = {magnons: Store[Batch](in_memory) for magnons in sector.magnon_range()}
-        self._places: dict[tuple[int, int], range] = {}
-        self._words: dict[int, list[Words]] = {magnons: [] for magnons in self.stores}
+        self.stores = {shape: Store[Batch](in_memory) for shape in sector.shapes()}
+        self._places: dict[tuple[int, Shape], range] = {}
+        self._words: dict[Shape, list[Words]] = {shape: [] for shape in self.stores}
         self._keeps_words = keeps_words
 
     def add(self, number: int, batch: Batch) -> None:
-        self._places[number, batch.magnons] = self.stores[batch.magnons].append(batch)
+        self._places[number, batch.shape] = self.stores[batch.shape].append(batch)
         if self._keeps_words:
-            self._words[batch.magnons].append(batch.words)
+            self._words[batch.shape].append(batch.words)
 
     def summaries(self) -> Iterator[tuple[int, Summary]]:
         return ((place[0], Summary.of(self.batch(*place))) for place in self._places)
 
-    def batch(self, number: int, magnons: int) -> Batch:
-        return self.stores[magnons].take(self._places[number, magnons])
+    def batch(self, number: int, shape: Shape) -> Batch:
+        return self.stores[shape].take(self._places[number, shape])
 
     def replace(self, number: int, batch: Batch) -> None:
-        self.stores[batch.magnons].put(self._places[number, batch.magnons].start, batch)
+        self.stores[batch.shape].put(self._places[number, batch.shape].start, batch)
 
-    def orders(self) -> dict[int, np.ndarray]:
+    def orders(self) -> dict[Shape, np.ndarray]:
         """Return the positions in each store by rank, since the flips came out of order."""
         orders = {}
-        for magnons, store in self.stores.items():
-            words = self._words.pop(magnons)
+        for shape, store in self.stores.items():
+            words = self._words.pop(shape)
             order = (
                 np.argsort(np.concatenate(words), kind="stable") if words else np.arange(len(store))
             )
-            orders[magnons] = order.astype(np.int32)
+            orders[shape] = order.astype(np.int32)
         return orders
+
+
+_known: Recent[Maxima] = Recent(256)
+
+
+def maxima_for(batch: Batch, jobs: int | None = None, patience: float = MAX_SECONDS) -> Maxima:
+    """
+    Return the maxima that the published rule needs for one solution.
+
+    It is a ``TooLargeError`` if they would take one core more than ``patience`` seconds.
+    """
+    features.PUBLISHED_RULE.require(batch.chain, "the Kirillov-Sakamoto rule")
+    sector = Sector.around(batch.chain, batch.word())
+    if not (maxima := _known.get(sector) or {}):
+        if patience >= MAX_SECONDS:
+            check_solvable(sector)
+        elif sector.count() > 1 and estimated_seconds(sector) > patience:
+            raise TooLargeError(
+                f"the Kirillov-Sakamoto rule needs all {count_text(sector.count())} solutions of "
+                f'{sector}, which takes more than a few minutes: use rule="local", or pass force=True'
+            )
+        if maxima := SolvedSector(sector, jobs, patience=patience).maxima:
+            _known.put(sector, maxima)
+    return maxima

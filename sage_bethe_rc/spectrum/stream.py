@@ -25,14 +25,15 @@ from functools import partial
 from math import ceil, log10
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ..batch import Batch
-from ..costs import affordable_lines
+from .._support.progress import stage
 from ..errors import InputError
+from ..model import features
 from ..model.sectors import Sector
-from ..parallel import ordered_map
-from ..progress import stage
 from ..riggings.published import Maxima
+from ..solver.costs import affordable_lines
 from ..solver.kernel.proofs import is_in_reach
+from .batch import Batch
+from .workers import ordered_map
 
 if TYPE_CHECKING:
     from ..proof.completeness import SectorCertificate
@@ -105,9 +106,10 @@ class Solutions(ABC):
 
     def certify(self, bits: int = 53, jobs: int | None = None) -> SectorCertificate:
         """Prove that these are distinct physical solutions, and that none is missing."""
-        from ..proof.completeness import boxes_of, conclude
+        from ..proof.completeness import conclude
+        from .certifying import boxes_of
 
-        self.sector.chain.require_plain("the certificate of a whole sector")
+        features.FULL_CERTIFICATES.require(self.sector.chain, "the certificate of a whole sector")
         prove = partial(boxes_of, sector=self.sector, bits=bits)
         lines = lines_in_balls(self.sector, ceil(bits * log10(2)))
         return conclude(self.sector, self.map(prove, jobs, lines, "certifying"))
@@ -129,9 +131,8 @@ class Selection(Solutions):
         return self._whole.line(word)
 
     def _selected(self, piece: Piece) -> list[Batch]:
-        batches = [b for b in piece.batches() if b.magnons in self.sector.magnon_range()]
-        if self.sector.configuration is not None:
-            levels = self.sector.chain.by_level(self.sector.configuration)
+        batches = [b for b in piece.batches() if b.shape in self.sector.shapes()]
+        if (levels := self.sector.partitions) is not None:
             padded = [row for rows in levels for row in (*rows, *[0] * (sum(rows) - len(rows)))]
             return [b.take((b.labels()[0] == padded).all(axis=1)) for b in batches]
         return batches

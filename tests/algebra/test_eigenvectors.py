@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 from flint import ctx
 
-from sage_bethe_rc import BetheSolutions
+from sage_bethe_rc import BetheSolutions, Chain
 from sage_bethe_rc.algebra import (
     apply_monodromy,
     apply_transfer_matrix,
@@ -193,7 +193,7 @@ def test_rounded_roots_give_the_vector_or_an_error():
 
 @pytest.mark.parametrize("word", SAMPLE)
 def test_certified_roots_give_the_vector(word):
-    balls = certify_word(word, 200).roots.values
+    balls = certify_word(Chain(len(word)), word, 200).roots.values
     assert distance(bethe_vector(len(word), balls), solution(word).vector()) < 1e-15
 
 

@@ -13,14 +13,16 @@ import numpy as np
 import pytest
 
 import sage_bethe_rc
-from sage_bethe_rc.batch import Batch
-from sage_bethe_rc.catalogue import Catalogue, write_catalogue
+from sage_bethe_rc import Chain
 from sage_bethe_rc.cli import main
+from sage_bethe_rc.equations.transfer import probed_sum
 from sage_bethe_rc.errors import InputError, SolveError
-from sage_bethe_rc.formats.records import records_of
+from sage_bethe_rc.io.catalogue import Catalogue, write_catalogue
+from sage_bethe_rc.io.records import records_of
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.model.traces import Moments, traces
-from sage_bethe_rc.spectrum import piles as piles_module
+from sage_bethe_rc.model.traces import Moments
+from sage_bethe_rc.spectrum import distinct
+from sage_bethe_rc.spectrum.batch import Batch
 from sage_bethe_rc.spectrum.census import Census, Summary
 from sage_bethe_rc.spectrum.distinct import coinciding
 from sage_bethe_rc.spectrum.solved import SolvedSector
@@ -237,7 +239,7 @@ def test_traces_against_exact_diagonalisation(length):
     below = np.zeros(3)
     for magnons in range(length // 2 + 1):
         sums = np.array([(spectrum(length, magnons) ** power).sum() for power in range(3)])
-        exact = traces(length, magnons)
+        exact = Chain(length).traces(magnons)
         assert [exact.count, float(exact.first), float(exact.second)] == pytest.approx(sums - below)
         below = sums
 
@@ -249,7 +251,8 @@ def test_traces_against_exact_diagonalisation(length):
 def test_wrong_energies_miss_the_traces(energies, message):
     def require_traces(energies):
         census, count = Census(Sector(4, 2)), len(energies)
-        census.add(0, Summary(2, {}, Moments.of(np.array(energies, float)), np.arange(count) + 0j))
+        moments, transfer = Moments.of(np.array(energies, float)), [probed_sum(Chain(4), (2, 2)), 1]
+        census.add(0, Summary((2, 2), {}, moments, np.array(transfer), np.arange(count) + 0j))
         census.require_sound(None)
 
     require_traces([-1, -3])
@@ -258,20 +261,20 @@ def test_wrong_energies_miss_the_traces(energies, message):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_piles_find_the_twins_that_one_sort_finds(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr(piles_module, "PILE_SIZE", 200)
+def test_buckets_find_the_twins_that_one_sort_finds(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(distinct, "BUCKET_SIZE", 200)
     random = np.random.default_rng(seed)
     prints = random.normal(size=3640) + 1j * random.normal(size=3640)
     # Half of the twins lie on either side of the edge of a cell.
     prints[:20] = prints[:20].round(4) - 2e-12
     prints[-40:] = prints[:40] + 4e-12
-    piles = piles_module.Piles(Sector.checked(16, 6), tmp_path / "piles")
+    buckets = distinct.Buckets(Sector.checked(16, 6), tmp_path / "buckets")
     for part, some in enumerate(prints.reshape(-1, 70)):
-        piles.add(part, 6, some)
-    assert max(path.stat().st_size for path in (tmp_path / "piles").iterdir()) < 400 * 24
-    ((magnons, cards),) = piles.twins()
-    assert (magnons, len(cards)) == (6, 80)
-    assert sorted(70 * cards["part"] + cards["line"]) == coinciding(prints).tolist()
+        buckets.add(part, (10, 6), some)
+    assert max(path.stat().st_size for path in (tmp_path / "buckets").iterdir()) < 400 * 24
+    ((shape, entries),) = buckets.twins()
+    assert (shape, len(entries)) == ((10, 6), 80)
+    assert sorted(70 * entries["part"] + entries["index"]) == coinciding(prints).tolist()
 
 
 @pytest.mark.parametrize(

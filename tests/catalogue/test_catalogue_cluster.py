@@ -8,9 +8,10 @@ from contextlib import contextmanager
 
 import pytest
 
-from sage_bethe_rc.catalogue import workers, write_catalogue
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import ComputationError
+from sage_bethe_rc.io.catalogue import tasks as workers
+from sage_bethe_rc.io.catalogue import write_catalogue
 from sage_bethe_rc.model.sectors import Sector
 
 pytest.importorskip("pyarrow")

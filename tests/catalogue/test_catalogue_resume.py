@@ -14,10 +14,11 @@ from itertools import count
 
 import pytest
 
-from sage_bethe_rc.catalogue import Catalogue, workers, write_catalogue, writer
-from sage_bethe_rc.catalogue.directory import SCRATCH, Files
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError, SolveError
+from sage_bethe_rc.io.catalogue import Catalogue, write_catalogue, writer
+from sage_bethe_rc.io.catalogue import tasks as workers
+from sage_bethe_rc.io.catalogue.directory import SCRATCH, Files
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.spectrum import census
@@ -320,7 +321,7 @@ def test_twins_in_different_files_are_solved_again(tmp_path, clean_six, monkeypa
 
 
 def test_twins_that_stay_are_an_error(tmp_path, monkeypatch):
-    def same_again(words, chain):
+    def same_again(chain, words):
         assert sorted(words.tolist()) == [b"111222", b"121122"]
         batch = solve_part(next(SIX.parts(8)))[-1].take([0, 0])
         batch.words[:] = as_words(words)

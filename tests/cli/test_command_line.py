@@ -17,7 +17,7 @@ import pytest
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.cli import solve as solve_command
 from sage_bethe_rc.errors import SolveError
-from sage_bethe_rc.formats.tables import TABLES
+from sage_bethe_rc.io.tables import TABLES
 
 COMMAND = [sys.executable, "-m", "sage_bethe_rc"]
 

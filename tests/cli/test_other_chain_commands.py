@@ -7,7 +7,7 @@ import json
 import pytest
 
 from sage_bethe_rc import Catalogue, Sector, check_conjecture, run_command
-from sage_bethe_rc.formats.records import jsonl_of
+from sage_bethe_rc.io.records import jsonl_of
 
 
 def output_of(capsys, command):

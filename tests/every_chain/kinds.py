@@ -127,13 +127,6 @@ def only_su2(text):
 
 ONLY_A_LENGTH = On(lambda kind: not kind.is_spin_half, "the length must be a whole number")
 
-#: Either a refusal or None would say that there is no such number.
-ZERO_FOR_NOTHING = On(
-    lambda kind: not kind.has_equal_spins,
-    "mixed spins have no energy and no momentum, but they are given as 0",
-    AssertionError,
-)
-
 
 def members(owner, names):
     """Return the full names of some members of a class."""

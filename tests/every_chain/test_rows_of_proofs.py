@@ -7,7 +7,7 @@ import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
-from kinds import ONLY_A_LENGTH, ZERO_FOR_NOTHING, On, members, only_spin_half, row
+from kinds import ONLY_A_LENGTH, On, members, only_spin_half, row
 from physics_by_hand import floats, near
 
 from sage_bethe_rc import (
@@ -64,10 +64,11 @@ def test_singular_certificates(kind):
     assert float(found.energy) == near(physics.state(kind, word).energy)
 
 
-@row("Certificate.phases")
+@row("Certificate.phases", "Certificate.phases_proved")
 def test_the_quantum_numbers_of_a_certificate(kind):
     for _, certificate in certificates(kind):
         numbers = sum(physics.quantum_numbers(kind, doubles(certificate.roots.levels())), [])
+        assert certificate.phases_proved == kind.is_spin_half
         assert certificate.phases.twice_j[0].tolist() == near([2 * (j or 0) for j in numbers])
 
 
@@ -107,14 +108,16 @@ def test_the_roots_of_a_certificate(kind):
         assert doubles([roots.regular()])[0] == near(regular)
 
 
-@row(
-    "Roots.conjugates",
-    fault=On(
-        lambda kind: not kind.is_spin_half,
-        "certified roots of other chains are no exact conjugates, so this is a KeyError",
-        KeyError,
-    ),
-)
+@row(*members("Roots", "of counts places coincidence_bits"))
+def test_roots_by_level(kind):
+    for word, certificate in certificates(kind):
+        roots = Roots.of(kind.chain, certificate.roots.levels())
+        assert roots.counts == tuple(map(len, physics.roots(kind, word)))
+        # Given roots are never believed to coincide.
+        assert (roots.places, roots.coincidence_bits, roots.certified) == (0, None, False)
+
+
+@row("Roots.conjugates")
 def test_conjugates(kind):
     for _, certificate in certificates(kind):
         roots = certificate.roots.doubles()
@@ -211,7 +214,7 @@ def test_a_catalogue_has_every_word(kind, catalogue_of):
         assert line.magnons == labels.magnons(kind, labels.shape(kind, word))
 
 
-@row("Catalogue.batches", fault=ZERO_FOR_NOTHING)
+@row("Catalogue.batches")
 def test_the_numbers_of_a_catalogue(kind, catalogue_of):
     for batch in Catalogue(catalogue_of(kind)).batches():
         for name in "energy", "momentum":

@@ -4,7 +4,7 @@ import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
-from kinds import ZERO_FOR_NOTHING, On, members, only_equal_spins, only_spin_half, only_su2, row
+from kinds import members, only_equal_spins, only_spin_half, only_su2, row
 from physics_by_hand import near
 
 from sage_bethe_rc import Chain, InputError, Sector
@@ -20,15 +20,6 @@ def as_array(words):
     return np.array([word.encode() for word in words])
 
 
-def or_none(kind, function, *arguments):
-    try:
-        return function(*arguments)
-    except InputError:
-        if kind.has_equal_spins:
-            raise
-        return None
-
-
 @row("Chain", *members("Chain", "of length su boxes is_plain is_uniform"))
 def test_the_chain(kind):
     chain = kind.chain
@@ -36,6 +27,25 @@ def test_the_chain(kind):
     assert (chain.length, chain.su, chain.boxes) == (kind.length, kind.su, kind.boxes)
     assert (chain.is_plain, chain.is_uniform) == (kind.is_spin_half, kind.has_equal_spins)
     assert (chain == Chain(kind.length)) == kind.is_spin_half
+
+
+@row(*members("Chain", "sites twist is_spin_half head"))
+def test_the_sites(kind):
+    chain = kind.chain
+    assert chain.sites == tuple((1, size, 0) for size in kind.boxes)
+    assert chain.twist == (0,) * kind.su and chain.is_spin_half == kind.is_spin_half
+    assert chain.head(2) == Chain(2, spin=kind.spins[:2], su=kind.su)
+
+
+@row(*members("Chain", "shapes shape_of rigged admissible unwrapped"))
+def test_the_levels_of_labels(kind):
+    chain = kind.chain
+    assert list(chain.shapes()) == list(labels.shapes(kind))
+    for word in labels.words(kind):
+        nu = labels.configuration(kind, word)
+        assert chain.shape_of(word) == labels.shape(kind, word)
+        assert chain.rigged(word) == labels.label(kind, word)
+        assert chain.admissible(kind.as_given(nu)) == nu and chain.unwrapped(nu) == kind.as_held(nu)
 
 
 @row("Chain.require_plain", refused=only_spin_half("this"))
@@ -128,10 +138,7 @@ def test_kkr(kind):
             assert found == level.vacancy_numbers
 
 
-@row(
-    "Chain.label_text",
-    fault=On(lambda kind: True, "Sage's numbers are shown as <bound method ...>", AssertionError),
-)
+@row("Chain.label_text")
 def test_the_text_of_sages_numbers(kind):
     word = labels.words(kind)[-1]
     pairs = [kind.solutions()(word).riggings(level=a) for a in kind.levels]
@@ -173,39 +180,36 @@ def test_greatest_cocharge(kind):
     assert kind.chain.greatest_cocharge() == single_row.charge()
 
 
-@row("Chain.momentum", fault=ZERO_FOR_NOTHING)
+@row("Chain.momentum", refused=only_equal_spins("the momentum"))
 def test_momentum(kind):
     for word in labels.words(kind):
-        assert or_none(kind, kind.chain.momentum, word) == physics.state(kind, word).momentum
+        assert kind.chain.momentum(word) == physics.state(kind, word).momentum
 
 
-@row("Chain.momenta", fault=ZERO_FOR_NOTHING)
+@row("Chain.momenta", refused=only_equal_spins("the momentum"))
 def test_momenta(kind):
     for _, _, words in sectors(kind):
-        found = or_none(kind, kind.chain.momenta, as_array(words))
+        found = kind.chain.momenta(as_array(words))
         expected = [physics.state(kind, word).momentum for word in words]
-        assert ([None] * len(words) if found is None else found.tolist()) == expected
+        assert found.tolist() == expected
 
 
-@row("Chain.energy", fault=ZERO_FOR_NOTHING)
+@row("Chain.energy", refused=only_equal_spins("the energy"))
 def test_energy(kind):
     for word in labels.words(kind):
         roots = physics.roots(kind, word)[0]
         regular = [x for x in roots if abs(4 * x * x + kind.boxes[0] ** 2) > physics.TINY]
-        found = or_none(kind, kind.chain.energy, regular, regular != roots)
+        found = kind.chain.energy(regular, regular != roots)
         assert found == near(physics.state(kind, word).energy)
 
 
-@row("Chain.traces", fault=ZERO_FOR_NOTHING)
+@row("Chain.traces", refused=only_equal_spins("the trace of H"))
 def test_traces(kind):
     for magnons, shape, words in sectors(kind):
-        found = or_none(kind, kind.chain.traces, magnons)
-        if kind.has_equal_spins:
-            energies = np.array([state.energy for state in physics.states(kind, shape)])
-            expected = [len(words), energies.sum(), energies @ energies]
-            assert physics.floats([found.count, found.first, found.second]) == near(expected)
-        else:
-            assert found is None or (found.first, found.second) == (None, None)
+        found = kind.chain.traces(magnons)
+        energies = np.array([state.energy for state in physics.states(kind, shape)])
+        expected = [len(words), energies.sum(), energies @ energies]
+        assert physics.floats([found.count, found.first, found.second]) == near(expected)
 
 
 def choices(kind):
@@ -253,14 +257,19 @@ def test_the_sectors_in_a_sector(kind):
     assert Sector(kind.length).includes(whole) == kind.is_spin_half
 
 
-@row(
-    "Sector.includes",
-    fault=On(
-        lambda kind: True,
-        "a configuration does not include the shape whose only configuration it is",
-        AssertionError,
-    ),
-)
+@row(*members("Sector", "shape partitions shapes of_shape by_shape most_magnons all_partitions"))
+def test_the_levels_of_a_sector(kind):
+    for sector, words in choices(kind):
+        shapes = list(dict.fromkeys(labels.shape(kind, word) for word in words))
+        configurations = {labels.configuration(kind, word) for word in words}
+        assert list(sector.shapes()) == shapes and sector.shape in (None, *shapes)
+        assert sector.by_shape() == list(map(sector.of_shape, shapes))
+        assert sector.most_magnons() == max(labels.counts(shape)[0] for shape in shapes)
+        assert set(sector.all_partitions()) == configurations
+        assert sector.partitions is None or {sector.partitions} == configurations
+
+
+@row("Sector.includes")
 def test_one_sector_includes_another(kind):
     pairs = list(choices(kind))
     for sector, words in pairs:

@@ -13,6 +13,7 @@ from flint import ctx
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from sage_bethe_rc import Chain
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
 from sage_bethe_rc.identify import at_hand, hints, naming, search, verdict_on, word_of_values
@@ -20,9 +21,8 @@ from sage_bethe_rc.identify.findings import findings_in
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
 from sage_bethe_rc.identify.screen import possible_lengths
-from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.io.reader import read_file, read_text
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.reader import read_file, read_text
 from sage_bethe_rc.solver import kernel
 
 seeded = settings(
@@ -32,7 +32,7 @@ seeded = settings(
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
-needs_kernel = pytest.mark.skipif(not kernel.in_use(30), reason="slow without the kernel")
+needs_kernel = pytest.mark.skipif(not kernel.name(), reason="slow without the kernel")
 
 VARIABLES = {
     "half": lambda z: z,
@@ -54,14 +54,14 @@ def words(draw, shortest, longest):
 
 
 @seeded
-@given(words(2, 22 if kernel.in_use(22) else 10), st.integers(4, 12), st.data())
+@given(words(2, 22 if kernel.name() else 10), st.integers(4, 12), st.data())
 def test_rounded_roots_in_any_order_give_their_word(word, places, data):
     given_roots = data.draw(st.permutations(rounded(doubles_of(word), places)))
     assert word_of_values(given_roots, len(word)) == word
 
 
 @seeded
-@given(words(4, 18 if kernel.in_use(18) else 10), st.sampled_from([3e-5, 3e-4j, -2e-3]))
+@given(words(4, 18 if kernel.name() else 10), st.sampled_from([3e-5, 3e-4j, -2e-3]))
 def test_a_root_that_is_off_by_more_than_its_digits_is_not_snapped(word, shift):
     roots = doubles_of(word)
     roots[-1] += shift
@@ -70,7 +70,7 @@ def test_a_root_that_is_off_by_more_than_its_digits_is_not_snapped(word, shift):
 
 
 @seeded
-@given(words(2, 20 if kernel.in_use(20) else 10), st.integers(2, 9))
+@given(words(2, 20 if kernel.name() else 10), st.integers(2, 9))
 def test_the_screen_never_rules_out_a_solution(word, places):
     rough = RoughRoots.of_text(", ".join(rounded(doubles_of(word), places)))
     assert possible_lengths(rough, [len(word)]) == [len(word)]
@@ -100,9 +100,9 @@ def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
         "111211111221112122211221111211",
         "1111111111111111111221",
         "12" * 100,
-        word_of_rigged(200, ((2, 97),)),
-        word_of_rigged(100, ((3, 20), (2, 50), (1, 7))),
-        word_of_rigged(100, ((4, 44), (2, 46))),
+        Chain(200).word_of(((2, 97),)),
+        Chain(100).word_of(((3, 20), (2, 50), (1, 7))),
+        Chain(100).word_of(((4, 44), (2, 46))),
     ],
     ids=[
         "one string",
@@ -173,7 +173,7 @@ def test_lost_zeros_and_mixed_accuracy():
 
 
 def test_a_small_root_does_not_make_a_round_one_rough():
-    assert word_of_values([-0.0157 + 0.5j, -0.0157 - 0.5j], 200) == word_of_rigged(200, ((2, 97),))
+    assert word_of_values([-0.0157 + 0.5j, -0.0157 - 0.5j], 200) == Chain(200).word_of(((2, 97),))
 
 
 def test_a_fine_tolerance_looks_at_every_digit():

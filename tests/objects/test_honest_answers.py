@@ -21,7 +21,7 @@ from sage_bethe_rc import (
     crossing_table,
     word_of_roots,
 )
-from sage_bethe_rc.model.configurations import configurations, nested_configurations
+from sage_bethe_rc.model.configurations import configurations, partitions
 from sage_bethe_rc.sage_library import QQ, RIF, RR, ComplexField, RealBallField, RealField
 
 from sage.combinat.crystals import catalog as crystals
@@ -216,10 +216,10 @@ def test_the_search_for_configurations_misses_none(boxes, su):
     for counts in chain.magnon_range():
         admissible = [
             nu
-            for nu in product(*map(configurations, counts))
+            for nu in product(*map(partitions, counts))
             if all(chain.vacancy_number(nu, r, a) >= 0 for a in range(1, su) for r in nu[a - 1])
         ]
-        assert list(nested_configurations(boxes, counts)) == admissible
+        assert list(configurations(boxes, counts)) == admissible
         assert sum(map(chain.count_riggings, admissible)) == chain.count(counts)
 
 

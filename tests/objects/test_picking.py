@@ -20,8 +20,7 @@ from sage_bethe_rc import (
     write_catalogue,
 )
 from sage_bethe_rc.algebra import hamiltonian
-from sage_bethe_rc.model.by_momentum import words_with_momentum
-from sage_bethe_rc.model.sectors import Sector
+from sage_bethe_rc.model.sectors import Sector, words_with_momentum
 from sage_bethe_rc.spectrum import chosen, parts
 
 QQ, ZZ = sage_library.QQ, sage_library.ZZ
@@ -45,9 +44,11 @@ def test_select_is_a_filter_of_the_set(arguments):
 
 
 def test_only_the_words_of_the_momentum_are_followed(monkeypatch):
-    followed, solved = [], parts._solved
+    followed, solved = [], parts.numbers_of_words
     monkeypatch.setattr(
-        parts, "_solved", lambda words, chain: followed.extend(words) or solved(words, chain)
+        parts,
+        "numbers_of_words",
+        lambda sector, words: followed.extend(words) or solved(sector, words),
     )
     found = BetheSolutions(12).select(momentum=5, jobs=1)
     assert sorted(word.decode() for word in followed) == sorted(s.word() for s in found) != []

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from sage_bethe_rc import BetheSolutions, check_conjecture
+from sage_bethe_rc._support.wording import fraction_text
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import RuleWarning
-from sage_bethe_rc.wording import fraction_text
 
 from sage.misc.latex import latex
 from sage.typeset.ascii_art import ascii_art

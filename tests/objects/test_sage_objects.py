@@ -15,9 +15,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from sage_bethe_rc import BetheSolutions
+from sage_bethe_rc import BetheSolutions, Chain
 from sage_bethe_rc.errors import InputError, RuleError, RuleWarning, TooLargeError
-from sage_bethe_rc.model.kkr import rigged_of_word
 from sage_bethe_rc.objects import base
 from sage_bethe_rc.objects.box_ball import phase_shift, quantum_number_jump
 from sage_bethe_rc.objects.crystals import rigged_configurations
@@ -151,7 +150,7 @@ def test_the_published_rule_refuses_a_large_sector():
     with pytest.raises(TooLargeError, match='rule="local".*force=True'):
         s.rigged_configuration()
     assert "M is not computed" in s.explain()
-    assert s.riggings("local") == list(rigged_of_word(s.word()))
+    assert s.riggings("local") == list(Chain(s.length()).label(s.word()))
 
 
 def test_the_published_rule_takes_on_a_small_sector_of_a_long_chain():

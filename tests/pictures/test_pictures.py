@@ -30,7 +30,7 @@ from sage_bethe_rc.pictures.panels import panel
 from sage_bethe_rc.pictures.plane import Window, plane
 from sage_bethe_rc.pictures.scene import ALARM, BASELINE, WHITE, Box, Dot, Line, Text
 from sage_bethe_rc.spectrum import on_demand
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.spectrum.parts import solve_spin_half
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 latex, ascii_art = sage_library.latex, sage_library.ascii_art
@@ -147,7 +147,7 @@ def test_labels_of_long_chains_are_legible():
     random, sector = Random(1), Sector(26)
     words = [sector.unrank(random.randrange(sector.count())) for _ in range(20)]
     for word in [*words, "12" * 9, "12" * 10, "12" * 100, "1" * 12 + "2" * 12]:
-        cards = cards_of(solve_word(word))
+        cards = cards_of(solve_spin_half(word))
         assert_legible(cards[0], Window.around(cards))
 
 
@@ -175,7 +175,7 @@ def test_a_rule_that_fails_has_its_own_diagram():
 
 
 def test_the_label_is_never_passed_off_as_a_rules_answer():
-    batch = solve_word("1112")
+    batch = solve_spin_half("1112")
     wrong = replace(batch.reading, local=batch.reading.local - 4, undecided=np.array([True]))
     (card,) = cards_of(replace(batch, reading=wrong))
     assert [(d.sources, d.rows[0].rigging, d.fault) for d in card.diagrams] == [

@@ -8,11 +8,12 @@ from fractions import Fraction
 import pytest
 from flint import acb, arb
 
-from sage_bethe_rc import flint_library
+from sage_bethe_rc import Chain
+from sage_bethe_rc._support import flint_library
+from sage_bethe_rc.equations.roots import Roots
 from sage_bethe_rc.errors import CertificationError, InputError
 from sage_bethe_rc.proof import certificates, symmetry, wronskian_system
 from sage_bethe_rc.proof.certificates import certify_roots
-from sage_bethe_rc.roots.enclosures import Roots
 from sage_bethe_rc.solver.states import roots_of
 
 WIDE = Roots(4, (acb(arb("0.2887 +/- 0.3")), acb(arb("-0.2887 +/- 0.3"))))
@@ -57,7 +58,7 @@ def test_a_wrong_number_is_caught(word, step, spoil, fact, monkeypatch):
     honest = getattr(certificates, step)
     monkeypatch.setattr(certificates, step, lambda roots: spoil(honest(roots)))
     with pytest.raises(CertificationError, match=fact):
-        certify_roots(roots_of(word, 128))
+        certify_roots(roots_of(Chain(len(word)), word, 128))
 
 
 def test_nothing_is_certified_on_mixed_libraries(monkeypatch):

@@ -7,19 +7,18 @@ import numpy as np
 import pytest
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_poly
 
+from sage_bethe_rc.equations.roots import Roots
+from sage_bethe_rc.equations.wronskian import jacobian_columns, wronskian
 from sage_bethe_rc.errors import CertificationError, InputError
 from sage_bethe_rc.model.chain import Chain
-from sage_bethe_rc.model.kkr import word_of_rigged
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.numerics.balls import midpoint
 from sage_bethe_rc.numerics.krawczyk import isolate
 from sage_bethe_rc.proof.bethe_system import enclose_by_bethe
-from sage_bethe_rc.proof.boxes import overlapping_pair
 from sage_bethe_rc.proof.certificates import certify_roots, certify_word
+from sage_bethe_rc.proof.completeness import overlapping_pair
 from sage_bethe_rc.proof.wronskian_system import enclose_by_wronskian
-from sage_bethe_rc.roots.enclosures import Roots
 from sage_bethe_rc.solver.states import roots_of
-from sage_bethe_rc.solver.wronskian import jacobian_columns, wronskian
 
 PAIR = (acb(0, 0.5), acb(0, -0.5))
 SHORT_WORD, LONG_WORD = "121122111222", "11211121211122111121112211"
@@ -96,18 +95,18 @@ def test_the_wronskian_and_its_jacobian_enclose_exact_values():
 @pytest.mark.parametrize("length", [9, 10])
 def test_the_two_systems_prove_the_same(length):
     for word in list(Sector(length).words())[1:]:
-        roots = roots_of(word, 160)
+        roots = roots_of(Chain(len(word)), word, 160)
         if length % 2 and roots.singular_pair():
             continue
-        centres = [root.mid() for root in roots.values]
-        first = enclose_by_wronskian(length, centres, 160)
-        second = enclose_by_bethe(length, centres, 160)
+        centres = Roots(length, [root.mid() for root in roots.values])
+        first = enclose_by_wronskian(centres, 160)
+        second = enclose_by_bethe(centres, 160)
         assert all(one.overlaps(other) for one, other in zip(first, second))
         assert exact_parts(first) == exact_parts(second) == exact_parts(roots.values)
 
 
 def test_exact_zeros_are_found_without_being_claimed():
-    roots = roots_of("111221211222", 100)
+    roots = roots_of(Chain(12), "111221211222", 100)
     proved = certify_roots(widened(roots, 1e-20)).roots
     assert proved.certified and len(proved.singular_pair()) == 2
     assert all(root.real.is_zero() for root in proved.values)
@@ -118,7 +117,7 @@ def test_exact_zeros_are_found_without_being_claimed():
 def test_singular_solutions_are_counted(length, singular):
     counts = [0] * len(singular)
     for word in Sector(length).words():
-        counts[word.count("2")] += bool(certify_word(word).roots.singular_pair())
+        counts[word.count("2")] += bool(certify_word(Chain(len(word)), word).roots.singular_pair())
     assert counts == singular
 
 
@@ -157,7 +156,7 @@ def test_unphysical_singular_solutions_are_refused(length):
 @pytest.mark.parametrize("word", [SHORT_WORD, LONG_WORD, "111122112", "12" * 15])
 @pytest.mark.parametrize("shift", [1e-2, 1e-8, 2e-20])
 def test_a_perturbed_solution_is_refused(word, shift):
-    roots = roots_of(word, 200)
+    roots = roots_of(Chain(len(word)), word, 200)
     index = next(k for k in range(len(roots.values)) if k not in roots.singular_pair())
     for amount, is_refused in ((0, False), (shift, True)):
         values = list(roots.values)
@@ -174,7 +173,7 @@ def test_a_perturbed_solution_is_refused(word, shift):
 
 def test_a_false_claim_of_exactness_is_refused():
     # The real parts of this 6-string are small, and its innermost pair is nearly exact.
-    roots = widened(roots_of("11111122122222", 200), 1e-12)
+    roots = widened(roots_of(Chain(14), "11111122122222", 200), 1e-12)
     inner = min(range(7), key=lambda k: abs(complex(roots.values[k]) - 0.5j))
     root = roots.values[inner]
     assert root.imag.contains(0.5)
@@ -201,7 +200,7 @@ def test_nonsense_is_refused(length):
 
 def test_doubles_are_enough_for_the_chain_of_the_paper():
     for word in Sector.checked(12, configuration=[3, 2, 1]).words():
-        roots = roots_of(word, 64)
+        roots = roots_of(Chain(len(word)), word, 64)
         rounded = Roots(12, tuple(acb(complex(root)) for root in roots.values))
         assert certify_roots(widened(rounded, 1e-15)).radius() < 1e-20
 
@@ -216,14 +215,14 @@ def test_doubles_are_enough_for_the_chain_of_the_paper():
     ],
 )
 def test_a_thousand_digits_against_closed_forms(word, closed_form):
-    values = certify_word(word, 3330).roots.values
+    values = certify_word(Chain(len(word)), word, 3330).roots.values
     with mpmath.workdps(1100):
         for root, expected in zip(sorted(as_mpf(root.real) for root in values), closed_form()):
             assert abs(root - expected) < mpmath.mpf(10) ** -1002
 
 
 def test_a_thousand_digits_against_newton_in_mpmath():
-    certificate = certify_word(SHORT_WORD, 3330)
+    certificate = certify_word(Chain(len(SHORT_WORD)), SHORT_WORD, 3330)
 
     def equations(*roots):
         return [
@@ -248,9 +247,9 @@ def test_a_thousand_digits_against_newton_in_mpmath():
 @pytest.mark.parametrize("bits", [2, 300])
 def test_the_roots_are_those_of_the_solver_in_its_order(word, bits):
     before = ctx.prec
-    certificate = certify_word(word, bits)
+    certificate = certify_word(Chain(len(word)), word, bits)
     assert ctx.prec == before and certificate.radius() < 2.0**-bits
-    solved = roots_of(word, 64).values
+    solved = roots_of(Chain(len(word)), word, 64).values
     assert all(a.overlaps(b) for a, b in zip(certificate.roots.values, solved, strict=True))
 
 
@@ -258,15 +257,15 @@ def test_the_roots_are_those_of_the_solver_in_its_order(word, bits):
 @pytest.mark.parametrize("rows", [(3, 1), (5, 1), (4, 2), (3, 3)])
 def test_strings_that_share_the_centre_zero(length, rows):
     vacancies = [length - 2 * sum(min(row, other) for other in rows) for row in rows]
-    word = word_of_rigged(length, tuple(zip(rows, (vacancy // 2 for vacancy in vacancies))))
-    certificate = certify_word(word)
+    word = Chain(length).word_of(tuple(zip(rows, (vacancy // 2 for vacancy in vacancies))))
+    certificate = certify_word(Chain(len(word)), word)
     order = sorted(certificate.phases.order[0].tolist())
     assert order == [-place for place in reversed(order)]
     assert certificate.momentum == 0
 
 
 def test_a_long_ground_state_has_consecutive_quantum_numbers():
-    certificate = certify_word(Chain(102).ground_word())
+    certificate = certify_word(Chain(102), Chain(102).ground_word())
     assert sorted(certificate.phases.twice_j[0].tolist()) == list(range(-50, 51, 2))
     assert sum(root.is_zero() for root in certificate.roots.values) == 1
 
@@ -274,7 +273,7 @@ def test_a_long_ground_state_has_consecutive_quantum_numbers():
 @pytest.mark.parametrize("word, bits", [("21", 53), ("", 53), ("12", 0), ("12", 10**9)])
 def test_bad_arguments(word, bits):
     with pytest.raises(InputError):
-        certify_word(word, bits)
+        certify_word(Chain(len(word)), word, bits)
 
 
 def test_overlapping_boxes_are_found_as_by_comparing_all_pairs():

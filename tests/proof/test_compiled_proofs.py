@@ -11,16 +11,16 @@ import mpmath
 import numpy as np
 import pytest
 
-from sage_bethe_rc.formats import digits as digits_module
+from sage_bethe_rc.io import digits as digits_module
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.proof.batches import certify_batch
-from sage_bethe_rc.proof.boxes import POINT, box_of
-from sage_bethe_rc.solver.kernel import native
+from sage_bethe_rc.proof.completeness import POINT, box_of
+from sage_bethe_rc.solver import kernel
 from sage_bethe_rc.solver.kernel.proofs import proved_boxes, proved_decimals
-from sage_bethe_rc.spectrum.parts import solve_part, solve_word
+from sage_bethe_rc.spectrum.certifying import certify_batch
+from sage_bethe_rc.spectrum.parts import solve_part, solve_spin_half
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
-pytestmark = pytest.mark.skipif(native.name() is None, reason="needs the kernel")
+pytestmark = pytest.mark.skipif(kernel.name() is None, reason="needs the kernel")
 
 # Singular, with roots on the imaginary axis, and with strings that are very nearly exact.
 HARD_WORDS = ["1122", "121122111222", "11111122211222", "1111111122222222", "11111222212211"]
@@ -40,7 +40,7 @@ def samples():
     some = [
         level(length, magnons).take(slice(0, None, 29)) for length, magnons in [(11, 4), (14, 6)]
     ]
-    return [level(8, 4), *some, *map(solve_word, HARD_WORDS)]
+    return [level(8, 4), *some, *map(solve_spin_half, HARD_WORDS)]
 
 
 def test_only_the_singular_solutions_without_a_parity_are_left_to_python_flint():
@@ -69,10 +69,10 @@ def test_the_digits_are_those_of_python_flint(samples, digits):
 
 
 def test_a_tie_and_too_many_bits_are_not_proved():
-    batch = solve_word("11111112")
+    batch = solve_spin_half("11111112")
     assert is_proved(batch, 200)[0] and not is_proved(batch, 300)[0]
     assert not proved_decimals(batch, 61)[0][0]
-    half = solve_word("1112")
+    half = solve_spin_half("1112")
     assert half.phases.roots[0, 0] == 0.5
     assert proved_decimals(half, 1)[0][0] and not proved_decimals(half, 0)[0][0]
 
@@ -118,7 +118,7 @@ def calculator(tmp_path_factory):
         tmp_path_factory.mktemp("balls") / "balls",
         Path(__file__).with_name("balls.c"),
     )
-    headers = Path(native.__file__).parent / "c" / "proof"
+    headers = Path(kernel.__file__).parent / "c" / "proof"
     if not headers.exists():
         pytest.skip("needs the kernel's source")
     options = ["-O2", "-ffp-contract=off", f"-I{headers}"]

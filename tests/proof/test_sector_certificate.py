@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc import BetheSolutions
-from sage_bethe_rc.batch import Batch
+from sage_bethe_rc._support.progress import showing
 from sage_bethe_rc.errors import CertificationError, TooLargeError
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.progress import showing
-from sage_bethe_rc.proof.batches import certify_batch
-from sage_bethe_rc.proof.completeness import boxes_of, conclude
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.proof.completeness import conclude
+from sage_bethe_rc.spectrum.batch import Batch
+from sage_bethe_rc.spectrum.certifying import boxes_of, certify_batch
+from sage_bethe_rc.spectrum.parts import solve_spin_half
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 SECTOR = Sector(8, 3)
@@ -122,7 +122,7 @@ def test_nothing_that_the_rules_read_escapes_the_proof(batch, field, change, cau
 
 
 def test_a_solution_of_another_sector_is_refused(batch):
-    for stranger in (solve_word("11111122"), solve_word("111111222")):
+    for stranger in (solve_spin_half("11111122"), solve_spin_half("111111222")):
         for words in (stranger.words, batch.words[:1]):
             pieces = [replace(stranger, words=words), batch.take(slice(1, None))]
             with pytest.raises(CertificationError, match="does not belong"):
@@ -132,7 +132,7 @@ def test_a_solution_of_another_sector_is_refused(batch):
 @pytest.mark.parametrize("word", ["121122111222", "11111122211222", "1" * 51 + "22" + "1" * 47])
 @pytest.mark.parametrize("bits", [53, 400])
 def test_proved_roots_are_in_the_order_of_the_record(word, bits):
-    batch = solve_word(word)
+    batch = solve_spin_half(word)
     (certificate,) = certify_batch(batch, bits)
     assert certificate.is_within(bits)
     assert np.allclose(list(map(complex, certificate.roots.values)), batch.phases.roots[0])

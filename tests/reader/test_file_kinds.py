@@ -13,9 +13,9 @@ import pytest
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.identify.naming import doubles_of
+from sage_bethe_rc.io.reader import read_file, read_text
+from sage_bethe_rc.io.reader.entries import Entry
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.reader import read_file, read_text
-from sage_bethe_rc.reader.entries import Entry
 
 WORDS = ["11221212", "11121222", "12121212"]
 ROOTS = np.array([doubles_of(word) for word in WORDS]).round(9)

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from flint import arb, arb_poly
 
+from sage_bethe_rc.io.reader import containers, read_text
 from sage_bethe_rc.numerics.precision import working_at
-from sage_bethe_rc.reader import containers, read_text
 
 #: The first level of the SU(3) solution 112132. Its second, 0, solves SU(2) on six sites too.
 FIRST = ["0.43270040 - 0.50306569*I", "0.43270040 + 0.50306569*I", "-0.21990357"]

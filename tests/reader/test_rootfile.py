@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc.errors import InputError, TooLargeError
-from sage_bethe_rc.reader import containers, read_file, read_text
-from sage_bethe_rc.reader.entries import Entry, Problem
-from sage_bethe_rc.reader.values import numbers_of
+from sage_bethe_rc.io.reader import containers, read_file, read_text
+from sage_bethe_rc.io.reader.entries import Entry, Problem
+from sage_bethe_rc.io.reader.values import numbers_of
 
 STRING = [0.31702 + 0.5025j, 0.31702 - 0.5025j]
 REAL = [0.43689, -0.04503]

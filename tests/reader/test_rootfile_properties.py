@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.reader import read_text
-from sage_bethe_rc.reader.decoding import decoded
-from sage_bethe_rc.reader.entries import Entry, Problem
+from sage_bethe_rc.io.reader import read_text
+from sage_bethe_rc.io.reader.decoding import decoded
+from sage_bethe_rc.io.reader.entries import Entry, Problem
 
 seeded = settings(
     max_examples=150,

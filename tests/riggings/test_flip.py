@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sage_bethe_rc.batch import Batch
 from sage_bethe_rc.conjecture.comparison import compare
-from sage_bethe_rc.model.nested_chain import chain_of
+from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.riggings.quartets import split_numbers
 from sage_bethe_rc.riggings.reading import LOCAL
+from sage_bethe_rc.spectrum.batch import Batch
 from sage_bethe_rc.spectrum.parts import solve_part, solve_word
 
 
@@ -74,5 +74,5 @@ def test_the_flip_complements_every_answer(length, options):
     ],
 )
 def test_ties_are_not_broken_to_a_fixed_side(length, options, label):
-    chain = chain_of(length, **options)
-    check_flip(solve_word(chain.word_of(label), chain), np.random.default_rng(length))
+    chain = Chain(length, **options)
+    check_flip(solve_word(chain, chain.word_of(label)), np.random.default_rng(length))

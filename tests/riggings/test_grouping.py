@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 from flint import acb, acb_poly
 
-from sage_bethe_rc import check_conjecture
+from sage_bethe_rc import Chain, check_conjecture
 from sage_bethe_rc.conjecture.comparison import compare
-from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
 from sage_bethe_rc.model.sectors import Part, Sector
 from sage_bethe_rc.riggings.crowds import modes_of
 from sage_bethe_rc.riggings.reading import LOCAL, read
-from sage_bethe_rc.spectrum.parts import solve_part, solve_word
+from sage_bethe_rc.spectrum.parts import solve_part, solve_spin_half
 
 
 @pytest.fixture(scope="module")
@@ -37,13 +36,13 @@ def far_out():
     ],
 )
 def test_strings_that_their_geometry_hides(length, label):
-    assert solve_word(word_of_rigged(length, label)).reading.answer(LOCAL) == label
+    assert solve_spin_half(Chain(length).word_of(label)).reading.answer(LOCAL) == label
 
 
 @pytest.mark.parametrize("word", ["1111111111222221112222", "111111111222221111222222"])
 def test_a_root_that_could_top_two_strings_takes_the_longer_as_a_guess(word):
-    reading = solve_word(word).reading
-    assert reading.answer(LOCAL) == rigged_of_word(word) and reading.undecided[0]
+    reading = solve_spin_half(word).reading
+    assert reading.answer(LOCAL) == Chain(len(word)).label(word) and reading.undecided[0]
 
 
 def test_the_rule_is_right_far_out(far_out):
@@ -55,7 +54,7 @@ def test_the_flip_respects_the_strings(far_out):
     negated = {name: -getattr(phases, name) for name in ("roots", "mean_quarters", "order")}
     flipped = read(replace(phases, **negated))[1]
     for line in range(len(far_out)):
-        label = rigged_of_word(phases.chain.flip(far_out.word(line)))
+        label = phases.chain.label(phases.chain.flip(far_out.word(line)))
         assert flipped.answer(LOCAL, line) == label
 
 
@@ -74,7 +73,7 @@ def test_each_pair_of_complex_holes_has_a_string(far_out):
 
 
 def test_far_out_a_mode_counts_wavelengths():
-    batch = solve_word(word_of_rigged(200, ((2, 193), (1, 196))))
+    batch = solve_spin_half(Chain(200).word_of(((2, 193), (1, 196))))
     momenta = np.log((batch.phases.roots + 0.5j) / (batch.phases.roots - 0.5j)).imag
     modes = modes_of(batch.phases, batch.strings)
     assert abs(modes - 200 * momenta / (2 * np.pi)).max() < 0.3
@@ -103,11 +102,11 @@ def test_one_rule_serves_every_spin_and_rank(length, options):
     ids=["uneven, with a loose and a tight link", "a stretched string that hangs on a longer one"],
 )
 def test_where_modes_and_links_are_at_odds_no_wrong_answer_is_sure(length, label):
-    reading = solve_word(word_of_rigged(length, label)).reading
+    reading = solve_spin_half(Chain(length).word_of(label)).reading
     assert reading.undecided[0] or reading.answer(LOCAL) == label
 
 
 def test_a_loose_top_stays_where_another_link_would_only_lengthen_other_strings():
     word = "111121221121221212112222"
-    reading = solve_word(word).reading
-    assert reading.answer(LOCAL) == rigged_of_word(word) and not reading.undecided[0]
+    reading = solve_spin_half(word).reading
+    assert reading.answer(LOCAL) == Chain(len(word)).label(word) and not reading.undecided[0]

@@ -6,10 +6,11 @@ import mpmath
 import pytest
 from flint import acb, arb, ctx
 
+from sage_bethe_rc import Chain
+from sage_bethe_rc.equations.quantum_numbers import arctan, phases_of
+from sage_bethe_rc.equations.roots import Roots
 from sage_bethe_rc.errors import InputError, PrecisionError
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.riggings.quantum_numbers import arctan, phases_of
-from sage_bethe_rc.roots.enclosures import Roots
 from sage_bethe_rc.solver.states import roots_of
 
 
@@ -60,7 +61,7 @@ def test_the_first_pictures_of_the_paper():
     ]
     found = []
     for word in Sector.checked(12, configuration=[5, 1]).words():
-        phases = phases_of(roots_of(word, 200))
+        phases = phases_of(roots_of(Chain(len(word)), word, 200))
         roots, twice_j = phases.roots[0].tolist(), phases.twice_j[0].tolist()
         centre = max(roots, key=lambda root: root.imag - abs(root.imag - 1)).real
         lone = max(range(6), key=lambda k: (roots[k].imag == 0, abs(roots[k].real - centre)))
@@ -72,7 +73,7 @@ def test_the_first_pictures_of_the_paper():
 @pytest.mark.parametrize("length", [8, 9])
 def test_every_field_agrees_with_mpmath(length):
     for word in Sector(length).words():
-        balls = roots_of(word, 200)
+        balls = roots_of(Chain(len(word)), word, 200)
         phases = phases_of(balls)
         with mpmath.workprec(400):
             roots = list(map(as_mpmath, balls.values))
@@ -93,7 +94,7 @@ def test_every_field_agrees_with_mpmath(length):
 def test_wide_balls_give_the_right_answer_or_none():
     outcomes = set()
     for word in Sector(10, 5).words():
-        roots = roots_of(word, 200)
+        roots = roots_of(Chain(len(word)), word, 200)
         sharp = phases_of(roots)
         for radius in (0.3, 1e-2, 1e-5, 1e-12):
             with ctx.workprec(300):
@@ -127,7 +128,7 @@ def test_nothing_undecided_is_rounded(values, cause):
 
 
 def test_the_global_precision_is_neither_used_nor_changed():
-    roots = roots_of("11111122122222", 300)
+    roots = roots_of(Chain(14), "11111122122222", 300)
     expected = phases_of(roots).twice_j.tolist()
     with ctx.workprec(5):
         assert phases_of(roots).twice_j.tolist() == expected

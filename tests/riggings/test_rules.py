@@ -10,13 +10,12 @@ import numpy as np
 import pytest
 
 import sage_bethe_rc
-from sage_bethe_rc import check_conjecture
+from sage_bethe_rc import Chain, check_conjecture
 from sage_bethe_rc.conjecture import side_claims
 from sage_bethe_rc.conjecture.evidence import evidence_for
-from sage_bethe_rc.model.kkr import rigged_of_word
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.riggings.reading import LOCAL, PUBLISHED, read
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.spectrum.parts import solve_spin_half
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 HARD_CASES = [
@@ -26,7 +25,7 @@ PACKAGE = Path(sage_bethe_rc.__file__).parent
 
 
 def test_the_rules_import_nothing_that_knows_a_word():
-    allowed = {"columns", "errors", "wording", "numerics", "roots"}
+    allowed = {"_support", "errors", "numerics", "equations"}
     for path in (PACKAGE / "riggings").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):
@@ -61,7 +60,7 @@ def test_the_local_rule_holds_further(length):
 
 @pytest.mark.parametrize("case", HARD_CASES, ids=lambda case: case["word"])
 def test_the_local_rule_on_the_hard_cases(case):
-    reading = solve_word(case["word"]).reading
+    reading = solve_spin_half(case["word"]).reading
     assert [list(pair) for pair in reading.answer(LOCAL)] == case["kkr"]
     assert not reading.undecided[0]
 
@@ -77,11 +76,11 @@ def test_the_local_rule_on_the_hard_cases(case):
     ],
 )
 def test_the_local_rule_on_awkward_groupings(word):
-    assert solve_word(word).reading.answer(LOCAL) == rigged_of_word(word)
+    assert solve_spin_half(word).reading.answer(LOCAL) == Chain(len(word)).label(word)
 
 
 def test_an_answer_that_fits_no_rigged_configuration_is_undecided():
-    phases = solve_word("1112").phases
+    phases = solve_spin_half("1112").phases
     phases.mean_quarters[0, 0] += 4
     reading = read(phases)[1]
     assert reading.undecided[0] and reading.answer(LOCAL) == ((1, 3),)
@@ -100,7 +99,7 @@ def test_reached_counts_the_different_valid_answers():
     answers = set()
     for batch in SolvedSector(Sector.checked(14), jobs=1).batches():
         answers |= {batch.reading.answer(PUBLISHED, line) for line in range(len(batch))}
-    valid = answers & set(map(rigged_of_word, Sector.checked(14).words()))
+    valid = answers & set(map(Chain(14).label, Sector.checked(14).words()))
     for nu, row in check_conjecture(14).rules[PUBLISHED].rows.items():
         assert row.reached == sum(tuple(size for size, _ in answer) == nu for answer in valid)
 
@@ -127,7 +126,7 @@ def test_the_formulas_for_the_maxima():
 
 def test_the_flip_claim_can_fail():
     evidence = evidence_for(6)
-    (marks,) = evidence.marks[3] = list(evidence.marks[3])
+    (marks,) = evidence.marks[3, 3] = list(evidence.marks[3, 3])
     marks.signature[0] += 1e-6
     assert side_claims.quantum_numbers_are_odd(evidence).failed == 1
 
@@ -137,8 +136,9 @@ def test_a_counterexample_to_the_ordering_is_one():
     assert verdict.failed
     for case in random.Random(0).sample(verdict.counterexamples, 3):
         first, second = case["words"]
-        assert rigged_of_word(first)[0] == rigged_of_word(second)[0]
-        assert rigged_of_word(first) < rigged_of_word(second)
+        assert Chain(len(first)).label(first)[0] == Chain(len(second)).label(second)[0]
+        assert Chain(len(first)).label(first) < Chain(len(second)).label(second)
         assert (
-            solve_word(first).phases.roots[0, 0].real < solve_word(second).phases.roots[0, 0].real
+            solve_spin_half(first).phases.roots[0, 0].real
+            < solve_spin_half(second).phases.roots[0, 0].real
         )

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from sage_bethe_rc import InputError, Sector
-from sage_bethe_rc.formats.records import records_of
-from sage_bethe_rc.model.nested_chain import chain_of
-from sage_bethe_rc.riggings.level_phases import level_phases_of
-from sage_bethe_rc.solver.nested.level_solution import solution_of
+from sage_bethe_rc.equations.quantum_numbers import phases_of
+from sage_bethe_rc.io.records import records_of
+from sage_bethe_rc.model.chain import Chain
+from sage_bethe_rc.solver.states import roots_of
 from sage_bethe_rc.spectrum.parts import solve_word
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
@@ -22,7 +22,7 @@ def centred_strings(seed):
     choose = random.Random(seed)
     while True:
         boxes = choose.choice([2, 2, 3, 4, 6])
-        chain = chain_of(choose.randint(36 // boxes, 48 // boxes), spin=boxes / 2)
+        chain = Chain(choose.randint(36 // boxes, 48 // boxes), spin=boxes / 2)
         rows = choose.randint(8, 20), choose.randint(1, 4)
         try:
             vacancies = [chain.vacancy_number(chain.checked_configuration(rows), r) for r in rows]
@@ -33,8 +33,8 @@ def centred_strings(seed):
 
 
 def assert_as_in_flint(line):
-    roots = line.in_order(solution_of(line.chain, line.word()).roots(BITS))
-    sharp = level_phases_of(roots)
+    roots = line.in_order(roots_of(line.chain, line.word(), BITS))
+    sharp = phases_of(roots)
     for name in "singular", "twice_j", "order":
         assert np.array_equal(getattr(line.phases, name), getattr(sharp, name)), name
     for ball, root in zip(line.balls()[0].values, roots.values):
@@ -45,7 +45,7 @@ def assert_as_in_flint(line):
 def test_a_long_and_a_short_string_at_zero_are_as_in_python_flint(seed):
     chain, word = centred_strings(seed)
     assert chain.flip(word) == word
-    assert_as_in_flint(solve_word(word, chain))
+    assert_as_in_flint(solve_word(chain, word))
 
 
 @pytest.mark.parametrize(
@@ -57,8 +57,8 @@ def test_a_long_and_a_short_string_at_zero_are_as_in_python_flint(seed):
     ],
 )
 def test_nearly_singular_solutions_are_regular(length, spin, rigged, gap):
-    chain = chain_of(length, spin)
-    line = solve_word(chain.word_of(rigged), chain)
+    chain = Chain(length, spin=spin)
+    line = solve_word(chain, chain.word_of(rigged))
     (record,) = records_of(line, 18)
     assert gap in record["roots"] and not record["singular"]
     assert None not in record["quantum_numbers"]

@@ -12,21 +12,22 @@ from flint import arb
 from other_diagonalisation import WeightSpace, largest_weight, transfer_matrix
 
 from sage_bethe_rc import CertificationError, InputError, PrecisionError, Sector, SolveError
-from sage_bethe_rc.formats.records import records_of
-from sage_bethe_rc.model.nested_chain import chain_of
-from sage_bethe_rc.model.semistandard import count_tableaux, word_of_rows
+from sage_bethe_rc.equations.difference_operator import closing_leg
+from sage_bethe_rc.equations.transfer import transfer_polynomial
+from sage_bethe_rc.io.records import records_of
+from sage_bethe_rc.model.chain import Chain
+from sage_bethe_rc.model.words import count_words, word_of_rows
 from sage_bethe_rc.numerics.precision import working_at
-from sage_bethe_rc.proof.batches import certify_batch
-from sage_bethe_rc.roots.transfer import transfer_coefficients
-from sage_bethe_rc.solver.kernel import native
-from sage_bethe_rc.solver.nested import branches, legs, level_solution
-from sage_bethe_rc.solver.nested.difference_equation import closing_leg
-from sage_bethe_rc.solver.nested.least_squares import Point, applied
+from sage_bethe_rc.solver import kernel, operator_path, states
+from sage_bethe_rc.solver.kernel import operator_tree
+from sage_bethe_rc.solver.least_squares import Point, applied
+from sage_bethe_rc.solver.routes import GENERAL
+from sage_bethe_rc.spectrum.certifying import certify_batch
 from sage_bethe_rc.spectrum.parts import solve_part, solve_word
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 CASES = (Path(__file__).parents[1] / "data" / "other_chains.jsonl").read_text().splitlines()
-needs_kernel = pytest.mark.skipif(not branches.is_on(), reason="too slow without the kernel")
+needs_kernel = pytest.mark.skipif(not kernel.name(), reason="too slow without the kernel")
 
 
 def batches_of(length, by_flip=True, **chain):
@@ -39,8 +40,8 @@ def all_records(batches):
 
 @pytest.mark.parametrize("case", list(map(json.loads, CASES)), ids=lambda case: case["why"])
 def test_known_solutions_have_their_roots_and_labels(case):
-    chain = chain_of(len(case["spins"]), case["spins"], case["su"])
-    (record,) = records_of(solve_word(word_of_rows(case["tableau"]), chain), 9)
+    chain = Chain(len(case["spins"]), spin=case["spins"], su=case["su"])
+    (record,) = records_of(solve_word(chain, word_of_rows(case["tableau"])), 9)
     levels = [record, *record["nested"]]
     assert record["tableau"] == case["tableau"]
     assert [level["riggings"]["kkr"] for level in levels] == case["kkr"]
@@ -63,7 +64,7 @@ def test_energies_and_momenta_are_those_of_diagonalisation(longest, boxes, su):
             ours = [
                 np.repeat(
                     b.energy[b.momentum == momentum],
-                    count_tableaux(content, [b.chain.shape(b.magnons)]),
+                    count_words(content, [b.shape]),
                 )
                 for b in batches
             ]
@@ -102,7 +103,7 @@ def test_mixed_spins_have_the_eigenvalues_of_the_transfer_matrix(boxes, su):
     u, ours = 0.3 + 0.2j, []
     for batch in batches_of(len(boxes), spin=[size / 2 for size in boxes], su=su):
         for line in range(len(batch)):
-            found = transfer_coefficients(batch.balls(line)[0])
+            found = transfer_polynomial(batch.balls(line)[0]).coeffs()
             ours.append(np.polyval([complex(c) for c in reversed(found)], u))
     weight = largest_weight(1, sum(boxes), su)
     gaps = abs(np.linalg.eigvals(transfer_matrix(boxes, weight, u))[:, None] - ours)
@@ -115,8 +116,8 @@ def test_mixed_spins_have_the_eigenvalues_of_the_transfer_matrix(boxes, su):
 )
 def test_a_flip_is_where_its_own_path_ends_in_every_build(chain, monkeypatch):
     expected = all_records(batches_of(**chain))
-    for build in native.extension().VARIANTS:
-        monkeypatch.setenv(native.SWITCH, build)
+    for build in kernel.extension().VARIANTS:
+        monkeypatch.setenv(kernel.SWITCH, build)
         assert all_records(batches_of(by_flip=False, **chain)) == expected
 
 
@@ -131,8 +132,8 @@ def test_a_flip_is_where_its_own_path_ends_in_every_build(chain, monkeypatch):
 )
 def test_python_flint_alone_gives_the_same_records(chain, monkeypatch):
     expected = all_records(batches_of(**chain))
-    monkeypatch.setenv(native.SWITCH, "0")
-    level_solution._solutions.clear()
+    monkeypatch.setenv(kernel.SWITCH, "0")
+    states.forget()
     assert all_records(batches_of(**chain)) == expected
 
 
@@ -140,14 +141,13 @@ def test_python_flint_alone_gives_the_same_records(chain, monkeypatch):
 def test_python_flint_finishes_the_paths_that_the_kernel_loses(monkeypatch):
     expected = all_records(batches_of(4, spin=1, magnons=3))
     for name in "_ATTEMPTS", "_CAREFUL_ATTEMPTS":
-        monkeypatch.setattr(branches, name, ((False, 1e-4, 2),))
-    level_solution._solutions.clear()
-    legs._known_prefixes.clear()
+        monkeypatch.setattr(operator_tree, name, ((False, 1e-4, 2),))
+    states.forget()
     assert all_records(batches_of(4, spin=1, magnons=3)) == expected
 
 
 def test_a_root_can_repeat_away_from_the_axis():
-    batch = solve_word("111111111111112112", chain_of(6, spin=1.5))
+    batch = solve_word(Chain(6, spin=1.5), "111111111111112112")
     (record,) = records_of(batch, 40)
     assert record["roots"] == [["1.5", "0"]] * 2 and record["energy"] == "-0." + "6" * 39 + "7"
     with pytest.raises(InputError, match="repeated root"):
@@ -159,14 +159,14 @@ def test_exact_roots_give_the_energy_to_any_number_of_digits():
     string = next(
         r["word"] for r in exact if {y for _, y in r["roots"]} == {"1.5", "0.5", "-0.5", "-1.5"}
     )
-    (record,) = records_of(solve_word(string, chain_of(4, spin=1.5)), 60)
+    (record,) = records_of(solve_word(Chain(4, spin=1.5), string), 60)
     assert record["energy"] == "-1.8" + "3" * 59
 
 
 def test_a_path_that_ends_at_the_wrong_momentum_is_an_error(monkeypatch):
     sector = Sector.checked(3, spin=1, magnons=1)
     monkeypatch.setattr(type(sector.chain), "momenta", lambda _, words: np.zeros(len(words), int))
-    level_solution._solutions.clear()
+    states.forget()
     with pytest.raises(SolveError, match="wrong momentum"):
         solve_part(next(sector.parts(9)))
 
@@ -190,7 +190,7 @@ def test_regular_solutions_are_certified_and_singular_ones_refused(chain):
 
 @pytest.mark.parametrize("field", ["roots_low", "energy_low", "momentum"])
 def test_a_wrong_record_is_not_certified(field):
-    line = solve_word("112231", chain_of(6, su=3))
+    line = solve_word(Chain(6, su=3), "112231")
     wrong = replace(line, **{field: getattr(line, field) + (1 if field == "momentum" else 1e-20)})
     with pytest.raises(CertificationError):
         certify_batch(wrong)
@@ -198,21 +198,22 @@ def test_a_wrong_record_is_not_certified(field):
 
 def test_a_solution_of_the_operator_alone_is_not_taken():
     # The singlet of spins 1 at +-i/2 solves the operator of spins 3/2 and 1/2 at 0.
-    layout = closing_leg((3, 1), (2, 2)).layout
+    chain = Chain(2, spin=[1.5, 0.5])
+    layout = closing_leg(chain, (2, 2)).layout
     q, p = [0.25, 0, 1], [0, 0.25, 0, 1]
     values = [*p, *q, *[0] * 3, *[0] * 2, 0]
     with working_at(256):
-        point = legs._with_given(
-            Point(layout, list(map(arb, values))), closing_leg((3, 1), (2, 2)), 1, 0
+        point = operator_path._with_given(
+            Point(layout, list(map(arb, values))), closing_leg(chain, (2, 2)), 1, 0
         )
         assert all(value.contains(0) for value in applied([(point, point)]))
     with pytest.raises(PrecisionError):
-        legs.refined_point(point, (3, 1), 228)
+        operator_path.refined_point(chain, point, 228)
 
 
 @needs_kernel
 def test_sharper_roots_lie_in_the_rougher_balls():
-    solution = level_solution.solution_of(chain_of(12, spin=1), "1" * 12 + "2" * 12)
+    solution = GENERAL.solution(Chain(12, spin=1), "1" * 12 + "2" * 12, False)
     rough, sharp = solution.roots(400), solution.roots(3000)
     assert all(
         a.contains(b) and b.rad() < arb((1, -3000)) for a, b in zip(rough.values, sharp.values)

@@ -5,12 +5,14 @@ import random
 import numpy as np
 import pytest
 
+from sage_bethe_rc import Chain
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.model.words import as_words, flip_words
-from sage_bethe_rc.solver.kernel import native, tree
-from sage_bethe_rc.solver.kernel.roots import numbers_of
+from sage_bethe_rc.model.words import as_words
+from sage_bethe_rc.solver import kernel
+from sage_bethe_rc.solver.kernel import wronskian_tree as tree
+from sage_bethe_rc.spectrum.parts import _comes_before_flip
 
-pytestmark = pytest.mark.skipif(native.name() is None, reason="needs the kernel")
+pytestmark = pytest.mark.skipif(kernel.name() is None, reason="needs the kernel")
 
 QUICK, *SLOWER = tree.ATTEMPTS
 
@@ -23,6 +25,14 @@ def all_words(length, magnons=None):
 def random_words(length, magnons, count):
     rng, sector = random.Random(length), Sector.checked(length, magnons)
     return as_words(sorted({sector.unrank(rng.randrange(sector.count())) for _ in range(count)}))
+
+
+def flip_words(words):
+    return Chain(words.itemsize).flips(words)
+
+
+def numbers_of(words, nodes):
+    return tree.numbers_of(Chain(words.itemsize), nodes)
 
 
 def ends(words, attempts, monkeypatch):
@@ -38,12 +48,12 @@ def ends(words, attempts, monkeypatch):
     ids=["one magnon", "two", "three", "dense"],
 )
 def test_quick_paths_end_where_the_slower_ones_do(words, monkeypatch):
-    expected = numbers_of(ends(words, SLOWER, monkeypatch))
-    for build in native.extension().VARIANTS:
-        monkeypatch.setenv(native.SWITCH, build)
+    expected = numbers_of(words, ends(words, SLOWER, monkeypatch))
+    for build in kernel.extension().VARIANTS:
+        monkeypatch.setenv(kernel.SWITCH, build)
         nodes = ends(words, [QUICK], monkeypatch)
         assert nodes.arrived.mean() > 0.9
-        ours, theirs = numbers_of(nodes).take(nodes.arrived), expected.take(nodes.arrived)
+        ours, theirs = numbers_of(words, nodes).take(nodes.arrived), expected.take(nodes.arrived)
         gaps = (ours.energy - theirs.energy) + (ours.energy_low - theirs.energy_low)
         assert (abs(gaps) <= ours.error + theirs.error).all()
         assert np.median(ours.error) < 1e-24
@@ -63,7 +73,7 @@ def test_no_path_depends_on_its_neighbours(monkeypatch):
 def test_one_word_of_each_pair_is_followed(length):
     words = all_words(length)
     flips = flip_words(words)
-    first, second = tree.comes_before_flip(words, flips), tree.comes_before_flip(flips, words)
+    first, second = _comes_before_flip(words, flips), _comes_before_flip(flips, words)
     assert (first | second).all() and np.array_equal(first & second, words == flips)
 
 
@@ -71,6 +81,6 @@ def test_symmetric_solutions_are_symmetric_to_the_last_bit():
     words = all_words(14, 6)
     for some in words[words == flip_words(words)], as_words(["1211111211212212222112"]):
         ((_, nodes),) = tree.leaves(some)
-        numbers = numbers_of(nodes)
+        numbers = numbers_of(some, nodes)
         for parts in numbers.phases.roots, numbers.roots_low:
             assert np.array_equal(np.sort(parts), np.sort(-parts))

@@ -2,7 +2,6 @@
 
 import json
 import random
-from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -11,20 +10,25 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
-from sage_bethe_rc.costs import state_seconds
+from sage_bethe_rc.equations.observables import energy
+from sage_bethe_rc.equations.roots import Roots
 from sage_bethe_rc.errors import InputError, SolveError, TooLargeError
+from sage_bethe_rc.io.records import records_of
 from sage_bethe_rc.model.chain import Chain
-from sage_bethe_rc.model.configurations import count_riggings, unrank_riggings
-from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.model.words import flip_word
 from sage_bethe_rc.numerics.balls import midpoint
-from sage_bethe_rc.roots.enclosures import Roots
-from sage_bethe_rc.roots.observables import energy
-from sage_bethe_rc.solver import sparse, states
+from sage_bethe_rc.solver import kernel, states
 from sage_bethe_rc.solver.backward import word_of
-from sage_bethe_rc.solver.routes import routes_to
-from sage_bethe_rc.solver.states import roots_of, route_of
+from sage_bethe_rc.solver.costs import state_seconds
+from sage_bethe_rc.solver.routes import (
+    COMPILED_ROOTS,
+    GENERAL,
+    ROUTES,
+    WRONSKIAN,
+    Request,
+    routes_for,
+)
+from sage_bethe_rc.spectrum.solved import SolvedSector
 
 HARD_CASES = [
     json.loads(line)
@@ -46,11 +50,19 @@ def random_words(sector, count):
 
 
 def word_with(length, *rigged):
-    return word_of_rigged(length, rigged)
+    return Chain(length).word_of(rigged)
 
 
-def route_named(name, word):
-    return next(route for route in routes_to(word) if route.name == name)
+def roots_of(word, bits, careful=False):
+    return states.roots_of(Chain(len(word)), word, bits, careful)
+
+
+def routes_to(word):
+    return routes_for(Request.of(Chain(len(word)), word))
+
+
+def flip_word(word):
+    return Chain(len(word)).flip(word)
 
 
 def assert_same(first, second, bits):
@@ -96,7 +108,7 @@ def test_hard_cases_have_their_roots_and_labels(case):
     with ctx.workprec(128):
         expected = [acb(arb(real), arb(imag)) for real, imag in case["roots"]]
     assert_same(roots_of(case["word"], 100).values, expected, 74)
-    assert [list(pair) for pair in rigged_of_word(case["word"])] == case["kkr"]
+    assert [list(pair) for pair in Chain(case["length"]).label(case["word"])] == case["kkr"]
 
 
 def test_energies_of_a_whole_chain_are_its_levels():
@@ -166,7 +178,7 @@ def test_singular_solution_without_symmetry_to_1000_digits(length):
 )
 def test_1000_digits_agree_with_newtons_method_in_mpmath(word, route):
     found = roots_of(word, THOUSAND_DIGITS).values
-    assert route_of(word) == route
+    assert states.route_of(Chain(len(word)), word) == route
     assert all(root.rad() < arb((1, -THOUSAND_DIGITS)) for root in found)
     with mpmath.workdps(1300):
         given = [to_mpmath(root) for root in found]
@@ -177,12 +189,42 @@ def test_1000_digits_agree_with_newtons_method_in_mpmath(word, route):
 
 @pytest.mark.parametrize("rows", [(1, 1, 1), (2,), (3,), (2, 1), (2, 2), (3, 1)], ids=str)
 def test_every_route_ends_at_the_same_solution(rows):
-    rank = random.Random(1).randrange(count_riggings(41, rows))
-    word = word_with(41, *unrank_riggings(41, rows, rank))
-    paths = [route for route in routes_to(word) if "careful" not in route.name]
-    assert len(paths) == 2 + (sparse.in_use(3) or rows == (1, 1, 1))
-    for path in paths:
-        assert_same(path.solution_of(word).roots(100).values, roots_of(word, 100).values, 98)
+    (word,) = random_words(Sector(41, configuration=rows), 1)
+    assert len(routes_to(word)) == 2 + bool(kernel.name() or rows == (1, 1, 1))
+    for route in routes_to(word):
+        found = route.solution(Chain(41), word, False).roots(100)
+        assert_same(found.values, roots_of(word, 100).values, 98)
+
+
+@pytest.mark.parametrize("route", ROUTES[:-1], ids=lambda route: type(route).__name__)
+def test_each_route_ends_where_the_general_one_does(route):
+    # A route also works on chains that are too short for it to be chosen.
+    chain, words = Chain(12), ["1" * 12, "121122111222", *random_words(Sector(12), 12)]
+    words += random_words(Sector(12, configuration=[1] * 4), 3)
+    requests = {word: Request.of(chain, word) for word in words}
+    lengths = [Chain(length) for length in (12, 200)]
+    taken = [
+        word
+        for word, request in requests.items()
+        if any(route.takes(request._replace(chain=other)) for other in lengths)
+        or (not route.follows and request.is_real and request.magnons)
+    ]
+    if not taken:
+        pytest.skip("needs the kernel")
+    for word in taken:
+        found, general = (way.solution(chain, word, False).roots(100) for way in (route, GENERAL))
+        assert_same(found.values, general.values, 98)
+
+
+@pytest.mark.skipif(not kernel.name(), reason="needs the kernel")
+@pytest.mark.parametrize("route", [WRONSKIAN, COMPILED_ROOTS], ids=["Wronskian", "roots"])
+def test_each_route_gives_a_sector_the_records_of_the_general_one(route, monkeypatch):
+    def records_by(chosen):
+        monkeypatch.setattr(states, "batch_route_for", lambda _: chosen)
+        batches = SolvedSector(Sector(12, 5), jobs=1).batches()
+        return [record for batch in batches for record in records_of(batch)]
+
+    assert records_by(route) == records_by(GENERAL)
 
 
 @pytest.mark.parametrize(
@@ -232,9 +274,9 @@ def test_no_shortcut_is_open_up_to_32_sites():
 
 
 def test_a_path_that_jumps_is_an_error_that_names_the_word(monkeypatch):
-    path = route_named("Wronskian path", "111212")
-    jumping = replace(path, solution_of=lambda _: path.solution_of("112112"))
-    monkeypatch.setattr(states, "routes_to", lambda *_: [jumping])
+    other = WRONSKIAN.solution(Chain(6), "112112", False)
+    monkeypatch.setattr(WRONSKIAN, "solution", lambda *_: other)
+    monkeypatch.setattr(states, "routes_for", lambda _: [WRONSKIAN])
     with pytest.raises(SolveError, match="111212.*wrong momentum"):
         roots_of("111212", 64)
 
@@ -252,7 +294,7 @@ def test_a_path_that_jumps_is_an_error_that_names_the_word(monkeypatch):
     ids=range(6),
 )
 def test_bad_words_are_refused_before_any_route_is_tried(word, error, cause, monkeypatch):
-    monkeypatch.delattr(states, "routes_to")
+    monkeypatch.delattr(states, "routes_for")
     with pytest.raises(error, match=cause):
         roots_of(word, 64)
 
@@ -269,8 +311,9 @@ def test_the_global_precision_neither_matters_nor_changes():
 
 
 def test_estimates_know_the_shortcuts():
-    assert state_seconds(1000, 1) < state_seconds(40, 20) < state_seconds(64, 32) < 120
-    assert state_seconds(200, 2) * Sector(200, 2).count() < 600
+    few, some, many = (state_seconds(Sector(*size)) for size in [(1000, 1), (40, 20), (64, 32)])
+    assert few < some < many < 120
+    assert state_seconds(Sector(200, 2)) * Sector(200, 2).count() < 600
 
 
 @pytest.mark.parametrize(

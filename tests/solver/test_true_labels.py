@@ -9,14 +9,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from sage_bethe_rc import BetheSolutions
+from sage_bethe_rc import BetheSolutions, Chain
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.model.configurations import configurations, vacancy_number
-from sage_bethe_rc.model.kkr import word_of_rigged
-from sage_bethe_rc.solver import sparse, states
-from sage_bethe_rc.solver.routes import routes_to
-from sage_bethe_rc.spectrum.parts import solve_word
+from sage_bethe_rc.solver import kernel, states
+from sage_bethe_rc.solver.routes import Request, routes_for
+from sage_bethe_rc.spectrum.parts import solve_spin_half
 
 LENGTHS = [41, random.Random(0).randrange(42, 65), random.Random(0).randrange(65, 200), 200]
 
@@ -26,10 +24,12 @@ def doubles(values):
 
 
 def extreme_words(length, magnons):
-    for rows in configurations(magnons):
+    chain = Chain(length)
+    for rows in chain.configurations(magnons):
         for halves in range(3):
-            rigged = tuple((row, vacancy_number(length, rows, row) * halves // 2) for row in rows)
-            yield word_of_rigged(length, rigged)
+            yield chain.word_of(
+                (row, chain.vacancy_number(rows, row) * halves // 2) for row in rows
+            )
 
 
 @pytest.mark.parametrize(
@@ -61,13 +61,14 @@ def test_misleading_strings_past_64_sites_get_their_own_label_or_none():
 
 @pytest.mark.parametrize("length", LENGTHS)
 def test_extreme_riggings_give_distinct_states_on_which_the_paths_agree(length):
-    words = list(extreme_words(length, 3))
-    found = [doubles(solve_word(word).phases.roots[0]) for word in words]
+    chain, words = Chain(length), list(extreme_words(length, 3))
+    found = [doubles(solve_spin_half(word).phases.roots[0]) for word in words]
     assert all(abs(first - second).max() > 1e-6 for first, second in combinations(found, 2))
     for word, roots in zip(words, found):
-        for route in routes_to(word) if length <= 64 else ():
+        for route in routes_for(Request.of(chain, word)) if length <= 64 else ():
             if route.name in ("Wronskian path", "path of the roots"):
-                assert abs(doubles(route.solution_of(word).roots(64).values) - roots).max() < 1e-8
+                ends = route.solution(chain, word, False).roots(64).values
+                assert abs(doubles(ends) - roots).max() < 1e-8
 
 
 def test_a_presumed_label_says_so_in_every_format(capsys):
@@ -79,7 +80,7 @@ def test_a_presumed_label_says_so_in_every_format(capsys):
     assert json.loads(output(f"{real} --format jsonl"))["label"] == "presumed"
     assert "label" not in json.loads(output(f"{bound} --format jsonl"))
     few = json.loads(output("state 34 --rigged 1:3,1:7 --format jsonl"))
-    assert ("label" in few) != sparse.in_use(2)
+    assert ("label" in few) != bool(kernel.name())
     assert "label" not in output("state 32 --ground --format csv")
     for command, expected in (real, "presumed"), (bound, ""):
         (row,) = csv.DictReader(io.StringIO(output(f"{command} --format csv")))
@@ -88,7 +89,7 @@ def test_a_presumed_label_says_so_in_every_format(capsys):
             assert ("label presumed" in output(f"{command} --format {form}")) == bool(expected)
 
 
-@pytest.mark.skipif(not sparse.in_use(1), reason="needs the compiled path of the roots")
+@pytest.mark.skipif(not kernel.name(), reason="needs the compiled path of the roots")
 def test_a_catalogue_says_that_real_states_were_followed(tmp_path):
     import pandas
 

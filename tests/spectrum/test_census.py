@@ -4,24 +4,25 @@ import warnings
 
 import pytest
 
-from sage_bethe_rc import BetheSolutions, Sector, check_conjecture, run_command
+from sage_bethe_rc import BetheSolutions, Chain, Sector, check_conjecture, run_command
 from sage_bethe_rc.errors import RuleWarning, SolveError
-from sage_bethe_rc.formats.records import records_of
-from sage_bethe_rc.spectrum import maxima, parts, solved
+from sage_bethe_rc.io.records import records_of
+from sage_bethe_rc.solver.kernel import wronskian_tree
+from sage_bethe_rc.spectrum import parts, solved
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 
 @pytest.fixture
 def one_energy_off(monkeypatch):
-    honest = parts.numbers_of
+    honest = wronskian_tree.numbers_of
 
-    def spoilt(nodes):
-        numbers = honest(nodes)
+    def spoilt(chain, nodes):
+        numbers = honest(chain, nodes)
         numbers.energy[0] += 1e-10 * (nodes.magnons == 3)
         return numbers
 
     monkeypatch.delenv("SAGE_BETHE_RC_KERNEL", raising=False)
-    monkeypatch.setattr(parts, "numbers_of", spoilt)
+    monkeypatch.setattr(wronskian_tree, "numbers_of", spoilt)
 
 
 @pytest.mark.parametrize("command", ["solve 8", "check 8", "catalogue 8 {}"])
@@ -45,6 +46,24 @@ def test_the_sage_parent_tests_the_traces(request_, one_energy_off):
         request_()
 
 
+@pytest.mark.parametrize(
+    "chain",
+    [Chain(8), Chain(4, spin=[1, 0.5, 1.5, 1]), Chain(4, su=3, spin=[0.5, 1, 0.5, 1])],
+    ids=str,
+)
+def test_one_root_that_is_off_spoils_the_trace_of_the_transfer_matrix(chain, monkeypatch):
+    honest = solved.solve_part
+
+    def spoilt(part, by_flip):
+        batches = honest(part, by_flip)
+        batches[-1].phases.roots[0, -1] += 1e-7
+        return batches
+
+    monkeypatch.setattr(solved, "solve_part", spoilt)
+    with pytest.raises(SolveError, match="transfer eigenvalues of .* add up to"):
+        list(SolvedSector(Sector(chain), jobs=1).batches())
+
+
 @pytest.fixture
 def with_a_stray(monkeypatch):
     """Let the strings of one word of 7 sites, whose label has (2, 1), give (3)."""
@@ -53,11 +72,11 @@ def with_a_stray(monkeypatch):
     def astray(part, by_flip):
         (batch,) = honest(part, by_flip)
         if part.sector.configuration:
-            batch.put([0], parts.solve_word("1111222"))
+            batch.put([0], parts.solve_spin_half("1111222"))
         return [batch]
 
     monkeypatch.setattr(solved, "solve_part", astray)
-    monkeypatch.setattr(maxima, "_known", maxima.Recent(1))
+    monkeypatch.setattr(solved, "_known", solved.Recent(1))
 
 
 def test_strings_that_contradict_a_label_take_the_maxima_of_the_whole_level(with_a_stray):

@@ -15,11 +15,12 @@ from diagonalisation import block
 from scipy.optimize import linear_sum_assignment
 
 from sage_bethe_rc.errors import SolveError
-from sage_bethe_rc.formats.records import jsonl_of, records_of
+from sage_bethe_rc.io.records import jsonl_of, records_of
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.solver import kernel, states
-from sage_bethe_rc.solver.kernel import native
+from sage_bethe_rc.solver.kernel import wronskian_tree
+from sage_bethe_rc.solver.routes import WRONSKIAN
 from sage_bethe_rc.spectrum import parts
 from sage_bethe_rc.spectrum import solved as solved_module
 from sage_bethe_rc.spectrum.solved import SolvedSector
@@ -45,7 +46,7 @@ def distance(first, second):
 
 @pytest.fixture
 def kernel_on(monkeypatch):
-    monkeypatch.delenv(native.SWITCH, raising=False)
+    monkeypatch.delenv(kernel.SWITCH, raising=False)
     assert kernel.name() is not None, "the kernel was not built"
 
 
@@ -136,17 +137,17 @@ def test_quick_digits_are_the_long_digits_rounded(digits):
 
 def test_python_flint_alone_gives_the_same_records(kernel_on, monkeypatch):
     expected = text(9), text(12, configuration=[3, 2, 1]), text(13, configuration=[5, 1])
-    monkeypatch.setenv(native.SWITCH, "0")
-    monkeypatch.setattr(native, "extension", None)
+    monkeypatch.setenv(kernel.SWITCH, "0")
+    monkeypatch.setattr(kernel, "extension", None)
     states.forget()
     assert (text(9), text(12, configuration=[3, 2, 1]), text(13, configuration=[5, 1])) == expected
 
 
 def test_every_build_of_the_kernel_gives_the_same_records(kernel_on, monkeypatch):
     expected = text(14)
-    monkeypatch.setattr(parts, "_numbers_in_flint", None)
-    for build in native.extension().VARIANTS:
-        monkeypatch.setenv(native.SWITCH, build)
+    monkeypatch.setattr(states, "numbers_in_flint", None)
+    for build in kernel.extension().VARIANTS:
+        monkeypatch.setenv(kernel.SWITCH, build)
         assert text(14) == expected
 
 
@@ -169,10 +170,10 @@ def test_pruned_trees_give_the_same_records():
 def test_kernel_errors_are_within_their_estimates(kernel_on, length):
     rng, sector = random.Random(length), Sector.checked(length, length // 2 - 1)
     words = as_words(sorted(sector.unrank(rng.randrange(sector.count())) for _ in range(8)))
-    ((_, numbers),) = parts._by_kernel(words)
+    ((_, numbers),) = WRONSKIAN.numbers(sector.chain, words)
     batch = parts.Batch.of(words, numbers)
     for line, word in enumerate(words.tolist()):
-        exact = parts.solve_word(word.decode())
+        exact = parts.solve_spin_half(word.decode())
         gaps = (exact.phases.roots - batch.phases.roots[line]) + (
             exact.roots_low - batch.roots_low[line]
         )
@@ -183,9 +184,9 @@ def test_kernel_errors_are_within_their_estimates(kernel_on, length):
 
 def jumping(monkeypatch, word, target):
     """Make the kernel deliver the solution of ``target`` for ``word``."""
-    honest = parts.leaves
+    honest = wronskian_tree.leaves
     monkeypatch.setattr(
-        parts,
+        wronskian_tree,
         "leaves",
         lambda words, careful=False: honest(np.where(words == word, target, words), careful),
     )
@@ -206,19 +207,21 @@ def test_a_path_that_jumps_is_followed_again(kernel_on, monkeypatch, word, targe
 
 def test_a_path_that_always_jumps_is_an_error_that_names_the_word(kernel_on, monkeypatch):
     jumping(monkeypatch, b"11121212", b"11212211")
-    honest = parts.roots_of
+    honest = states.roots_of
     monkeypatch.setattr(
-        parts, "roots_of", lambda word, *rest: honest(word.replace("11121212", "11212211"), *rest)
+        states,
+        "roots_of",
+        lambda chain, word, *rest: honest(chain, word.replace("11121212", "11212211"), *rest),
     )
     with pytest.raises(SolveError, match="11121212"):
         batches(8, 3, by_flip=False)
 
 
 def test_python_flint_takes_over_what_the_kernel_loses(kernel_on, monkeypatch):
-    expected, honest = text(8), parts.numbers_of
+    expected, honest = text(8), wronskian_tree.numbers_of
     monkeypatch.setattr(
-        parts,
+        wronskian_tree,
         "numbers_of",
-        lambda nodes: honest(replace(nodes, arrived=np.arange(len(nodes)) % 3 > 0)),
+        lambda chain, nodes: honest(chain, replace(nodes, arrived=np.arange(len(nodes)) % 3 > 0)),
     )
     assert text(8) == expected

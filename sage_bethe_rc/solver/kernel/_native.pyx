@@ -1,14 +1,15 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""The bridge to the C code; the modules beside it allocate the arrays."""
+"""The bridge to the C code; its callers allocate the arrays."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+from libc.string cimport memcpy
 
 cdef extern from "c/kernel.h" nogil:
     int C_MAX_LENGTH "MAX_LENGTH"
+    enum: MAX_MAGNONS, MAX_IN_ALL, MAX_RANK
 
     ctypedef struct Paths:
-        int length, magnons
         size_t count
         double *high
         double *low
@@ -18,7 +19,6 @@ cdef extern from "c/kernel.h" nogil:
         uint8_t *arrived
 
     ctypedef struct Zeros:
-        int length, magnons
         size_t count
         const double *high
         const double *low
@@ -30,17 +30,70 @@ cdef extern from "c/kernel.h" nogil:
         double *root_error
         double *energy_error
 
-    ctypedef int (*Track)(const Paths *, double *) noexcept nogil
+    ctypedef struct Operator:
+        int rank, sites
+        int degrees[MAX_RANK]
+        const double *operators
+        const double *known
+        int powers
+
+    ctypedef int (*TrackWronskian)(int, int, const Paths *, double *) noexcept nogil
+    ctypedef int (*TrackOperator)(const Operator *, const Paths *) noexcept nogil
 
     ctypedef struct Variant:
         const char *name
-        Track track[3]
-        void find_zeros(const Zeros *) nogil
+        TrackWronskian track_wronskian[3]
+        void wronskian_zeros(int, int, const Zeros *) nogil
+        TrackOperator track_operator[2]
+        int operator_zeros(const Operator *, double, const Zeros *) nogil
+
+    ctypedef struct Levels:
+        int count, kinds
+        int level[MAX_IN_ALL]
+        int boxes[MAX_IN_ALL]
+        int sites[MAX_IN_ALL]
+
+    ctypedef struct Phases:
+        uint8_t *singular
+        int32_t *twice_j
+        int32_t *mean_quarters
+        int16_t *order
 
     const Variant **usable_variants()
-    int tidy_roots(int, double *, double *, double)
-    int decide_phases(int, int, const double *, const double *, double,
-                      uint8_t *, int32_t *, int32_t *, int16_t *)
+    int decide_wronskian(int, int, double *, double *, double, Phases)
+    int decide_operator(const Levels *, double *, double *, double, Phases)
+
+cdef extern from "c/roots/roots.h" nogil:
+    enum: MAX_ROOTS
+    enum: LOST, NEAR, ARRIVED
+
+    ctypedef struct Roots:
+        int count, moving
+        void *z
+
+    ctypedef struct Prefix:
+        int length, recent
+        double offset
+        Roots roots
+
+    ctypedef struct Block:
+        int sites, twos
+        const double *fractions
+
+    ctypedef struct Care:
+        double tolerance, offset
+
+    ctypedef struct Line:
+        double *high
+        double *low
+        double *energy
+        double *energy_low
+        double *error
+        Phases phases
+
+    int add_block(const Prefix *, Block, Care, Prefix *)
+    int add_last_block(const Prefix *, Block, Care, int, Prefix *)
+    int finish_line(const Prefix *, int, Line)
 
 cdef extern from "c/proof/proof.h" nogil:
     int C_MAX_PROOF_LENGTH "MAX_PROOF_LENGTH"
@@ -67,67 +120,208 @@ MAX_LENGTH = C_MAX_LENGTH
 MAX_PROOF_LENGTH = C_MAX_PROOF_LENGTH
 MAX_PROOF_DIGITS = C_MAX_PROOF_DIGITS
 DECIMAL_MARGIN = C_DECIMAL_MARGIN
+#: The most roots that ``operator_zeros`` finds in one level, and in all.
+MOST_IN_LEVEL, MOST_IN_ALL = MAX_MAGNONS, MAX_IN_ALL
+MAX_FOLLOWED_ROOTS = MAX_ROOTS
+#: The instruction sets that this processor runs, fastest first; a ``variant`` is an index here.
 VARIANTS = []
 while variants[len(VARIANTS)]:
     VARIANTS.append(variants[len(VARIANTS)].name.decode())
 
 
-cdef check_shape(int length, int magnons, Py_ssize_t count, Py_ssize_t width):
-    if not (0 <= 2 * magnons <= length <= C_MAX_LENGTH and count > 0 and width == length + 3):
+cdef require(bint fits):
+    if not fits:
         raise ValueError("the arrays do not fit the kernel")
 
 
-def track(int variant, int length, int magnons, double[:, ::1] high, double[:, ::1] low,
-          double[:, ::1] noise, uint8_t[::1] arrived, int arithmetic, double tolerance,
-          int max_steps):
+cdef const Variant *chosen(int variant) except NULL:
+    if not 0 <= variant < len(VARIANTS):
+        raise ValueError(f"the kernel has no variant {variant}")
+    return variants[variant]
+
+
+cdef Paths paths_of(double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
+                    uint8_t[::1] arrived, double tolerance, int max_steps):
+    cdef double *corrections = NULL if noise is None else &noise[0, 0]
+    return Paths(
+        high.shape[0], &high[0, 0], &low[0, 0], corrections, tolerance, max_steps, &arrived[0])
+
+
+cdef check_wronskian(int length, int magnons, double[:, ::1] high):
+    require(0 <= 2 * magnons <= length <= C_MAX_LENGTH)
+    require(high.shape[0] > 0 and high.shape[1] == length + 3)
+
+
+def track_wronskian(int variant, int length, int magnons, double[:, ::1] high, double[:, ::1] low,
+                    double[:, ::1] noise, uint8_t[::1] arrived, int arithmetic, double tolerance,
+                    int max_steps):
     """Add the last site to each line, in place, and return the floating-point operations done."""
-    check_shape(length, magnons, high.shape[0], high.shape[1])
-    cdef Paths paths
-    paths.length, paths.magnons, paths.count = length, magnons, high.shape[0]
-    paths.high, paths.low, paths.arrived = &high[0, 0], &low[0, 0], &arrived[0]
-    paths.noise = NULL if noise is None else &noise[0, 0]
-    paths.tolerance, paths.max_steps = tolerance, max_steps
+    cdef const Variant *code = chosen(variant)
+    check_wronskian(length, magnons, high)
+    cdef Paths paths = paths_of(high, low, noise, arrived, tolerance, max_steps)
     cdef double flops = 0
     cdef int status
     with nogil:
-        status = variants[variant].track[arithmetic](&paths, &flops)
+        status = code.track_wronskian[arithmetic](length, magnons, &paths, &flops)
     if status:
         raise MemoryError
     return flops
 
 
-def find_zeros(int variant, int length, double[:, ::1] high, double[:, ::1] low,
-               double[:, ::1] noise, double[:, ::1] roots_high, double[:, ::1] roots_low,
-               double[::1] energy_high, double[::1] energy_low,
-               double[::1] root_error, double[::1] energy_error):
+def wronskian_zeros(int variant, int length, double[:, ::1] high, double[:, ::1] low,
+                    double[:, ::1] noise, double[:, ::1] roots_high, double[:, ::1] roots_low,
+                    double[::1] energy_high, double[::1] energy_low,
+                    double[::1] root_error, double[::1] energy_error):
     """Fill in the zeros of each Q, the energy, and their errors."""
-    cdef Zeros job
-    job.length, job.magnons, job.count = length, noise.shape[1] - 1, high.shape[0]
-    check_shape(length, job.magnons, high.shape[0], high.shape[1])
-    job.high, job.low, job.noise = &high[0, 0], &low[0, 0], &noise[0, 0]
-    job.roots_high, job.roots_low = &roots_high[0, 0], &roots_low[0, 0]
-    job.energy_high, job.energy_low = &energy_high[0], &energy_low[0]
-    job.root_error, job.energy_error = &root_error[0], &energy_error[0]
+    cdef const Variant *code = chosen(variant)
+    cdef int magnons = noise.shape[1] - 1
+    check_wronskian(length, magnons, high)
+    cdef Zeros job = Zeros(
+        high.shape[0], &high[0, 0], &low[0, 0], &noise[0, 0], &roots_high[0, 0], &roots_low[0, 0],
+        &energy_high[0], &energy_low[0], &root_error[0], &energy_error[0])
     with nogil:
-        variants[variant].find_zeros(&job)
+        code.wronskian_zeros(length, magnons, &job)
 
 
-def decide(int length, double[:, ::1] high, double[:, ::1] low, double[::1] error,
-           uint8_t[:, ::1] singular, int32_t[:, ::1] twice_j, int32_t[:, ::1] mean_quarters,
-           int16_t[:, ::1] order, uint8_t[::1] decided):
+def wronskian_phases(int length, double[:, ::1] high, double[:, ::1] low, double[::1] error,
+                     uint8_t[:, ::1] singular, int32_t[:, ::1] twice_j,
+                     int32_t[:, ::1] mean_quarters, int16_t[:, ::1] order, uint8_t[::1] decided):
     """Tidy the roots in place, and fill in their phases."""
     cdef int magnons = order.shape[1]
+    cdef Phases phases
     cdef Py_ssize_t k
     with nogil:
         for k in range(high.shape[0]):
-            decided[k] = tidy_roots(magnons, &high[k, 0], &low[k, 0], error[k]) and decide_phases(
-                length, magnons, &high[k, 0], &low[k, 0], error[k],
-                &singular[k, 0], &twice_j[k, 0], &mean_quarters[k, 0], &order[k, 0])
+            phases.singular, phases.twice_j = &singular[k, 0], &twice_j[k, 0]
+            phases.mean_quarters, phases.order = &mean_quarters[k, 0], &order[k, 0]
+            decided[k] = decide_wronskian(
+                length, magnons, &high[k, 0], &low[k, 0], error[k], phases)
 
 
-cdef check_proof_shape(int length, int magnons):
-    if not 0 < 2 * magnons <= length <= C_MAX_PROOF_LENGTH:
-        raise ValueError("the arrays do not fit the kernel")
+cdef describe(Operator *system, layout, const double[::1] operators, double[:, ::1] high):
+    degrees = layout.degrees
+    require(2 <= len(degrees) <= MAX_RANK)
+    require(high.shape[0] > 0 and high.shape[1] == sum(layout.lengths))
+    require(operators.shape[0] == 4 * (len(degrees) + 1) * (degrees[0] + 1) ** 2)
+    system.rank, system.sites, system.operators = len(degrees), layout.sites, &operators[0]
+    for i, degree in enumerate(degrees):
+        system.degrees[i] = degree
+
+
+def track_operator(int variant, layout, const double[::1] operators, const double[:, :, ::1] known,
+                   double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
+                   uint8_t[::1] arrived, bint extended, double tolerance, int max_steps):
+    """Take each line along one homotopy, in place; with ``noise``, polish the ends."""
+    cdef const Variant *code = chosen(variant)
+    cdef Operator system
+    describe(&system, layout, operators, high)
+    system.known, system.powers = &known[0, 0, 0], known.shape[0]
+    cdef Paths paths = paths_of(high, low, noise, arrived, tolerance, max_steps)
+    cdef int status
+    with nogil:
+        status = code.track_operator[1 if extended else 0](&system, &paths)
+    if status:
+        raise MemoryError
+
+
+def operator_zeros(int variant, layout, const double[::1] operators, double spin,
+                   double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
+                   double[:, ::1] roots_high, double[:, ::1] roots_low,
+                   double[::1] energy_high, double[::1] energy_low,
+                   double[::1] root_error, double[::1] energy_error):
+    """Fill in the roots of all levels, the energy if ``spin`` is not 0, and their errors."""
+    cdef const Variant *code = chosen(variant)
+    cdef Operator system
+    describe(&system, layout, operators, high)
+    require(layout.magnons[0] <= MAX_MAGNONS and roots_high.shape[1] == 2 * sum(layout.magnons))
+    cdef Zeros job = Zeros(
+        high.shape[0], &high[0, 0], &low[0, 0], &noise[0, 0], &roots_high[0, 0], &roots_low[0, 0],
+        &energy_high[0], &energy_low[0], &root_error[0], &energy_error[0])
+    cdef int status
+    with nogil:
+        status = code.operator_zeros(&system, spin, &job)
+    if status:
+        raise MemoryError
+
+
+def operator_phases(sites, magnons, double[:, ::1] high, double[:, ::1] low, double[::1] error,
+                    uint8_t[:, ::1] singular, int32_t[:, ::1] twice_j,
+                    int32_t[:, ::1] mean_quarters, int16_t[:, ::1] order, uint8_t[::1] decided):
+    """Tidy the roots in place, and fill in their phases. ``sites`` counts each number of boxes."""
+    require(max(magnons) <= MAX_MAGNONS and max(sum(magnons), len(sites)) <= MAX_IN_ALL)
+    cdef Levels levels
+    cdef Phases phases
+    cdef Py_ssize_t k
+    levels.count, levels.kinds = 0, len(sites)
+    for level, count in enumerate(magnons, 1):
+        for k in range(count):
+            levels.level[levels.count] = level
+            levels.count += 1
+    for k, (boxes, count) in enumerate(sites.items()):
+        levels.boxes[k], levels.sites[k] = boxes, count
+    with nogil:
+        for k in range(high.shape[0]):
+            phases.singular, phases.twice_j = &singular[k, 0], &twice_j[k, 0]
+            phases.mean_quarters, phases.order = &mean_quarters[k, 0], &order[k, 0]
+            decided[k] = decide_operator(&levels, &high[k, 0], &low[k, 0], error[k], phases)
+
+
+def track_roots(const int32_t[:, ::1] sizes, const double[:, ::1] fractions,
+                const uint8_t[::1] kinds, double tolerance, double offset,
+                uint8_t[::1] reached, double[:, ::1] high, double[:, ::1] low, double[::1] energy,
+                double[::1] energy_low, double[::1] error, uint8_t[:, ::1] singular,
+                int32_t[:, ::1] twice_j, int32_t[:, ::1] mean_quarters, int16_t[:, ::1] order):
+    """
+    Solve for each line of ``sizes``, which holds the number of ones that open a word and then,
+    for each two, the size of its block if it is the last two there, and otherwise 0.
+
+    Where the end of a path is reached but not decided, only ``high`` is filled in.
+    """
+    cdef int magnons = sizes.shape[1] - 1
+    require(0 < magnons <= MAX_ROOTS)
+    # By their numbers of twos; those up to ``done`` belong to the word in hand.
+    cdef Prefix prefixes[MAX_ROOTS + 1]
+    cdef Prefix *end = &prefixes[magnons]
+    cdef Care care = Care(tolerance, offset)
+    cdef Block block
+    cdef int done = 0, last, outcome
+    cdef Py_ssize_t k
+    prefixes[0].recent = prefixes[0].roots.count = prefixes[0].roots.moving = 0
+    prefixes[0].offset = 0
+    for k in range(sizes.shape[0]):
+        done = shared_twos(sizes, k, min(done, magnons - 1))
+        prefixes[0].length, outcome = sizes[k, 0], ARRIVED
+        for last in range(done + 1, magnons + 1):
+            if not sizes[k, last]:
+                continue
+            PyErr_CheckSignals()
+            block = Block(sizes[k, last], last - done, &fractions[k, 2 * done])
+            with nogil:
+                if last < magnons:
+                    outcome = add_block(&prefixes[done], block, care, &prefixes[last])
+                else:
+                    outcome = add_last_block(&prefixes[done], block, care, kinds[k], end)
+            if outcome != ARRIVED:
+                break
+            done = last
+        reached[k] = outcome != LOST
+        if reached[k]:
+            memcpy(&high[k, 0], end.roots.z, 2 * magnons * sizeof(double))
+        if outcome == ARRIVED:
+            finish_line(end, kinds[k], Line(
+                &high[k, 0], &low[k, 0], &energy[k], &energy_low[k], &error[k],
+                Phases(&singular[k, 0], &twice_j[k, 0], &mean_quarters[k, 0], &order[k, 0])))
+
+
+cdef int shared_twos(const int32_t[:, ::1] sizes, Py_ssize_t k, int most):
+    """Return how many twos lie in the first blocks that word k shares with the one before it."""
+    cdef int twos, shared = 0
+    for twos in range(most + 1 if k else 0):
+        if sizes[k, twos] != sizes[k - 1, twos]:
+            break
+        if sizes[k, twos]:
+            shared = twos
+    return shared
 
 
 def prove(int length, const double[:, ::1] high, const double[:, ::1] low,
@@ -140,7 +334,7 @@ def prove(int length, const double[:, ::1] high, const double[:, ::1] low,
     cdef Record record
     cdef Py_ssize_t k
     record.length, record.magnons = length, high.shape[1] // 2
-    check_proof_shape(length, record.magnons)
+    require(0 < 2 * record.magnons <= length <= C_MAX_PROOF_LENGTH)
     for k in range(high.shape[0]):
         record.roots_high, record.roots_low = &high[k, 0], &low[k, 0]
         record.energy_high, record.energy_low, record.error = energy_high[k], energy_low[k], error[k]
@@ -155,7 +349,7 @@ def decimals(int length, const double[:, ::1] high, const double[:, ::1] low, in
     """Mark the solutions whose rounded roots and energy are proved, and fill in their texts."""
     cdef int magnons = high.shape[1] // 2
     cdef Py_ssize_t k
-    check_proof_shape(length, magnons)
+    require(0 < 2 * magnons <= length <= C_MAX_PROOF_LENGTH)
     if not 0 <= digits <= C_MAX_PROOF_DIGITS:
         raise ValueError("too many digits for the kernel")
     for k in range(high.shape[0]):

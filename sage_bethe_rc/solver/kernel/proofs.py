@@ -7,8 +7,8 @@ are only marked as not proved: python-flint then proves the one and names the fa
 EXAMPLES::
 
     sage: from sage_bethe_rc.solver.kernel.proofs import proved_decimals
-    sage: from sage_bethe_rc.spectrum.parts import solve_word
-    sage: proved, texts = proved_decimals(solve_word("112"), 25r)
+    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+    sage: proved, texts = proved_decimals(solve_spin_half("112"), 25r)
     sage: not proved[0] or texts[0, 0] == b"0.2886751345948128822545744"
     True
 """
@@ -20,25 +20,26 @@ from math import ldexp
 import numpy as np
 from numpy.typing import NDArray
 
+from ...equations.numbers import Numbers
+from ...model import features
 from ...model.chain import Chain
-from ...roots.numbers import Numbers
-from . import native
+from . import extension, limit, outputs_of
 
 Flags = NDArray[np.bool_]
 
 
 def is_in_reach(chain: Chain, digits: int = 0) -> bool:
     """Return whether the kernel tries to prove solutions of this chain, to so many places."""
+    is_short = chain.length <= limit("MAX_PROOF_LENGTH")
     return (
-        native.name() is not None
-        and chain == Chain(chain.length)
-        and chain.length <= native.extension().MAX_PROOF_LENGTH
-        and digits <= native.extension().MAX_PROOF_DIGITS
+        features.FULL_CERTIFICATES.serves(chain)
+        and is_short
+        and digits <= limit("MAX_PROOF_DIGITS")
     )
 
 
 def proved_boxes(
-    numbers: Numbers, momenta: NDArray[np.int64], bits: int, point: complex
+    numbers: Numbers, momenta: NDArray[np.int64] | None, bits: int, point: complex
 ) -> tuple[Flags, NDArray[np.float64]]:
     r"""
     Return which solutions are proved to be all that their records say, with radii below
@@ -47,13 +48,16 @@ def proved_boxes(
     phases = numbers.phases
     proved, boxes = np.zeros(len(numbers), bool), np.zeros((len(numbers), 2, 2))
     if phases.roots.size and is_in_reach(phases.chain):
-        native.extension().prove(
+        roots, facts = outputs_of(numbers)
+        extension().prove(
             phases.length,
-            *_roots(numbers),
-            *map(np.ascontiguousarray, (numbers.energy, numbers.energy_low, numbers.error)),
-            np.ascontiguousarray(phases.singular).view(np.uint8),
-            *map(np.ascontiguousarray, (phases.twice_j, phases.mean_quarters, phases.order)),
-            np.ascontiguousarray(momenta),
+            *roots,
+            *(
+                np.ascontiguousarray(a)
+                for a in (numbers.energies(), numbers.energy_low, numbers.error)
+            ),
+            *facts,
+            np.ascontiguousarray(momenta, np.int64),
             ldexp(1, -bits),
             np.array([point.real, point.imag]),
             boxes,
@@ -67,18 +71,16 @@ def proved_decimals(numbers: Numbers, digits: int) -> tuple[Flags, NDArray[np.by
     Return for which solutions the rounding to ``digits`` places is proved; and for those, the
     text of the real and the imaginary part of each root, and then of the energy.
     """
-    count, columns = len(numbers), 2 * numbers.phases.roots.shape[1] + 1
+    count, columns = len(numbers), 2 * numbers.phases.roots.shape[1] + (numbers.energy is not None)
     proved = np.zeros(count, bool)
     if not (numbers.phases.roots.size and is_in_reach(numbers.phases.chain, digits)):
         return proved, np.zeros((count, columns), "S1")
-    extension = native.extension()
-    texts = np.zeros((count, columns), f"S{digits + extension.DECIMAL_MARGIN}")
-    extension.decimals(
-        numbers.phases.length, *_roots(numbers), digits, texts.view(np.uint8), proved.view(np.uint8)
+    texts = np.zeros((count, columns), f"S{digits + extension().DECIMAL_MARGIN}")
+    extension().decimals(
+        numbers.phases.length,
+        *outputs_of(numbers)[0],
+        digits,
+        texts.view(np.uint8),
+        proved.view(np.uint8),
     )
     return proved, texts
-
-
-def _roots(numbers: Numbers) -> list[NDArray[np.float64]]:
-    parts = numbers.phases.roots, numbers.roots_low
-    return [np.ascontiguousarray(part).view(np.float64) for part in parts]

@@ -1,4 +1,5 @@
-/* What the kernel offers to _native.pyx. Every array has one line for each solution. */
+/* What wronskian/ and operator/ offer to _native.pyx; roots/ and proof/ have headers of their own.
+   Every array has one line for each solution. */
 #ifndef BETHE_KERNEL_H
 #define BETHE_KERNEL_H
 
@@ -10,7 +11,9 @@
 
 /* Up to here the binomial coefficients of a Taylor shift are exact doubles. */
 #define MAX_LENGTH 54
-#define MAX_MAGNONS (MAX_LENGTH / 2)
+#define MAX_MAGNONS (MAX_LENGTH / 2)  /* in one level */
+#define MAX_IN_ALL (4 * MAX_MAGNONS) /* the roots of all levels together */
+#define MAX_RANK 9
 
 /* Roots this near to a symmetry or to i/2 have it exactly: simple solutions lie much further apart. */
 #define EXACT 1e-15
@@ -19,37 +22,46 @@
 #define HAVE_X86_VARIANTS 1
 #endif
 
-/* Paths that all end on `length` sites with `magnons` roots. A line holds the
-   coefficients of Q and then of P, length + 3 in all, from the constant term up. */
+/* A line of wronskian/ holds Q and then P, with length + 3 coefficients in all. One of operator/
+   holds p_1, ..., p_n and then C_0, ..., C_n. Each polynomial runs from its constant term up. */
 typedef struct {
-    int length, magnons;
     size_t count;
     double *high, *low; /* in: the start of each path; out: its end, if it arrived */
-    double *noise;      /* if not NULL, polish the end and store the last correction to Q */
-    double tolerance;   /* the predictor's error, relative to Q and P */
+    double *noise;      /* if not NULL, polish the end and store its last correction, less that of P */
+    double tolerance;   /* the predictor's relative error */
     int max_steps;
     uint8_t *arrived;
 } Paths;
 
-/* The zeros of polished polynomials Q, with the energy. */
+/* The roots of polished ends, with the energy. */
 typedef struct {
-    int length, magnons;
     size_t count;
     const double *high, *low, *noise;
-    double *roots_high, *roots_low; /* real and imaginary parts in turn */
+    double *roots_high, *roots_low; /* level after level, real and imaginary parts in turn */
     double *energy_high, *energy_low;
     double *root_error, *energy_error; /* estimates; NaN or huge when nothing converged */
 } Zeros;
 
-/* Gives the number of floating-point operations through `flops`; returns -1 if memory ran out. */
-typedef int (*Track)(const Paths *, double *flops);
+/* The system of equations/difference_operator.py. */
+typedef struct {
+    int rank, sites, degrees[MAX_RANK];
+    /* The coefficient of u^r in sigma^e delta^j u^c, at [e][j][c][r][high, low]. */
+    const double *operators;
+    /* For tracking: the given coefficients of the C_k, at [power of t][place][high, low]. */
+    const double *known;
+    int powers;
+} Operator;
 
-/* One build of the vector code. */
+/* The vector code for one instruction set. A function gives -1 if memory ran out. */
 typedef struct {
     const char *name;
     /* With nothing in double-doubles, with the point and the residual, and with everything. */
-    Track track[3];
-    void (*find_zeros)(const Zeros *);
+    int (*track_wronskian[3])(int length, int magnons, const Paths *, double *flops);
+    void (*wronskian_zeros)(int length, int magnons, const Zeros *);
+    /* With the point and the residual in double-doubles, and with everything. */
+    int (*track_operator[2])(const Operator *, const Paths *);
+    /* The energy is that of sites that all have this spin; for 0 there is none. */
+    int (*operator_zeros)(const Operator *, double spin, const Zeros *);
 } Variant;
 
 extern const Variant variant_portable, variant_avx2, variant_avx512;
@@ -57,12 +69,22 @@ extern const Variant variant_portable, variant_avx2, variant_avx512;
 /* The variants that this processor runs, fastest first, then NULL. */
 const Variant *const *usable_variants(void);
 
-/* Make the exact properties of one solution exact, and sort its roots from the top down.
-   Returns 0 if the roots do not settle them. */
-int tidy_roots(int magnons, double *high, double *low, double error);
+/* The level of each root of a solution, and the chain that it is on. */
+typedef struct {
+    int count, level[MAX_IN_ALL];
+    int kinds, boxes[MAX_IN_ALL], sites[MAX_IN_ALL]; /* each size of site, and how many have it */
+} Levels;
 
-/* Decide the quantum numbers of tidy roots; see riggings/phases.py. Returns 0 if it cannot. */
-int decide_phases(int length, int magnons, const double *high, const double *low, double error,
-                  uint8_t *singular, int32_t *twice_j, int32_t *mean_quarters, int16_t *order);
+/* One line of each array of phases in equations/numbers.py. */
+typedef struct {
+    uint8_t *singular;
+    int32_t *twice_j, *mean_quarters;
+    int16_t *order;
+} Phases;
+
+/* Make exact what is exact in the roots of one solution, sort each level from the top down, and
+   decide the phases; see equations/quantum_numbers.py. They return 0 if they cannot. */
+int decide_wronskian(int length, int magnons, double *high, double *low, double error, Phases phases);
+int decide_operator(const Levels *levels, double *high, double *low, double error, Phases phases);
 
 #endif

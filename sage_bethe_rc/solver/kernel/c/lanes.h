@@ -44,6 +44,19 @@ INLINE void store_column(double *table, size_t first, size_t count, int width, i
         table[(first + lane) * width + column] = values[lane];
 }
 
+INLINE dd load_dd(const double *high, const double *low, size_t first, size_t count, int width, int column) {
+    return (dd){load_column(high, first, count, width, column), load_column(low, first, count, width, column)};
+}
+
+INLINE void store_dd(double *high, double *low, size_t first, size_t count, int width, int column, dd values) {
+    store_column(high, first, count, width, column, values.hi);
+    store_column(low, first, count, width, column, values.lo);
+}
+
+INLINE void store_mask(uint8_t *flags, size_t first, size_t count, mask lanes) {
+    for (size_t lane = 0; lane < LANES && first + lane < count; lane++) flags[first + lane] = lanes[lane] != 0;
+}
+
 #ifdef FUSED
 INLINE vec vec_mul_add(vec a, vec b, vec c) { return FUSED(a, b, c); }
 INLINE dd exact_product(vec a, vec b) {
@@ -119,6 +132,11 @@ INLINE dd dd_inverse(dd a) {
     vec guess = 1.0 / a.hi;
     dd rest = dd_scale_add(-guess, a, dd_from(splat(1)));
     return renormalised(guess, guess * rest.hi);
+}
+
+INLINE dd dd_sqrt(dd a) {
+    vec guess = vec_sqrt(a.hi);
+    return renormalised(guess, dd_scale_add(-guess, dd_from(guess), a).hi / (2 * guess));
 }
 
 /* The templates are included once with `real` defined as vec and once as dd.

@@ -1,4 +1,4 @@
-/* The zeros of Q, LANES polynomials at once: Aberth's iteration in doubles, then
+/* The zeros of real polynomials Q, LANES at once: Aberth's iteration in doubles, then
    Weierstrass's with double-double values. */
 
 #define MAX_ABERTH 80
@@ -23,6 +23,14 @@ INLINE cvec c_mul(cvec a, cvec b) { return c_mul_add(a, b, (cvec){{0}, {0}}); }
 INLINE cvec c_div(cvec a, cvec b) {
     vec scale = 1.0 / c_norm(b);
     return c_mul(a, (cvec){b.re * scale, -b.im * scale});
+}
+
+/* On a circle, turned off the axes: a start with a symmetry of Q could never leave it. */
+static void start_zeros(int degree, double radius, cvec *start) {
+    for (int k = 0; k < degree; k++) {
+        double angle = (2 * M_PI * k + 0.7) / degree;
+        start[k] = (cvec){splat(0.03 + radius * cos(angle)), splat(0.01 + radius * sin(angle))};
+    }
 }
 
 static void approximate_zeros(int degree, const dd *q, const cvec *start, cvec *z) {
@@ -64,10 +72,12 @@ static cvec value_at(int degree, const dd *q, cdd z) {
     return c_rounded(value);
 }
 
-/* Refine z, and estimate the error of each zero from the `doubt` in each coefficient. */
-static void polish_zeros(int degree, const dd *q, const vec *doubt, cdd *z, vec *errors) {
+/* Find z, and estimate the error of each zero from the `doubt` in each coefficient. */
+static void find_zeros(int degree, const dd *q, const vec *doubt, const cvec *start, cdd *z, vec *errors) {
     mask moving = splat(0) == 0;
-    cvec steps[MAX_MAGNONS], slopes[MAX_MAGNONS];
+    cvec guess[MAX_MAGNONS], steps[MAX_MAGNONS], slopes[MAX_MAGNONS];
+    approximate_zeros(degree, q, start, guess);
+    for (int k = 0; k < degree; k++) z[k] = (cdd){dd_from(guess[k].re), dd_from(guess[k].im)};
     for (int round = 0; round < MAX_WEIERSTRASS && any(moving); round++) {
         vec largest = splat(0);
         for (int k = 0; k < degree; k++) {
@@ -90,57 +100,14 @@ static void polish_zeros(int degree, const dd *q, const vec *doubt, cdd *z, vec 
     }
 }
 
-/* The energy is the sum of -Re 1 / (2 z^2 + 1/2); a singular root gives -1/2. */
-static dd energy_of(int degree, const cdd *z, const vec *errors, vec *energy_error) {
-    dd energy = dd_from(splat(0));
-    *energy_error = splat(1e-29);
-    for (int k = 0; k < degree; k++) {
-        dd re = dd_mul_add(z[k].re, z[k].re, dd_mul_add(dd_neg(z[k].im), z[k].im, dd_from(splat(0.25))));
-        dd im = dd_mul(dd_add(z[k].re, z[k].re), z[k].im);
-        dd norm = dd_mul_add(re, re, dd_mul(im, im));
-        mask singular = norm.hi < EXACT * EXACT;
-        dd term = dd_select(singular, dd_from(splat(1)), dd_mul(re, dd_inverse(norm)));
-        energy = dd_scale_add(splat(-0.5), term, energy);
-        vec slope = vec_sqrt(c_norm(c_rounded(z[k]))) / norm.hi;
-        *energy_error += vec_select(singular, splat(0), slope * errors[k]);
-    }
-    return energy;
+/* Store root k of `total`, for the lines from `first` on. */
+INLINE void store_zero(const Zeros *job, size_t first, int total, int k, cdd z) {
+    store_dd(job->roots_high, job->roots_low, first, job->count, 2 * total, 2 * k, z.re);
+    store_dd(job->roots_high, job->roots_low, first, job->count, 2 * total, 2 * k + 1, z.im);
 }
 
-static void find_zeros(const Zeros *job) {
-    int degree = job->magnons, width = job->length + 3;
-    size_t count = job->count;
-    cvec start[MAX_MAGNONS];
-    /* Turned off the axes: a start with a symmetry of Q could never leave it. */
-    for (int k = 0; k < degree; k++) {
-        double angle = (2 * M_PI * k + 0.7) / degree;
-        start[k] = (cvec){splat(0.03 + 0.6 * cos(angle)), splat(0.01 + 0.6 * sin(angle))};
-    }
-    for (size_t first = 0; first < count; first += LANES) {
-        dd q[MAX_MAGNONS + 1];
-        vec doubt[MAX_MAGNONS + 1], errors[MAX_MAGNONS], root_error = splat(0), energy_error;
-        cvec rough[MAX_MAGNONS];
-        cdd z[MAX_MAGNONS];
-        for (int a = 0; a <= degree; a++) {
-            q[a].hi = load_column(job->high, first, count, width, a);
-            q[a].lo = load_column(job->low, first, count, width, a);
-            vec noise = load_column(job->noise, first, count, degree + 1, a);
-            doubt[a] = NOISE_MARGIN * (vec_abs(noise) + 0x1p-104 * vec_abs(q[a].hi));
-        }
-        approximate_zeros(degree, q, start, rough);
-        for (int k = 0; k < degree; k++) z[k] = (cdd){dd_from(rough[k].re), dd_from(rough[k].im)};
-        polish_zeros(degree, q, doubt, z, errors);
-        for (int k = 0; k < degree; k++) {
-            root_error += errors[k];
-            store_column(job->roots_high, first, count, 2 * degree, 2 * k, z[k].re.hi);
-            store_column(job->roots_high, first, count, 2 * degree, 2 * k + 1, z[k].im.hi);
-            store_column(job->roots_low, first, count, 2 * degree, 2 * k, z[k].re.lo);
-            store_column(job->roots_low, first, count, 2 * degree, 2 * k + 1, z[k].im.lo);
-        }
-        dd energy = energy_of(degree, z, errors, &energy_error);
-        store_column(job->energy_high, first, count, 1, 0, energy.hi);
-        store_column(job->energy_low, first, count, 1, 0, energy.lo);
-        store_column(job->root_error, first, count, 1, 0, root_error);
-        store_column(job->energy_error, first, count, 1, 0, energy_error);
-    }
+INLINE void store_energy_and_errors(const Zeros *job, size_t first, dd energy, vec energy_error, vec root_error) {
+    store_dd(job->energy_high, job->energy_low, first, job->count, 1, 0, energy);
+    store_column(job->energy_error, first, job->count, 1, 0, energy_error);
+    store_column(job->root_error, first, job->count, 1, 0, root_error);
 }

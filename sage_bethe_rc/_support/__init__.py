@@ -1,0 +1,1 @@
+"""What every layer needs: limits, wording, progress, workers, and tables of arrays."""

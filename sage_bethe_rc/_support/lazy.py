@@ -1,0 +1,56 @@
+r"""
+Names that a package imports, and attributes that an object computes, on first use
+
+The command line and its workers start without Sage, so no ``__init__`` may import it.
+"""
+
+from __future__ import annotations
+
+import functools
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext
+from importlib import import_module
+from typing import Any, TypeVar
+
+from .signatures import show_true_signatures
+
+Value = TypeVar("Value")
+
+
+class cached_property(functools.cached_property[Value]):  # noqa: TID251
+    """Python's, less the lock that it has in 3.11: a forked worker could wait for that for ever."""
+
+    def __init__(self, function: Callable[[Any], Value]) -> None:
+        super().__init__(function)
+        self.lock = nullcontext()
+
+
+def lazy_exports(
+    package: str, modules: dict[str, str]
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    r"""
+    Return ``__getattr__`` and ``__dir__`` for a package, given the module of each name.
+
+    A thing that has another name in its module is given as ``module:name``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc._support.lazy import lazy_exports
+        sage: find, names = lazy_exports("sage_bethe_rc", {"Chain": "model.chain"})
+        sage: find("Chain")(4).flip("1211"), "Chain" in names()
+        ('1112', True)
+    """
+
+    def find(name: str) -> Any:
+        if name not in modules:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        module, _, own_name = modules[name].partition(":")
+        thing = getattr(import_module(f".{module}", package), own_name or name)
+        show_true_signatures(thing)
+        return thing
+
+    def names() -> list[str]:
+        return sorted({*vars(sys.modules[package]), *modules})
+
+    return find, names

@@ -1,0 +1,99 @@
+"""A finished catalogue, read one file at a time."""
+
+from __future__ import annotations
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...spectrum.batch import Batch
+from ...spectrum.stream import Piece, Solutions
+from .directory import checked_path
+from .extras import arrow
+from .manifest import FileEntry, Manifest, checksum
+from .rows import batches_of, table_in
+
+_CACHED_FILES = 4
+
+
+class Catalogue(Solutions):
+    r"""
+    The solutions in ``directory``. A file is read, and its checksum tested, when it is needed.
+
+    A directory that is unfinished, damaged, of a newer format or no catalogue at all
+    is an ``InputError``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Catalogue, Sector, write_catalogue
+        sage: directory = tmp_dir()
+        sage: _ = write_catalogue(Sector.checked(12, 6), directory)
+        sage: catalogue = Catalogue(directory); catalogue
+        Catalogue of length 12 with 6 magnons in ...
+        sage: sum(catalogue.map(len)), [quarters / 4 for quarters in catalogue.maxima[3, 2, 1]]
+        (132, [21/2, 8, 7/2])
+        sage: catalogue.line("121122111222").reading.answer("kirillov-sakamoto")
+        ((3, 0), (2, 0), (1, 0))
+    """
+
+    def __init__(self, directory: str | os.PathLike[str]) -> None:
+        self.directory = checked_path(directory)
+        self.manifest = Manifest.read(self.directory)
+        self.sector, self.maxima = self.manifest.sector, self.manifest.maxima
+        if not self.manifest.finished:
+            raise InputError(
+                f"the catalogue {self.directory} is unfinished: run bethe-rc catalogue to finish it"
+            )
+        arrow()
+        for entry in self.manifest.files:
+            with self._reading(entry) as path:
+                if path.stat().st_size != entry.bytes:
+                    raise self._damage(entry, "has the wrong size")
+        self._cached = lru_cache(_CACHED_FILES)(self._batches_in)
+
+    def __repr__(self) -> str:
+        return f"Catalogue of {self.sector} in {self.directory}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Catalogue, (self.directory,)
+
+    def pieces(self, lines: int) -> list[Piece]:
+        files = self.manifest.files
+        return [Piece(entry.solutions, partial(self._batches_in, entry)) for entry in files]
+
+    def line(self, word: str) -> Batch:
+        word = self.sector.chain.checked_word(word)
+        if not self.sector.holds(word):
+            raise InputError(f"the word {word} is not in the catalogue of {self.sector}")
+        files = self.manifest.files
+        entry = files[bisect_right(files, word, key=lambda entry: entry.prefix) - 1]
+        shape = self.sector.chain.shape_of(word)
+        (batch,) = (batch for batch in self._cached(entry) if batch.shape == shape)
+        return batch.take([np.searchsorted(batch.words, word.encode())]).with_maxima(self.maxima)
+
+    def _batches_in(self, entry: FileEntry) -> list[Batch]:
+        with self._reading(entry) as path:
+            data = path.read_bytes()
+        if checksum(data) != entry.sha256:
+            raise self._damage(entry, "has the wrong checksum")
+        return batches_of(table_in(data))
+
+    @contextmanager
+    def _reading(self, entry: FileEntry) -> Iterator[Path]:
+        try:
+            yield self.directory / entry.name
+        except OSError as error:
+            raise self._damage(entry, f"cannot be read ({error.strerror})") from None
+
+    def _damage(self, entry: FileEntry, fault: str) -> InputError:
+        return InputError(
+            f"the catalogue {self.directory} is damaged, for {entry.name} {fault}: "
+            "run bethe-rc catalogue to mend it"
+        )
