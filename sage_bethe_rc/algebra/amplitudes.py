@@ -1,5 +1,5 @@
 r"""
-The entries of a Bethe vector, in ball arithmetic
+The entries and the length of a Bethe vector, in ball arithmetic
 
 With down spins at `x_1 < \dots < x_\ell`, the entry of `B(\lambda_1) \cdots B(\lambda_\ell)|0\rangle`
 is a sum over the orders `\mu` of the roots,
@@ -20,10 +20,11 @@ of `\epsilon`.
 EXAMPLES::
 
     sage: from sage_bethe_rc.equations.roots import Roots
-    sage: from sage_bethe_rc.algebra.amplitudes import amplitudes
+    sage: from sage_bethe_rc.algebra.amplitudes import amplitudes, squared_norm
     sage: from flint import acb
-    sage: [complex(entry).real for entry in amplitudes(Roots(4r, (acb(0.5jr), acb(-0.5jr))))]
-    [2.0, 0.0, -2.0, -2.0, 0.0, 2.0]
+    sage: pair = Roots(4r, (acb(0.5jr), acb(-0.5jr)))
+    sage: [complex(entry).real for entry in amplitudes(pair)], float(squared_norm(pair))
+    ([2.0, 0.0, -2.0, -2.0, 0.0, 2.0], 16.0)
 """
 
 from __future__ import annotations
@@ -33,18 +34,19 @@ from itertools import combinations
 from math import comb, isqrt, prod
 
 import numpy as np
-from flint import acb, acb_mat, ctx
+from flint import acb, acb_mat, arb, arb_mat, ctx
 from numpy.typing import NDArray
 
-from ..equations.roots import Roots
-from ..numerics.balls import magnitude
+from ..equations.bethe import BetheEquations
+from ..equations.roots import SINGULAR_PAIR, Roots
+from ..model.chain import Chain
+from ..numerics.balls import magnitude, product
 from ..numerics.precision import working_at
-from . import pair
+from .singular import pair_constant
 
 Balls = NDArray[np.object_]
 
-_I = acb(0, 1)
-_HALF = acb(0, 0.5)
+_I, _HALF = acb(0, 1), acb(0, 0.5)
 
 # Ctrl-C cannot stop a call into FLINT, so each product is kept to this many terms times bits.
 _PRODUCT_SIZE = 2**29
@@ -74,12 +76,18 @@ class _Factors:
             return cls(outer, inner, exchange, ())
         upper, lower = roots.singular_pair()
         outer[upper] = inner[lower] = acb(1)
-        exchange[upper][lower] = pair.constant(roots) / _I
+        exchange[upper][lower] = pair_constant(roots.chain, roots.regular()) / _I
         return cls(outer, inner, exchange, (lower, upper))
 
     def mirrored(self) -> _Factors:
         exchange = [list(column) for column in zip(*self.exchange)]
         return _Factors(self.inner, self.outer, exchange, self.bound[::-1])
+
+    def across(self, some: tuple[int, ...]) -> acb:
+        """Return the exchanges when these roots come before all others, and an `i` for each root."""
+        others = [k for k in range(len(self.outer)) if k not in some]
+        exchanges = (self.exchange[j][k] for j in some for k in others)
+        return prod(exchanges, start=_I ** len(self.outer))
 
     def may_place(self, root: int, placed: tuple[int, ...], site: int) -> bool:
         if not self.bound:
@@ -126,47 +134,34 @@ def amplitudes(roots: Roots, bits: int | None = None) -> Balls:
     left_sites, right_sites = length // 2, length - length // 2
     factors = _Factors.from_left(roots)
     with working_at(bits or ctx.prec):
-        left = _half(factors, left_sites, length)
-        right = _half(factors.mirrored(), right_sites, length)
+        left = _half(factors, left_sites, roots.chain)
+        right = _half(factors.mirrored(), right_sites, roots.chain)
         entries = np.empty(comb(length, magnons), dtype=object)
         for count in range(max(0, magnons - right_sites), min(magnons, left_sites) + 1):
-            across = np.array(
-                [
-                    prod(
-                        (
-                            factors.exchange[j][k]
-                            for j in some
-                            for k in range(magnons)
-                            if k not in some
-                        ),
-                        start=_I**magnons,
-                    )
-                    for some in combinations(range(magnons), count)
-                ],
-                dtype=object,
-            )
+            subsets = combinations(range(magnons), count)
+            across = np.array(list(map(factors.across, subsets)), dtype=object)
             # Complements of subsets come in the reverse order.
             rest = right[magnons - count][:, ::-1].T
-            starts = _starts(length, left_sites, count, magnons - count)
+            starts = _starts(roots.chain, left_sites, count, magnons - count)
             _join(left[count] * across, rest, starts, entries)
     return entries
 
 
-def _half(factors: _Factors, sites: int, length: int) -> list[Balls]:
+def _half(factors: _Factors, sites: int, chain: Chain) -> list[Balls]:
     """
     Return, for each number of down spins, the sums over the outermost ``sites``.
 
     A column is a subset of the roots. Rows are in the order of binary numbers whose
     last digit is the outermost site, so each further site only appends rows.
     """
-    magnons = len(factors.outer)
+    length, magnons = chain.length, len(factors.outer)
     most = min(magnons, sites)
     subsets = [list(combinations(range(magnons), count)) for count in range(most + 1)]
     steps = [_steps(factors, subsets[count], subsets[count + 1]) for count in range(most)]
-    waiting = [[factors.is_waiting(placed) for placed in level] for level in subsets]
+    waiting = [[factors.is_waiting(placed) for placed in some] for some in subsets]
     tables = [
-        np.full((comb(sites, count), len(level)), acb(0), dtype=object)
-        for count, level in enumerate(subsets)
+        np.full((comb(sites, count), len(some)), acb(0), dtype=object)
+        for count, some in enumerate(subsets)
     ]
     tables[0][0, 0] = acb(1)
     for site in range(sites):
@@ -196,10 +191,10 @@ def _steps(
     return steps
 
 
-def _starts(length: int, sites: int, count: int, beyond: int) -> list[int]:
+def _starts(chain: Chain, sites: int, count: int, beyond: int) -> list[int]:
     """Return where each row of the left half starts in the basis, given the spins ``beyond`` it."""
     return [
-        sum(comb(length - 1 - site, beyond + order) for order, site in enumerate(down, 1))
+        sum(comb(chain.length - 1 - site, beyond + order) for order, site in enumerate(down, 1))
         for down in combinations(reversed(range(sites)), count)
     ][::-1]
 
@@ -214,3 +209,36 @@ def _join(left: Balls, right: Balls, starts: list[int], entries: Balls) -> None:
             tile = acb_mat(left[row : row + side].tolist()) * columns
             for start, values in zip(starts[row : row + side], tile.tolist()):
                 entries[start + column : start + column + len(values)] = values
+
+
+def squared_norm(roots: Roots) -> arb:
+    r"""
+    Return the squared length for a solution, at python-flint's current precision.
+
+    With Gaudin's matrix `G`, the Jacobian of the Bethe equations, it is
+
+    .. MATH::
+
+        \|B(\lambda_1) \cdots B(\lambda_\ell)|0\rangle\|^2 = \prod_j (\lambda_j^2 + 1/4)^N
+            \prod_{j < k} \Bigl(1 + \frac{1}{\lambda_{jk}^2}\Bigr) \det G.
+
+    For a regularised pair the first product has the factor `\epsilon^{2N}`, which is divided out.
+    The pole of the pair's own entry of `G` meets the zero of its factor in the second product,
+    and leaves 2. The pair's two rows of `G` are then added, and so are its columns; there the
+    poles of `N/(\lambda^2 + 1/4)` cancel, and leave `2N`.
+    """
+    regular, pair = roots.regular(), SINGULAR_PAIR if roots.singular_pair() else ()
+    is_real = all(root.imag.is_zero() for root in roots.values)
+    values = [root.real for root in regular] if is_real else [*regular, *pair]
+    gaudin = BetheEquations.of(roots.chain, roots.counts).jacobian(values)[: len(regular)]
+    factors = [acb(1), *((root * root + 0.25) ** roots.length for root in regular)]
+    for j, root in enumerate(values[: len(regular)]):
+        gaps = (root - other for other in values[j + 1 :])
+        factors += [1 + 1 / (gap * gap) for gap in gaps]
+    if pair:
+        border = [row[-2] + row[-1] for row in gaudin]
+        gaudin = [[*row[:-2], entry] for row, entry in zip(gaudin, border)]
+        gaudin.append([*border, 2 * roots.length - sum(border)])
+        factors.append(acb(2))
+    matrix = arb_mat(gaudin) if is_real else acb_mat(gaudin)
+    return (product(factors) * matrix.det()).real

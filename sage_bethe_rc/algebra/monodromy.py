@@ -27,10 +27,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
-from .._support.limits import checked_integer, checked_length
+from .._support.limits import checked_integer
 from ..errors import InputError, TooLargeError
+from ..model.chain import Chain
+from .basis import check_size, checked_chain
 from .sage_numbers import ring_element
-from .sizes import check_size
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -85,7 +86,7 @@ def l_operator(u: Any = None, length: Any = 1, site: Any = 1) -> Any:
         (16, 16)
     """
     u, i = _spectral(u)
-    length = checked_length(length)
+    length = checked_chain(length, "l_operator").length
     site = checked_integer(site, "the site", 1, length)
     size = 2 ** (length + 1)
     check_size("the L-operator, kept sparse,", 3 * size // 2, 600 * size)
@@ -116,13 +117,13 @@ def monodromy_matrix(length: Any, u: Any = None) -> Monodromy:
         sage: monodromy_matrix(3, u).B.commutator(monodromy_matrix(3, v).B).is_zero()
         True
     """
-    length = checked_length(length)
+    chain = checked_chain(length, "monodromy_matrix")
     u, i = _spectral(u)
-    count = 2 * 3**length
-    check_size("the monodromy matrix, kept sparse,", count, count * (600 + 150 * length))
-    a, c = _column_entries(0, length, u, i)
-    b, d = _column_entries(1, length, u, i)
-    size = 2**length
+    count = 2 * 3**chain.length
+    check_size("the monodromy matrix, kept sparse,", count, count * (600 + 150 * chain.length))
+    a, c = _column_entries(0, chain, u, i)
+    b, d = _column_entries(1, chain, u, i)
+    size = 2**chain.length
     return Monodromy(*(matrix(u.parent(), size, size, part, sparse=True) for part in (a, b, c, d)))
 
 
@@ -138,7 +139,7 @@ def transfer_matrix(length: Any, u: Any = None) -> Any:
         sage: transfer_matrix(4).commutator(hamiltonian(4)).is_zero()
         True
     """
-    operators = monodromy_matrix(length, u)
+    operators = monodromy_matrix(checked_chain(length, "transfer_matrix"), u)
     return operators.A + operators.D
 
 
@@ -210,12 +211,12 @@ def _spectral(u: Any) -> tuple[Any, Any]:
     return ring(u), ring(I)
 
 
-def _column_entries(column: int, length: int, u: Any, i: Any) -> list[_Entries]:
+def _column_entries(column: int, chain: Chain, u: Any, i: Any) -> list[_Entries]:
     """Return the two operators in a column of the monodromy matrix."""
     weights = (u + i / 2, u - i / 2)
     rows: list[_Entries] = [{}, {}]
     rows[column][0, 0] = u.parent().one()
-    for _ in range(length):
+    for _ in chain.sites:
         longer: list[_Entries] = [{}, {}]
         for row, entries in enumerate(rows):
             for (out, into), value in entries.items():

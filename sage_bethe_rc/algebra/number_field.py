@@ -1,5 +1,5 @@
 r"""
-Baxter's `Q` over a number field, found from digits and then verified exactly
+Exact solutions: Baxter's `Q` over a number field, and its values as Sage's algebraic numbers
 
 The Wronskian equation has rational coefficients, so the Galois group permutes its solutions. It
 keeps the number of roots, the order of the momentum, and whether `Q` has a parity. Symmetric
@@ -7,13 +7,19 @@ functions of all solutions that share these are thus rational. They are whole nu
 coefficients of `Q` are scaled to algebraic integers, and are found by rounding. Nothing rests on
 this argument: the result is put into the Wronskian equation.
 
+In Sage, the energy and each root is a minimal polynomial, with a box proved to hold just one of
+its zeros. Building them needs no PARI; Sage does need it to compare them.
+
 EXAMPLES::
 
     sage: from sage_bethe_rc import Chain
-    sage: from sage_bethe_rc.algebra.number_field import exact_solution
+    sage: from sage_bethe_rc.algebra.number_field import algebraic_energy, algebraic_q, exact_solution
     sage: found = exact_solution(Chain(6), "121212")
     sage: found.orbit.modulus.degree(), found.orbit.energy_polynomial
     (2, x^2 + 5*x + 3)
+    sage: found = exact_solution(Chain(4), "1212")
+    sage: algebraic_energy(found), algebraic_q(found)
+    (-3, u^2 - 1/12)
 """
 
 from __future__ import annotations
@@ -22,22 +28,35 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from math import comb, prod
+from typing import Any
 
 import numpy as np
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from .. import sage_library  # noqa: F401
 from .._support.lazy import cached_property
+from ..equations.roots import RootSource
 from ..errors import CertificationError, PrecisionError, TooLargeError
+from ..model import features
 from ..model.chain import Chain
+from ..model.sectors import Part, Sector
+from ..numerics.balls import midpoint, zero_near
+from ..numerics.portable import flint_ball, portable
 from ..numerics.precision import with_enough_bits, working_at
+from ..proof.symmetry import sharpened
 from ..solver.states import roots_of
 from .baxter import q_of
+
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 
 #: The most solutions that may be conjugate to one. All of 10 sites needs 40.
 MAX_DEGREE = 64
 MAX_EXACT_LENGTH = 100
 #: The words of a larger sector are not looked through.
 _MOST_WORDS = 100_000
+_LEAST_BITS = 128
 _ADVICE = "ask for a proved enclosure, with ring=CBF or ring=RBF"
 
 #: A polynomial over the number field, from its constant term up.
@@ -48,15 +67,15 @@ Polynomial = list[fmpq_poly]
 class Orbit:
     r"""Conjugate solutions, as one monic ``q`` over `\mathbb{Q}[t]` modulo ``modulus``."""
 
-    length: int
+    chain: Chain
     modulus: fmpq_poly
     q: Polynomial
 
     def is_physical(self) -> bool:
         """Return whether `W(Q, P) = u^N` for some `P`, by clearing the terms from the top."""
         magnons, zero = len(self.q) - 1, fmpq_poly()
-        rest = [zero] * self.length + [zero + 1]
-        for power in reversed(range(self.length - magnons + 2)):
+        rest = [zero] * self.chain.length + [zero + 1]
+        for power in reversed(range(self.chain.length - magnons + 2)):
             if power != magnons:
                 columns = [_wronskian_of_powers(k, power) for k in range(magnons + 1)]
                 factor = rest[magnons + power - 1] / (magnons - power)
@@ -78,12 +97,12 @@ class Orbit:
 
     @cached_property
     def energy(self) -> fmpq_poly:
-        """The energy, which is the imaginary part of `Q'/Q` at `i/2` without a singular pair."""
+        """The energy. The field lacks the roots, but their terms add up to Im `Q'/Q` at `i/2`."""
         regular = _without_pair(self.q) if self.is_singular else self.q
         x, y = _at_half(regular)
         dx, dy = _at_half([k * coefficient for k, coefficient in enumerate(regular)][1:])
         ratio = (x * dy - y * dx) * _inverse(x * x + y * y, self.modulus)
-        return ratio % self.modulus - int(self.is_singular)
+        return ratio % self.modulus + self.chain.energy((), self.is_singular)
 
     @cached_property
     def energy_polynomial(self) -> fmpq_poly:
@@ -134,10 +153,10 @@ class ExactSolution:
 
 def exact_solution(chain: Chain, word: str) -> ExactSolution:
     """Return the solution of a word exactly, or refuse if its degree may be too large."""
-    chain.require_plain("an exact value")
+    features.EXACT_VALUES.require(chain, "an exact value")
     if chain.length > MAX_EXACT_LENGTH:
         raise TooLargeError(f"exact values are found on up to {MAX_EXACT_LENGTH} sites: {_ADVICE}")
-    return _exact_solutions(_possible_conjugates(chain, word))[word]
+    return _exact_solutions(chain, _possible_conjugates(chain, word))[word]
 
 
 def _real_zeros(polynomial: fmpq_poly) -> list[arb]:
@@ -147,9 +166,9 @@ def _real_zeros(polynomial: fmpq_poly) -> list[arb]:
 
 
 def _possible_conjugates(chain: Chain, word: str) -> tuple[str, ...]:
-    magnons, found = chain.magnons(word), None
-    if chain.count(magnons) <= _MOST_WORDS:
-        words = chain.words_below("", range(magnons, magnons + 1))
+    sector, found = Sector(chain, shape=chain.shape_of(word)), None
+    if (count := sector.count()) <= _MOST_WORDS:
+        words = Part(sector, count).words()
         kinds = 2 * np.gcd(chain.momenta(words), chain.length) + (chain.flips(words) == words)
         found = words[kinds == kinds[chain.rank(word)]]
     if found is None or len(found) > MAX_DEGREE:
@@ -162,8 +181,8 @@ def _possible_conjugates(chain: Chain, word: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=32)
-def _exact_solutions(words: tuple[str, ...]) -> dict[str, ExactSolution]:
-    length, magnons = len(words[0]), words[0].count("2")
+def _exact_solutions(chain: Chain, words: tuple[str, ...]) -> dict[str, ExactSolution]:
+    length, magnons = chain.length, chain.shape_of(words[0])[1]
     # The pivots that give Q from the transfer matrix, whose eigenvalues are algebraic integers.
     pivots = [8 * k * (length + 1 - 2 * magnons + k) for k in range(1, magnons + 1)]
     scales = [prod(pivots[: magnons - power]) for power in range(magnons + 1)]
@@ -171,14 +190,14 @@ def _exact_solutions(words: tuple[str, ...]) -> dict[str, ExactSolution]:
     def attempt(bits: int) -> dict[str, ExactSolution]:
         found: dict[str, ExactSolution] = {}
         with working_at(bits):
-            qs = [q_of(roots_of(Chain(length), word, bits)).coeffs() for word in words]
+            qs = [q_of(roots_of(chain, word, bits)).coeffs() for word in words]
             integers = [[value * scale for value, scale in zip(q, scales)] for q in qs]
             ts = _separating(integers)
             for modulus, _ in _rounded(arb_poly.from_roots(ts)).factor()[1]:
                 own = [k for k, t in enumerate(ts) if arb_poly(modulus)(t).contains(0)]
                 own.sort(key=lambda k: ts[k].mid())
                 q = _interpolated(modulus, [ts[k] for k in own], [integers[k] for k in own])
-                orbit = Orbit(length, fmpq_poly(modulus), [c / s for c, s in zip(q, scales)])
+                orbit = Orbit(chain, fmpq_poly(modulus), [c / s for c, s in zip(q, scales)])
                 _verify(orbit, [qs[k] for k in own])
                 found |= {words[k]: ExactSolution(orbit, index) for index, k in enumerate(own)}
         return found
@@ -268,3 +287,76 @@ def _shifted_power(power: int) -> tuple[fmpq_poly, fmpq_poly]:
     terms = [fmpq((-1) ** (k // 2) * comb(power, k), 2**k) for k in range(power + 1)]
     real, imag = ([c * (k % 2 == odd) for k, c in enumerate(terms)] for odd in (0, 1))
     return fmpq_poly(real[::-1]), fmpq_poly(imag[::-1])
+
+
+def algebraic_energy(solution: ExactSolution) -> Any:
+    """Return the energy for the coupling 1."""
+    return _real_number(solution, solution.orbit.energy, solution.orbit.energy_polynomial)
+
+
+@lru_cache(maxsize=64)
+def algebraic_q(solution: ExactSolution) -> Any:
+    """Return `Q`. Its coefficients are polynomials in one number, so Sage sees one field."""
+    t = _real_number(solution, fmpq_poly([0, 1]), solution.orbit.modulus)
+    coefficients = [AA(_over_qq(element)(t)) for element in solution.orbit.q]
+    for coefficient in coefficients:
+        # Sage prints only the digits that it has computed so far.
+        coefficient.interval_diameter(QQ(2) ** -_LEAST_BITS)
+    return AA["u"](coefficients)
+
+
+def algebraic_roots(solution: ExactSolution, source: RootSource) -> list[Any]:
+    """Return the zeros of `Q`, in the order of the roots that ``source`` gives."""
+    orbit = solution.orbit
+
+    def attempt(bits: int) -> list[Any]:
+        polynomial = [solution.value(element, 2 * bits) for element in orbit.q]
+        with working_at(2 * bits):
+            balls = []
+            for root in source(2 * bits).values:
+                centre, radius = zero_near(acb_poly(polynomial), root.mid(), 0)
+                blur = arb(0, radius + arb((1, -bits)))
+                balls.append(centre + acb(blur, blur))
+            proved = sharpened(balls, orbit.is_symmetric, orbit.is_singular)
+            return [_zero_in(ball, orbit.root_polynomials, 2 * bits) for ball in proved]
+
+    return with_enough_bits(attempt, _LEAST_BITS, failure=CertificationError)
+
+
+def _real_number(solution: ExactSolution, element: fmpq_poly, minimal: fmpq_poly) -> Any:
+    def attempt(bits: int) -> Any:
+        value = solution.value(element, bits)
+        with working_at(2 * bits):
+            return AA(_zero_in(acb(value + arb(0, (1, -bits))), [minimal], 2 * bits))
+
+    return with_enough_bits(attempt, _LEAST_BITS, failure=CertificationError)
+
+
+def _zero_in(ball: acb, polynomials: list[fmpq_poly], bits: int) -> Any:
+    """Return the number in a ball that is known to hold a zero of some irreducible polynomials."""
+    if ball.is_exact():
+        return QQ(midpoint(ball.real)) + QQ(midpoint(ball.imag)) * QQbar.gen()
+    box = ComplexIntervalField(bits)(portable(ball))
+    around = flint_ball(box)
+    own = [f for f in polynomials if acb_poly(f)(around).contains(0)]
+    # In a convex set where its slopes keep to a half plane, a function takes no value twice.
+    if len(own) != 1 or acb_poly(own[0].derivative())(around).contains(0):
+        raise CertificationError("two conjugate numbers cannot be told apart")
+    minimal = _over_qq(own[0])
+    if minimal.degree() == 1:
+        return -minimal[0] / minimal[1]
+    if ball.imag.is_zero():
+        return AA.polynomial_root(minimal, box.real())
+    if ball.real.is_zero():
+        # The polynomial is then even, and so real on the imaginary axis.
+        turned = minimal.parent()([(-1) ** (k // 2) * value for k, value in enumerate(minimal)])
+        return QQbar.gen() * AA.polynomial_root(turned, box.imag())
+    return QQbar.polynomial_root(minimal, box)
+
+
+def _over_qq(polynomial: fmpq_poly) -> Any:
+    return QQ["x"]([_rational(value) for value in polynomial.coeffs()])
+
+
+def _rational(value: fmpq) -> Any:
+    return QQ(int(value.p)) / int(value.q)

@@ -10,11 +10,10 @@ from math import comb
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from .._support.limits import checked_length
 from ..errors import InputError
-from .basis import basis_states, checked_magnons
+from ..model.chain import Chain
+from .basis import basis_states, check_size, checked_chain, checked_magnons
 from .sage_numbers import ring_element
-from .sizes import check_size
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
@@ -50,15 +49,16 @@ def hamiltonian(length: Any, magnons: Any = None, coupling: Any = 1) -> Any:
         [1/2*g    -g 1/2*g]
         [1/2*g 1/2*g    -g]
     """
-    length, magnons = _checked(length, magnons)
+    chain, magnons = _checked(length, magnons, "hamiltonian")
+    length = chain.length
     try:
         half = ring_element(coupling, "the coupling") / 2
     except ZeroDivisionError:
         raise InputError("the coupling must lie in a ring where one can divide by 2") from None
     # A bond has opposite spins in this many states.
     opposite = 2 * _dimension(length - 2, _shifted(magnons, -1)) if length > 1 else 0
-    _check_entries("the Hamiltonian", length, _dimension(length, magnons) + length * opposite)
-    index = _index(length, magnons)
+    _check_entries("the Hamiltonian", chain, _dimension(length, magnons) + length * opposite)
+    index = _index(chain, magnons)
     bonds = [1 << site | 1 << (site + 1) % length for site in range(length)]
     multiples = {count: count * half for count in range(-length, 3)}
     entries = {}
@@ -86,11 +86,11 @@ def translation(length: Any, magnons: Any = None) -> Any:
         sage: transfer_matrix(5, I/2) == I^5 * translation(5)
         True
     """
-    length, magnons = _checked(length, magnons)
-    _check_entries("the translation", length, _dimension(length, magnons))
-    index = _index(length, magnons)
+    chain, magnons = _checked(length, magnons, "translation")
+    _check_entries("the translation", chain, _dimension(chain.length, magnons))
+    index = _index(chain, magnons)
     entries = {
-        (index[state >> 1 | (state & 1) << (length - 1)], column): 1
+        (index[state >> 1 | (state & 1) << (chain.length - 1)], column): 1
         for state, column in index.items()
     }
     return matrix(ZZ, len(index), len(index), entries, sparse=True)
@@ -110,40 +110,40 @@ def raising_operator(length: Any, magnons: Any = None) -> Any:
         sage: raising_operator(6, 3).right_nullity()
         5
     """
-    length, magnons = _checked(length, magnons)
-    _check_entries(
-        "the raising operator", length, _dimension(length, magnons) * (magnons or length)
-    )
+    chain, magnons = _checked(length, magnons, "raising_operator")
+    count = _dimension(chain.length, magnons) * (magnons or chain.length)
+    _check_entries("the raising operator", chain, count)
     if magnons == 0:
         return matrix(ZZ, 0, 1, sparse=True)
-    index, raised = _index(length, magnons), _index(length, _shifted(magnons, -1))
+    index, raised = _index(chain, magnons), _index(chain, _shifted(magnons, -1))
     entries = {
         (raised[state ^ 1 << site], column): 1
         for state, column in index.items()
-        for site in range(length)
+        for site in range(chain.length)
         if state >> site & 1
     }
     return matrix(ZZ, len(raised), len(index), entries, sparse=True)
 
 
-def _checked(length: Any, magnons: Any) -> tuple[int, int | None]:
-    length = checked_length(length)
-    return length, None if magnons is None else checked_magnons(magnons, length)
+def _checked(length: object, magnons: object, name: str) -> tuple[Chain, int | None]:
+    chain = checked_chain(length, name)
+    return chain, None if magnons is None else checked_magnons(magnons, chain)
 
 
 def _shifted(magnons: int | None, change: int) -> int | None:
     return None if magnons is None else magnons + change
 
 
-def _dimension(length: int, magnons: int | None) -> int:
-    if magnons is None:
-        return 2**length
-    return comb(length, magnons) if magnons >= 0 else 0
+def _dimension(spins: int, down: int | None) -> int:
+    """Return the number of states of some spins, with so many or any number of them down."""
+    if down is None:
+        return 2**spins
+    return comb(spins, down) if down >= 0 else 0
 
 
-def _check_entries(what: str, length: int, entries: int) -> None:
-    check_size(f"{what}, kept sparse,", entries, entries * (_BYTES_PER_ENTRY + length // 8))
+def _check_entries(what: str, chain: Chain, entries: int) -> None:
+    check_size(f"{what}, kept sparse,", entries, entries * (_BYTES_PER_ENTRY + chain.length // 8))
 
 
-def _index(length: int, magnons: int | None) -> dict[int, int]:
-    return {state: index for index, state in enumerate(basis_states(length, magnons))}
+def _index(chain: Chain, magnons: int | None) -> dict[int, int]:
+    return {state: index for index, state in enumerate(basis_states(chain, magnons))}

@@ -1,32 +1,48 @@
 r"""
 Singular solutions: those that include the pair `\pm i/2`
 
-The functions here take the roots themselves, in any order, and the pair must be
+The public functions take the roots themselves, in any order, and the pair must be
 exactly `\pm i/2`. The regularisation and the condition are those of Nepomechie and Wang,
-*Algebraic Bethe ansatz for singular solutions*.
+*Algebraic Bethe ansatz for singular solutions*. The functions that take balls work at
+python-flint's current precision.
 
 EXAMPLES::
 
     sage: from sage_bethe_rc.algebra import is_physical_singular
     sage: [N for N in range(4, 11) if is_physical_singular(N, [I/2, -I/2])]
     [4, 6, 8, 10]
+    sage: from sage_bethe_rc import Chain, Roots
+    sage: from sage_bethe_rc.algebra.singular import objection, pair_constant, pair_numbers
+    sage: from sage_bethe_rc.equations.roots import SINGULAR_PAIR
+    sage: pair_constant(Chain(4), []), objection(Roots(4, SINGULAR_PAIR))
+    (2.00000000000000j, None)
+    sage: objection(Roots(5, SINGULAR_PAIR))
+    'they fail the Nepomechie-Wang condition'
+    sage: pair_numbers(Roots(12, SINGULAR_PAIR), 0.0r)
+    (Fraction(5, 2), Fraction(7, 2))
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import combinations
 from math import frexp, isfinite, prod
 from typing import Any
 
-from flint import arb
+import numpy as np
+from flint import acb, arb
 
 from .. import sage_library  # noqa: F401
-from ..equations.roots import Roots
+from ..equations.bethe import BetheEquations
+from ..equations.deviated import clusters
+from ..equations.roots import SINGULAR_PAIR, Roots
 from ..errors import InputError, PrecisionError
+from ..model import features
 from ..model.chain import Chain
 from ..numerics.precision import working_at
-from . import pair
-from .given_roots import GivenRoots
-from .sage_numbers import ring_element
+from .basis import checked_chain
+from .sage_numbers import GivenRoots, ring_element
 
 from sage.rings.imaginary_unit import I
 from sage.rings.rational_field import QQ
@@ -34,6 +50,8 @@ from sage.rings.rational_field import QQ
 #: Exact roots are tested to this many binary places.
 _EXACT_PLACES = 256
 _MAX_TOLERANCE = 0.01
+_I, _HALF = acb(0, 1), acb(0, 0.5)
+_REACHES = (0, 1e-6, 1e-3, 0.1)
 
 
 def is_physical_singular(length: Any, roots: Any, tolerance: Any = None) -> bool:
@@ -62,7 +80,7 @@ def is_physical_singular(length: Any, roots: Any, tolerance: Any = None) -> bool
         sage: is_physical_singular(9, [I/2, -I/2, 0.866], tolerance=1e-3)
         True
     """
-    return _objection(_checked(length, roots), tolerance) is None
+    return _objection(_checked(length, roots, "is_physical_singular"), tolerance) is None
 
 
 def nepomechie_wang_constant(length: Any, roots: Any) -> Any:
@@ -79,9 +97,8 @@ def nepomechie_wang_constant(length: Any, roots: Any) -> Any:
         sage: nepomechie_wang_constant(6, [I/2, 0, -I/2])
         6*I
     """
-    given = _checked(length, roots)
-    ratios = ((root + 3 * I / 2) / (root - I / 2) for root in _others(given))
-    return prod(ratios, start=2 * I ** (given.length + 1))
+    given = _checked(length, roots, "nepomechie_wang_constant")
+    return pair_constant(given.chain, _others(given), I)
 
 
 def regularized_roots(length: Any, roots: Any, epsilon: Any) -> list[Any]:
@@ -102,9 +119,10 @@ def regularized_roots(length: Any, roots: Any, epsilon: Any) -> list[Any]:
         sage: [entry[4] for entry in state]
         [0, 0, 0, 2, 0, 0, -2, 0, 0, -2, 0, 0, 2, 0, 0, 0]
     """
-    given, epsilon = _checked(length, roots), ring_element(epsilon, "epsilon")
-    constant = nepomechie_wang_constant(given.length, given.values)
-    return [I / 2 + epsilon + constant * epsilon**given.length, -I / 2 + epsilon, *_others(given)]
+    given, epsilon = _checked(length, roots, "regularized_roots"), ring_element(epsilon, "epsilon")
+    chain, others = given.chain, _others(given)
+    deviation = pair_constant(chain, others, I) * epsilon**chain.length
+    return [I / 2 + epsilon + deviation, -I / 2 + epsilon, *others]
 
 
 def singular_energy(length: Any, roots: Any, coupling: Any = 1, tolerance: Any = None) -> Any:
@@ -123,9 +141,10 @@ def singular_energy(length: Any, roots: Any, coupling: Any = 1, tolerance: Any =
         ...
         sage_bethe_rc.errors.InputError: these singular roots are not physical on 5 sites: they fail the Nepomechie-Wang condition
     """
-    given, coupling = _checked(length, roots), ring_element(coupling, "the coupling")
+    given = _checked(length, roots, "singular_energy")
+    coupling = ring_element(coupling, "the coupling")
     require_physical(given, tolerance)
-    return coupling * (QQ.one() * Chain(given.length).energy(_others(given), is_singular=True))
+    return coupling * (QQ.one() * given.chain.energy(_others(given), is_singular=True))
 
 
 def singular_quantum_numbers(
@@ -157,17 +176,17 @@ def singular_quantum_numbers(
         sage: sum(singular_quantum_numbers(12, 1.58))
         -6
     """
-    given, angle = _checked(length, roots), checked_angle(theta)
+    given, angle = _checked(length, roots, "singular_quantum_numbers"), checked_angle(theta)
     require_physical(given, tolerance)
     with working_at(_working_bits(given) + max(0, frexp(angle)[1])):
         try:
-            first, second = pair.quantum_numbers(_within(given, tolerance), angle)
+            first, second = pair_numbers(_within(given, tolerance), angle)
         except PrecisionError as error:
             raise PrecisionError(f"{error}: give the roots with more bits") from None
     return QQ(first), QQ(second)
 
 
-def checked_angle(theta: Any) -> float:
+def checked_angle(theta: object) -> float:
     r"""
     Return a real number of any type as a double.
 
@@ -180,28 +199,28 @@ def checked_angle(theta: Any) -> float:
     return _checked_real(theta, "theta")
 
 
-def require_physical(given: GivenRoots, tolerance: Any) -> None:
+def require_physical(given: GivenRoots, tolerance: object) -> None:
     r"""
     Raise an error that says why, unless the singular roots are a physical solution.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.algebra.given_roots import GivenRoots
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.algebra.sage_numbers import GivenRoots
         sage: from sage_bethe_rc.algebra.singular import require_physical
-        sage: require_physical(GivenRoots.checked(8, [I/2, -I/2, 1/2]), None)
+        sage: require_physical(GivenRoots.checked(Chain(8), [I/2, -I/2, 1/2]), None)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.InputError: these singular roots are not physical on 8 sites: those other than the pair do not solve the Bethe equations
     """
-    objection = _objection(given, tolerance)
-    if objection is not None:
+    if reason := _objection(given, tolerance):
         raise InputError(
-            f"these singular roots are not physical on {given.length} sites: {objection}"
+            f"these singular roots are not physical on {given.chain.length} sites: {reason}"
         )
 
 
-def _checked(length: Any, roots: Any) -> GivenRoots:
-    given = GivenRoots.checked(length, roots)
+def _checked(length: object, roots: object, name: str) -> GivenRoots:
+    given = GivenRoots.checked(checked_chain(length, name, features.PUBLISHED_RULE), roots)
     balls = given.balls(53)
     found = [complex(balls.values[index]) for index in balls.singular_pair()]
     if found != [0.5j, -0.5j]:
@@ -209,7 +228,7 @@ def _checked(length: Any, roots: Any) -> GivenRoots:
     return given
 
 
-def _checked_real(value: Any, name: str) -> float:
+def _checked_real(value: object, name: str) -> float:
     element = ring_element(value, name)
     try:
         number = float(element)
@@ -229,7 +248,7 @@ def _working_bits(given: GivenRoots) -> int:
     return 64 + max(own or _EXACT_PLACES for own in given.precisions())
 
 
-def _within(given: GivenRoots, tolerance: Any) -> Roots:
+def _within(given: GivenRoots, tolerance: object) -> Roots:
     """Return balls that hold the roots meant, if these are off by at most the tolerance."""
     bits = _working_bits(given)
     if tolerance is None:
@@ -244,6 +263,69 @@ def _default_tolerance(bits: int | None) -> arb:
     return arb((1, -(bits // 2 if bits else _EXACT_PLACES))).min(arb(_MAX_TOLERANCE))
 
 
-def _objection(given: GivenRoots, tolerance: Any) -> str | None:
+def _objection(given: GivenRoots, tolerance: object) -> str | None:
     with working_at(_working_bits(given)):
-        return pair.objection(_within(given, tolerance))
+        return objection(_within(given, tolerance))
+
+
+def pair_constant(chain: Chain, others: Iterable[Any], i: Any = _I) -> Any:
+    r"""Return `c = 2 i^{N+1} \prod_j (\lambda_j + 3i/2) / (\lambda_j - i/2)`, in the ring of ``i``."""
+    ratios = ((root + 3 * i / 2) / (root - i / 2) for root in others)
+    return prod(ratios, start=2 * i ** (chain.length + 1))
+
+
+def objection(roots: Roots) -> str | None:
+    r"""Return why the balls hold no physical solution, or ``None`` if they may."""
+    chain, rest = roots.chain, roots.regular()
+    if 2 * len(roots.values) > chain.length:
+        return "there are more of them than half the sites"
+    if any(a.overlaps(b) for a, b in combinations([*rest, *SINGULAR_PAIR], 2)):
+        return "two of them coincide"
+    # In the product of all their equations, only the factors of the sites are left.
+    alone = BetheEquations.of(chain, (len(rest),))
+    if not alone.may_hold(rest, range(len(rest)), (-1) ** chain.length):
+        return "they fail the Nepomechie-Wang condition"
+    # Inside a nearly exact string the equations can read 0 = 0; their product places it.
+    numberings = [np.arange(len(rest)), *(clusters(rest, reach) for reach in _REACHES)]
+    groups = {frozenset(np.flatnonzero(n == k).tolist()) for n in numberings for k in n}
+    equations = BetheEquations.of(chain, (len(rest),), SINGULAR_PAIR)
+    if not all(equations.may_hold(rest, group) for group in groups):
+        return "those other than the pair do not solve the Bethe equations"
+    return None
+
+
+def pair_numbers(roots: Roots, theta: float) -> tuple[Fraction, Fraction]:
+    r"""
+    Return `J_1(\theta)` and `J_2(\theta)` of a physical solution.
+
+    As `\epsilon = r e^{i\theta} \to 0` the logarithms of `r` cancel, which leaves
+
+    .. MATH::
+
+        2\pi J_{1,2} = \pm N \operatorname{Arg}(\pm i\epsilon) \mp \operatorname{Arg}(i c \epsilon^N)
+            - 2 \sum_{j \ge 3} \operatorname{Re} \operatorname{Arctan}(\pm i/2 + \epsilon - \lambda_j).
+    """
+    length, angle, quarter = roots.length, arb(theta), arb.pi() / 2
+    # The roots are closed under conjugation, and that makes i c real.
+    scale = (_I * pair_constant(roots.chain, roots.regular())).real
+    if scale.contains(0):
+        raise PrecisionError("the sign of the Nepomechie-Wang constant is not known")
+    between = (scale * acb(0, length * angle).exp()).arg()
+    side = 1 if angle.cos() > 0 else -1
+
+    def number(sign: int) -> Fraction:
+        total = sign * (length * acb(0, angle + sign * quarter).exp().arg() - between)
+        for root in roots.regular():
+            gap = sign * _HALF - root
+            if root.real.mid() != 0:
+                total -= 2 * gap.atan().real
+            elif abs(gap.imag) > 1:
+                total -= 2 * side * quarter
+            elif not abs(gap.imag) < 1:
+                raise PrecisionError("a root cannot be told from a branch point of Arctan")
+        doubled = total / arb.pi()
+        if not doubled.rad() < 0.25 or doubled.unique_fmpz() is None:
+            raise PrecisionError("the quantum numbers of the singular pair are not decided")
+        return Fraction(int(doubled.unique_fmpz()), 2)
+
+    return number(1), number(-1)

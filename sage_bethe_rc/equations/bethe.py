@@ -25,12 +25,16 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from math import copysign, prod
+from operator import add, sub
 from typing import NamedTuple
 
-from flint import acb, arb
+import numpy as np
+from flint import acb, arb, ctx
+from numpy.typing import NDArray
 
 from .._support.lazy import cached_property
 from .._support.progress import tick
@@ -53,6 +57,17 @@ class Scatterer(NamedTuple):
     #: The index of the level whose roots these are; ``None`` for ``power`` sites at one place.
     level: int | None = None
     place: arb = arb(0)
+
+
+class Factor(NamedTuple):
+    """``((gap + shift) / (gap - shift))^power``, where the power is positive."""
+
+    #: The gap is the root with this index, less the ``other``, or less a point that is no unknown.
+    root: int
+    other: int | None
+    gap: acb
+    shift: acb
+    power: int
 
 
 @lru_cache(maxsize=256)
@@ -161,6 +176,120 @@ class BetheEquations:
             row[k] = -total
             rows.append(row)
         return rows
+
+    # The equations without denominators, which nearly vanish within a string.
+
+    def _factors(self, roots: Vector, group: Collection[int]) -> list[Factor]:
+        """Return the factors of a group's equations; those between two of its roots cancel."""
+        found, scatterers = [], self._scatterers(roots)
+        for k in group:
+            for (width, power, level, _), points, start in scatterers[k]:
+                shift = acb(0, copysign(width / 2, power))
+                stop = start if level is None else self._levels[level].stop
+                for index, point in enumerate(points, start):
+                    if (other := index if index < stop else None) not in group:
+                        found.append(Factor(k, other, roots[k] - point, shift, abs(power)))
+        return found
+
+    def _turn(self, group: Collection[int]) -> acb:
+        """Return what the twist puts into the left side of a group's equations."""
+        return (-_I * self.twist * sum(k < self.counts[0] for k in group)).exp()
+
+    def sides(self, roots: Vector, group: Collection[int]) -> tuple[acb, acb]:
+        """Return the numerator and the denominator of the product of a group's equations."""
+        return _sides(self._factors(roots, group), self._turn(group))
+
+    def may_hold(self, roots: Vector, group: Collection[int], target: int = 1) -> bool:
+        """Return whether the product of a group's equations may be ``target`` in the balls."""
+        factors = self._factors(roots, group)
+        left, right = _sides(factors, self._turn(group))
+        if not left.overlaps(target * right):
+            return False
+        # Balls widen in a long product. The mean value theorem for its logarithm is far sharper.
+        slopes = [acb(0)] * len(roots)
+        for root, other, gap, shift, power in factors:
+            slope = -2 * power * shift / (gap**2 - shift**2)
+            slopes[root] += slope
+            if other is not None:
+                slopes[other] -= slope
+        left, right = self.sides([root.mid() for root in roots], group)
+        logarithm = (left / (target * right)).log()
+        logarithm += sum(slope * (root - root.mid()) for slope, root in zip(slopes, roots))
+        return bool(not logarithm.is_finite() or logarithm.contains(0))
+
+    def linearised(self, roots: Vector, index: int) -> tuple[acb, list[acb]]:
+        """Return the difference of the :meth:`sides` of one equation, and its gradient; no bounds."""
+        factors, tiny = self._factors(roots, [index]), acb(arb((1, -ctx.prec)))
+        difference, gradient = acb(0), [acb(0)] * len(roots)
+        for combine, start in (add, self._turn([index])), (sub, -_ONE):
+            bases = [combine(f.gap, f.shift).mid() for f in factors]
+            bases = [tiny if base.is_zero() else base for base in bases]
+            powers = (base if f.power == 1 else base**f.power for f, base in zip(factors, bases))
+            side = prod(powers, start=start).mid()
+            difference += side
+            for factor, base in zip(factors, bases):
+                slope = side / base if factor.power == 1 else factor.power * side / base
+                gradient[index] += slope
+                if factor.other is not None:
+                    gradient[factor.other] -= slope
+        return difference, gradient
+
+    def may_hold_in_discs(
+        self,
+        centres: NDArray[np.complex128],
+        radii: NDArray[np.float64],
+        groupings: Iterable[NDArray[np.intp]],
+        copies: Iterable[int] = (1,),
+    ) -> list[int]:
+        """
+        Return those numbers of ``copies`` of the sites with which the equations may hold.
+
+        This is :meth:`may_hold` in doubles, for many groups at once and with no ``fixed`` roots.
+        A grouping numbers alike the roots whose equations are multiplied.
+        """
+        sites, twists = np.zeros((2, 4, len(centres)))
+        between = np.zeros((4, len(centres), len(centres)))
+        twists[2, : self.counts[0]] = -float(self.twist.real)
+        for level, own in enumerate(self._levels):
+            for scatterer in scatterers_of(self.sites, len(self.counts), level):
+                if scatterer.level is None:
+                    gaps = centres[own] - float(scatterer.place)
+                    sites[:, own] += _logarithm(scatterer, gaps, radii[own])
+                else:
+                    other = self._levels[scatterer.level]
+                    gaps = centres[own, None] - centres[other]
+                    errors = radii[own, None] + radii[other]
+                    between[:, own, other] = _logarithm(scatterer, gaps, errors)
+        left = np.array(list(copies), int)
+        for groups in groupings:
+            outside = np.where(groups[:, None] != groups, between, 0).sum(axis=2) + twists
+            each, once = (
+                np.array([np.bincount(groups, row) for row in terms]) for terms in (sites, outside)
+            )
+            low, high, phase, slack = each[..., None] * left + once[..., None]
+            off = abs((phase + np.pi) % (2 * np.pi) - np.pi)
+            left = left[((low <= 0) & (high >= 0) & (off <= slack)).all(axis=0)]
+        return list(left.tolist())
+
+
+def _sides(factors: list[Factor], turn: acb) -> tuple[acb, acb]:
+    left = prod(((f.gap + f.shift) ** f.power for f in factors), start=turn)
+    return left, prod(((f.gap - f.shift) ** f.power for f in factors), start=_ONE)
+
+
+def _logarithm(
+    scatterer: Scatterer, gaps: NDArray[np.complex128], radii: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Return the least and the greatest log-modulus of a factor, its phase, and that one's error."""
+    shift = 1j * copysign(scatterer.width / 2, scatterer.power)
+    above, below = gaps + shift, gaps - shift
+    sizes = np.array([abs(above), abs(below)])
+    with np.errstate(divide="ignore"):
+        least, most = np.log(np.maximum(sizes - radii, 0)), np.log(sizes + radii)
+    slack = np.where(sizes > radii, np.arcsin(radii / np.maximum(sizes, radii)), np.pi)
+    phase = np.angle(above) - np.angle(below)
+    bounds = np.array([least[0] - most[1], most[0] - least[1], phase, slack.sum(axis=0)])
+    return bounds * abs(scatterer.power)
 
 
 def _are_real(roots: Vector) -> bool:

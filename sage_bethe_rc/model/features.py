@@ -63,6 +63,8 @@ PAPER_NOTATION = _SPIN_HALF
 WORKING = _SPIN_HALF
 #: Certificates of singular solutions, of `J`, of given roots and of whole sectors.
 FULL_CERTIFICATES = _SPIN_HALF
+#: The Hamiltonian, the monodromy matrix and their basis.
+OPERATORS = _SPIN_HALF
 #: Bethe vectors, their norms, and Baxter's `P`.
 EIGENVECTORS = _SPIN_HALF
 #: Values in ``AA`` and ``QQbar``.

@@ -22,11 +22,18 @@ from numpy.typing import NDArray
 
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_integer
-from ..algebra import baxter, gaudin, pair
+from ..algebra import baxter
+from ..algebra.amplitudes import squared_norm
 from ..algebra.sage_numbers import real_number
-from ..algebra.singular import checked_angle
-from ..algebra.unit_vector import Parts, as_array, check_vector_size, checked_basis, unit_vector
-from ..algebra.vectors import as_vector
+from ..algebra.singular import checked_angle, pair_constant, pair_numbers
+from ..algebra.vectors import (
+    Parts,
+    as_array,
+    as_vector,
+    check_vector_size,
+    checked_basis,
+    unit_vector,
+)
 from ..equations.roots import Roots
 from ..equations.transfer import transfer_polynomial
 from ..errors import InputError
@@ -129,9 +136,7 @@ class QuantumStateMethods(SolutionBase):
 
         def attempt(bits: int) -> arb:
             with working_at(bits):
-                return settled(
-                    gaudin.squared_norm(roots_of(self._chain, self._word, bits)), prec, arb(0)
-                )
+                return settled(squared_norm(roots_of(self._chain, self._word, bits)), prec, arb(0))
 
         most = 2 * prec + 4 * deviation_bits(self._chain)
         return real_number(with_enough_bits(attempt, prec + 64, most), prec)
@@ -206,7 +211,9 @@ class QuantumStateMethods(SolutionBase):
         """
         prec = checked_prec(prec)
         imag = _of_singular(
-            lambda roots: settled(pair.constant(roots).imag, prec, arb(0)), self._word, prec + 64
+            lambda roots: settled(pair_constant(roots.chain, roots.regular()).imag, prec, arb(0)),
+            self._word,
+            prec + 64,
         )
         return ComplexField(prec)(0, real_number(imag, prec))
 
@@ -225,18 +232,18 @@ class QuantumStateMethods(SolutionBase):
             sage: {sum(s.singular_quantum_numbers(k/10)) for k in range(-15, 16)}
             {5}
         """
-        numbers = partial(pair.quantum_numbers, theta=checked_angle(theta))
+        numbers = partial(pair_numbers, theta=checked_angle(theta))
         first, second = _of_singular(numbers, self._word, 128)
         return QQ(first), QQ(second)
 
-    def _parts(self, prec: int, basis: str, lowered: Any) -> tuple[Parts, int, int]:
-        """Return the entries of the vector, with its numbers of sites and of down spins."""
+    def _parts(self, prec: int, basis: str, lowered: Any) -> tuple[Parts, Chain, int]:
+        """Return the entries of the vector, with its chain and its number of down spins."""
         length, magnons = self._chain.length, self._chain.magnons(self._word)
         name = f"lowered, for the spin {self.spin()},"
         lowered = checked_integer(lowered, name, 0, length - 2 * magnons)
-        check_vector_size(length, magnons, prec, checked_basis(basis), lowered)
-        parts = unit_vector(partial(roots_of, self._chain, self._word), length, prec, lowered)
-        return parts, length, magnons + lowered
+        check_vector_size(self._chain, magnons, prec, checked_basis(basis), lowered)
+        parts = unit_vector(partial(roots_of, self._chain, self._word), self._chain, prec, lowered)
+        return parts, self._chain, magnons + lowered
 
 
 def _polynomial(
@@ -244,7 +251,7 @@ def _polynomial(
 ) -> Any:
     chain, word = solution._chain, solution._word
     source = partial(roots_of, chain, word)
-    found = baxter.settled_coefficients(polynomial, source, len(word), prec)
+    found = baxter.settled_coefficients(polynomial, source, chain, prec)
     if is_real:
         return RealField(prec)["u"]([real_number(x, prec) for x, _ in found])
     field = ComplexField(prec)

@@ -20,9 +20,14 @@ from typing import Any
 
 from .. import sage_library  # noqa: F401
 from .._support.limits import MAX_BITS, checked_integer
-from ..algebra.algebraic import algebraic_energy, algebraic_q, algebraic_roots
 from ..algebra.baxter import q_of
-from ..algebra.number_field import ExactSolution, exact_solution
+from ..algebra.number_field import (
+    ExactSolution,
+    algebraic_energy,
+    algebraic_q,
+    algebraic_roots,
+    exact_solution,
+)
 from ..algebra.sage_numbers import ball_around, precision_of
 from ..errors import InputError, PrecisionError
 from ..numerics.portable import portable

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from sage_bethe_rc import sage_library  # noqa: F401
+from sage_bethe_rc import Chain, sage_library  # noqa: F401
 from sage_bethe_rc.algebra import (
     apply_monodromy,
     apply_transfer_matrix,
@@ -205,3 +205,10 @@ def test_a_matrix_past_the_memory_is_refused_with_its_size(build, length):
 
 def test_a_small_sector_of_a_long_chain_is_not_refused():
     assert hamiltonian(1000, 1).trace() == -1000
+
+
+@pytest.mark.parametrize(
+    "build", [hamiltonian, translation, raising_operator, monodromy_matrix, transfer_matrix]
+)
+def test_a_chain_of_spins_one_half_stands_for_its_length(build):
+    assert build(Chain(3)) == build(3)

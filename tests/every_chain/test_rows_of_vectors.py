@@ -8,7 +8,7 @@ import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
-from kinds import ONLY_A_LENGTH, Kind, On, only_spin_half, row
+from kinds import Kind, On, only_spin_half, row
 from other_diagonalisation import WeightSpace, transfer_matrix
 from physics_by_hand import POINT, floats, near
 
@@ -148,20 +148,20 @@ def test_the_graphs_of_the_pair(kind):
         assert [first, second] == near(pair_numbers(kind, word, theta)) and total == first + second
 
 
-@row("algebra.magnon_basis", refused=ONLY_A_LENGTH)
+@row("algebra.magnon_basis", refused=only_spin_half("magnon_basis()"))
 def test_magnon_basis(kind):
     expected = list(combinations(range(1, kind.length + 1), 2))[::-1]
     assert algebra.magnon_basis(kind.length_or_chain, 2) == expected
 
 
-@row("algebra.hamiltonian", refused=ONLY_A_LENGTH)
+@row("algebra.hamiltonian", refused=only_spin_half("hamiltonian()"))
 def test_hamiltonian(kind):
     for magnons, space in weight_spaces(kind):
         found = array(algebra.hamiltonian(kind.length_or_chain, magnons, 3))
         assert found[::-1, ::-1] == near(3 * space.hamiltonian().toarray())
 
 
-@row("algebra.translation", refused=ONLY_A_LENGTH)
+@row("algebra.translation", refused=only_spin_half("translation()"))
 def test_translation(kind):
     for magnons, space in weight_spaces(kind):
         found = array(algebra.translation(kind.length_or_chain, magnons))[::-1, ::-1]
@@ -169,25 +169,25 @@ def test_translation(kind):
         assert found == near(np.eye(len(moved))[:, moved])
 
 
-@row("algebra.raising_operator", refused=ONLY_A_LENGTH)
+@row("algebra.raising_operator", refused=only_spin_half("raising_operator()"))
 def test_raising_operator(kind):
     found = array(algebra.raising_operator(kind.length_or_chain))
     assert found == near(sum(on_site(kind, k, RAISING) for k in range(kind.length)))
 
 
-@row("algebra.l_operator", refused=ONLY_A_LENGTH)
+@row("algebra.l_operator", refused=only_spin_half("l_operator()"))
 def test_l_operator(kind):
     found = array(algebra.l_operator(POINT, kind.length_or_chain, 2))
     assert found == near(np.block([[on_site(kind, 1, b) for b in line] for line in lax(POINT)]))
 
 
-@row("algebra.monodromy_matrix", refused=ONLY_A_LENGTH)
+@row("algebra.monodromy_matrix", refused=only_spin_half("monodromy_matrix()"))
 def test_monodromy_matrix(kind):
     found = algebra.monodromy_matrix(kind.length_or_chain, POINT)
     assert np.allclose(list(map(array, found)), list(monodromy(kind, POINT).values()), 0, 1e-12)
 
 
-@row("algebra.transfer_matrix", refused=ONLY_A_LENGTH)
+@row("algebra.transfer_matrix", refused=only_spin_half("transfer_matrix()"))
 def test_transfer_matrix(kind):
     found = array(algebra.transfer_matrix(kind.length_or_chain, POINT))
     for magnons, space in weight_spaces(kind):
@@ -197,42 +197,42 @@ def test_transfer_matrix(kind):
         assert found[np.ix_(places, places)] == near(expected)
 
 
-@row("algebra.bethe_vector", refused=ONLY_A_LENGTH)
+@row("algebra.bethe_vector", refused=only_spin_half("bethe_vector()"))
 def test_bethe_vector(kind):
     for word in labels.words(kind):
         found = algebra.bethe_vector(kind.length_or_chain, physics.roots(kind, word)[0], prec=36)
         assert array(found) == near(unit(product_of_b(kind, word)))
 
 
-@row("algebra.is_physical_singular", refused=ONLY_A_LENGTH)
+@row("algebra.is_physical_singular", refused=only_spin_half("is_physical_singular()"))
 def test_is_physical_singular(kind):
     for _, roots in singular_cases(kind):
         assert algebra.is_physical_singular(kind.length_or_chain, roots)
     assert not algebra.is_physical_singular(kind.length_or_chain, [0.5j, -0.5j, 0.3])
 
 
-@row("algebra.nepomechie_wang_constant", refused=ONLY_A_LENGTH)
+@row("algebra.nepomechie_wang_constant", refused=only_spin_half("nepomechie_wang_constant()"))
 def test_the_constant_of_roots(kind):
     for word, roots in singular_cases(kind):
         found = complex(algebra.nepomechie_wang_constant(kind.length_or_chain, roots))
         assert found == near(constant(kind, other_roots(kind, word)))
 
 
-@row("algebra.regularized_roots", refused=ONLY_A_LENGTH)
+@row("algebra.regularized_roots", refused=only_spin_half("regularized_roots()"))
 def test_regularized_roots(kind):
     for word, roots in singular_cases(kind):
         found = array(algebra.regularized_roots(kind.length_or_chain, roots, 0.25))
         assert found == near(array(regularised(kind, word, FINE(0.25))))
 
 
-@row("algebra.singular_energy", refused=ONLY_A_LENGTH)
+@row("algebra.singular_energy", refused=only_spin_half("singular_energy()"))
 def test_singular_energy(kind):
     for word, roots in singular_cases(kind):
         found = complex(algebra.singular_energy(kind.length_or_chain, roots))
         assert found == near(physics.state(kind, word).energy)
 
 
-@row("algebra.singular_quantum_numbers", refused=ONLY_A_LENGTH)
+@row("algebra.singular_quantum_numbers", refused=only_spin_half("singular_quantum_numbers()"))
 def test_the_numbers_of_a_pair(kind):
     for word, roots in singular_cases(kind):
         found = algebra.singular_quantum_numbers(kind.length_or_chain, 0.3, roots)

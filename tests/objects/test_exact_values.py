@@ -57,7 +57,7 @@ def test_a_wrong_polynomial_is_not_verified():
     orbit = exact_solution(Chain(7), "1121212").orbit
     assert orbit.is_physical()
     assert not replace(orbit, q=[orbit.q[0] + 1, *orbit.q[1:]]).is_physical()
-    assert not replace(orbit, length=8).is_physical()
+    assert not replace(orbit, chain=Chain(8)).is_physical()
 
 
 @needs_pari
