@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import flint
@@ -33,9 +34,7 @@ def python(script, **options):
 
 def test_threads_get_the_serial_results_and_restore_the_precision():
     def work(word):
-        forked = list(
-            ordered_map(lambda digits: jsonl_of(solve_spin_half(word), digits), [9, 30], 2)
-        )
+        forked = list(ordered_map(partial(jsonl_of, solve_spin_half(word)), [9, 30], 2))
         return (
             jsonl_of(solve_spin_half(word), 90),
             repr(certify_word(Chain(len(word)), word)).count("Proved"),
@@ -56,33 +55,53 @@ def test_threads_get_the_serial_results_and_restore_the_precision():
     assert found == list(map(work, words))
 
 
-@pytest.mark.parametrize("task", ["__import__('slow').answer", "Slow().answer"])
-def test_workers_do_not_wait_for_what_another_thread_had_begun(task, tmp_path):
-    (tmp_path / "slow.py").write_text("import __main__\nanswer = __main__.stall()")
-    script = f"""
-import os, signal, threading
-from sage_bethe_rc._support.lazy import cached_property
+def test_a_process_with_threads_is_never_forked_and_its_script_runs_once(tmp_path):
+    (tmp_path / "script.py").write_text("""
+import os, sys, threading, time
+from operator import call
+from sage_bethe_rc.cli import main
 from sage_bethe_rc.spectrum.workers import ordered_map
 
-parent, begun, done = os.getpid(), threading.Event(), threading.Event()
+print("begun", flush=True)
+sys.addaudithook(lambda event, _: event == "os.fork" and print("forked", flush=True))
+threading.Thread(target=time.sleep, args=(200,), daemon=True).start()
+while os.getpid() in ordered_map(call, [os.getpid] * 2, 2):
+    time.sleep(0.1)
+print(main(["solve", "16", "--jobs", "2", "--output", os.devnull]))
+print(list(ordered_map(lambda n: -n, [1, 2], 2)))
+print(list(ordered_map(eval, ["'sage' in __import__('sys').modules"] * 2, 2)))
+""")
+    command = [sys.executable, "-W", "error::ResourceWarning", tmp_path / "script.py"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=200)
+    assert (done.stdout, done.stderr) == ("begun\n0\n[-1, -2]\n[False, False]\n", "")
 
-def stall(*_):
-    if os.getpid() == parent:
-        begun.set(), done.wait()
-    return 42
 
-class Slow:
-    answer = cached_property(stall)
+def test_a_small_job_does_not_wait_for_the_fork_server():
+    done = python("""
+import os, threading
+from operator import call
+from sage_bethe_rc.spectrum.workers import ordered_map
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+print(set(ordered_map(call, [os.getpid] * 9, 2)) == {os.getpid()})""")
+    assert (done.stdout, done.stderr) == ("True\n", "")
 
-signal.alarm(60)
-threading.Thread(target=lambda: {task}).start()
+
+def test_the_users_own_fork_does_not_wait_for_a_thread_that_computes():
+    done = python("""
+import os, signal, threading, time
+from sage_bethe_rc.numerics.precision import working_at
+def compute():
+    with working_at(99):
+        begun.set(), time.sleep(0.3)
+begun = threading.Event()
+threading.Thread(target=compute).start()
 begun.wait()
-print(list(ordered_map(lambda _: {task}, [1, 2], 2)))
-done.set()
-"""
-    (tmp_path / "script.py").write_text(script)
-    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
-    assert done.stdout == "[42, 42]\n", done.stderr
+if not os.fork():
+    signal.alarm(30)
+    with working_at(99):
+        os._exit(0)
+print(os.wait()[1])""")
+    assert done.stdout == "0\n", done.stderr
 
 
 def test_the_precision_is_only_ever_set_under_the_lock():
@@ -102,15 +121,25 @@ print(list(ordered_map(square, range(2), 2)) == [square(0)] * 2, flint.ctx.threa
     assert done.stdout == "True 2\n", done.stderr
 
 
-def test_workers_of_two_threads_end_with_a_killed_parent():
-    script = """
-import os, threading, time
-from sage_bethe_rc.spectrum.workers import ordered_map
-def wait(_):
-    os.write(1, b"started\\n")
-    time.sleep(100)
-for _ in range(2):
-    threading.Thread(target=lambda: list(ordered_map(wait, range(2), 2))).start()"""
+@pytest.mark.parametrize(
+    "start",
+    [
+        "one, other = pool(), pool(); next(one), next(other); list(one)",
+        "for _ in range(2): threading.Thread(target=list, args=[pool()]).start()",
+    ],
+    ids=["one thread", "two threads"],
+)
+def test_workers_of_two_pools_end_with_a_killed_parent(start):
+    script = f"""
+import threading
+from sage_bethe_rc.spectrum import fork_server, workers
+workers._FORK_SECONDS = 100
+if {"Thread" in start}:
+    from multiprocessing import Pipe
+    fork_server.fork(set(), Pipe()[0])
+wait = "import os, time; os.write(1, b'started' + bytes([10])); time.sleep(100)"
+pool = lambda: workers.ordered_map(exec, ["pass", wait, wait], 3)
+{start}"""
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
         assert [parent.stdout.readline() for _ in range(4)] == [b"started\n"] * 4
         parent.send_signal(signal.SIGKILL)

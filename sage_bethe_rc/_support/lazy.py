@@ -1,29 +1,17 @@
 r"""
-Names that a package imports, and attributes that an object computes, on first use
+Names that a package imports on first use
 
 The command line and its workers start without Sage, so no ``__init__`` may import it.
 """
 
 from __future__ import annotations
 
-import functools
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any
 
 from .signatures import show_true_signatures
-
-Value = TypeVar("Value")
-
-
-class cached_property(functools.cached_property[Value]):  # noqa: TID251
-    """Python's, less the lock that it has in 3.11: a forked worker could wait for that for ever."""
-
-    def __init__(self, function: Callable[[Any], Value]) -> None:
-        super().__init__(function)
-        self.lock = nullcontext()
 
 
 def lazy_exports(

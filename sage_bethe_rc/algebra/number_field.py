@@ -25,7 +25,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import comb, prod
 from typing import Any
@@ -34,7 +34,6 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from .. import sage_library  # noqa: F401
-from .._support.lazy import cached_property
 from ..equations.roots import RootSource
 from ..errors import CertificationError, PrecisionError, TooLargeError
 from ..model import features

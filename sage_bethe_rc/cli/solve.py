@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from .._support.limits import checked_digits, checked_jobs
 from ..io.digits import bits_for
 from ..io.records import jsonl_of, records_of
-from ..io.tables import TABLES
+from ..io.tables import TABLES, Format
 from ..solver.costs import check_certifiable, check_solvable
 from ..solver.routes import MAX_QUICK_DIGITS
 from ..spectrum.batch import Batch
@@ -36,12 +37,8 @@ def run(arguments: Namespace) -> int:
         if arguments.certify:
             check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53)
     table = TABLES[arguments.format](longest=sector.length, chain=sector.chain)
-
-    def text_of(batch: Batch) -> bytes:
-        if arguments.format == "jsonl":
-            return jsonl_of(batch, digits, arguments.certify)
-        return table.rows(records_of(batch, digits, arguments.certify)).encode()
-
+    rows = None if arguments.format == "jsonl" else table
+    text_of = partial(_text_of, rows, digits, arguments.certify)
     with writer(arguments.output) as write:
         solved = narrowing.solve(sector, arguments) if is_narrowed else SolvedSector(sector, jobs)
         if arguments.certify and not is_narrowed:
@@ -52,3 +49,9 @@ def run(arguments: Namespace) -> int:
             write(text)
         write(table.foot())
     return 0
+
+
+def _text_of(table: Format | None, digits: int, certify: bool, batch: Batch) -> bytes:
+    if table is None:
+        return jsonl_of(batch, digits, certify)
+    return table.rows(records_of(batch, digits, certify)).encode()

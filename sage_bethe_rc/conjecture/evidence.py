@@ -117,9 +117,7 @@ def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
 def local_count(solutions: Solutions, jobs: int | None = None) -> Count:
     """Return how the local rule fares, which is all that other spins and ranks are tested for."""
     total = Count()
-    for count in solutions.map(
-        lambda batch: Count.of(batch, _with_other_centres(batch), LOCAL, {}), jobs, doing="checking"
-    ):
+    for count in solutions.map(_judge_local, jobs, doing="checking"):
         total.add(count)
     return total
 
@@ -143,6 +141,10 @@ def _look_at(batch: Batch) -> tuple[Shape, Marks, Places, Maxima, Maxima]:
 def _judge(other_maxima: Maxima, true_maxima: Maxima, batch: Batch) -> dict[str, Count]:
     other = _with_other_centres(batch).with_maxima(other_maxima)
     return {rule: Count.of(batch, other, rule, true_maxima) for rule in RULES}
+
+
+def _judge_local(batch: Batch) -> Count:
+    return Count.of(batch, _with_other_centres(batch), LOCAL, {})
 
 
 def _with_other_centres(batch: Batch) -> Batch:

@@ -27,7 +27,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import copysign, prod
 from operator import add, sub
 from typing import NamedTuple
@@ -36,7 +36,6 @@ import numpy as np
 from flint import acb, arb, ctx
 from numpy.typing import NDArray
 
-from .._support.lazy import cached_property
 from .._support.progress import tick
 from ..model.chain import Chain
 from ..model.words import Magnons, slices_of

@@ -32,12 +32,11 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import comb, factorial, prod
 
 from flint import fmpq, fmpq_poly
 
-from .._support.lazy import cached_property
 from ..model.chain import Chain
 from ..model.words import Magnons, Shape, magnons_of, slices_of
 

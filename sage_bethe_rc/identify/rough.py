@@ -13,13 +13,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import log2
 
 import numpy as np
 from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.lazy import cached_property
 from ..errors import InputError
 from ..io.reader.entries import Number
 from ..io.reader.values import numbers_of

@@ -29,7 +29,6 @@ from ..errors import ComputationError, PrecisionError
 Result = TypeVar("Result")
 
 one_at_a_time = threading.RLock()
-_threads_at_forks: list[int] = []
 
 
 class MissingBitsError(PrecisionError):
@@ -89,23 +88,9 @@ def with_enough_bits(
             bits = min(most, bits + int(bits if missing == inf else max(missing, 0) + 8))
 
 
-def _before_fork() -> None:
-    """A child has one thread: it would wait for ever for a lock's holder, or for FLINT's pool."""
-    one_at_a_time.acquire()
-    _threads_at_forks.append(ctx.threads)
-    if ctx.threads > 1:
-        ctx.threads = 1
-
-
-def _after_fork_in_parent() -> None:
-    if (threads := _threads_at_forks.pop()) > 1:
-        ctx.threads = threads
-    one_at_a_time.release()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_before_fork,
-        after_in_parent=_after_fork_in_parent,
-        after_in_child=one_at_a_time.release,
-    )
+# The child of a user's own fork would wait for ever for a thread that held the lock.
+os.register_at_fork(
+    before=one_at_a_time.acquire,
+    after_in_parent=one_at_a_time.release,
+    after_in_child=one_at_a_time.release,
+)

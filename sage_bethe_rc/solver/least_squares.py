@@ -17,14 +17,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import inf
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly
 from numpy.typing import NDArray
 
-from .._support.lazy import cached_property
 from .._support.progress import tick
 from ..equations.casoratians import string_conditions
 from ..equations.difference_operator import Layout, operator_image

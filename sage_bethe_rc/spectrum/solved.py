@@ -101,10 +101,7 @@ class SolvedSector(Solutions):
 
     def _solving(self, jobs: int | None, by_flip: bool) -> Iterator[tuple[int, Summary]]:
         """Solve each part and put it on the shelf; the workers make the summaries too."""
-
-        def solve(part: Part) -> list[tuple[Batch, Summary]]:
-            return [(batch, Summary.of(batch)) for batch in solve_part(part, by_flip)]
-
+        solve = partial(_solve_and_sum_up, by_flip=by_flip)
         parts = list(self.sector.parts(part_size(self.sector)))
         with stage(self.sector.count(), "solving") as advance:
             for number, results in enumerate(ordered_map(solve, parts, jobs)):
@@ -124,6 +121,10 @@ class SolvedSector(Solutions):
             stacklevel=3,
         )
         return {}
+
+
+def _solve_and_sum_up(part: Part, by_flip: bool) -> list[tuple[Batch, Summary]]:
+    return [(batch, Summary.of(batch)) for batch in solve_part(part, by_flip)]
 
 
 class _Shelf:

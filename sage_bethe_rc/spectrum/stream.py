@@ -56,6 +56,12 @@ class Piece(NamedTuple):
 
     solutions: int
     batches: Callable[[], list[Batch]]
+    #: Whether another process can read them from a file. If not, a pickle takes them along.
+    is_on_disk: bool = False
+
+    def __reduce__(self) -> tuple[object, ...]:
+        batches = self.batches if self.is_on_disk else partial(list, self.batches())
+        return Piece, (self.solutions, batches, self.is_on_disk)
 
 
 class Solutions(ABC):
@@ -86,11 +92,7 @@ class Solutions(ABC):
         A batch has at most ``lines`` solutions, with both rules applied. The progress is shown
         under the name ``doing``.
         """
-
-        def results_of(piece: Piece) -> list[Result]:
-            batches = (batch.with_maxima(self.maxima) for batch in piece.batches())
-            return [function(some) for batch in batches for some in batch.cut(lines)]
-
+        results_of = partial(_results_of, function, self.maxima, lines)
         pieces = self.pieces(lines)
         total = sum(piece.solutions for piece in pieces)
         if lines == LINES_PER_BATCH and total <= 2 * lines:
@@ -115,6 +117,13 @@ class Solutions(ABC):
         return conclude(self.sector, self.map(prove, jobs, lines, "certifying"))
 
 
+def _results_of(
+    function: Callable[[Batch], Result], maxima: Maxima, size: int, piece: Piece
+) -> list[Result]:
+    batches = (batch.with_maxima(maxima) for batch in piece.batches())
+    return [function(some) for batch in batches for some in batch.cut(size)]
+
+
 class Selection(Solutions):
     """The solutions of ``whole`` that belong to ``sector``; the maxima stay those of the whole."""
 
@@ -125,14 +134,15 @@ class Selection(Solutions):
 
     def pieces(self, lines: int) -> list[Piece]:
         pieces = self._whole.pieces(lines)
-        return [Piece(piece.solutions, partial(self._selected, piece)) for piece in pieces]
+        return [piece._replace(batches=partial(_selected, self.sector, piece)) for piece in pieces]
 
     def line(self, word: str) -> Batch:
         return self._whole.line(word)
 
-    def _selected(self, piece: Piece) -> list[Batch]:
-        batches = [b for b in piece.batches() if b.shape in self.sector.shapes()]
-        if (levels := self.sector.partitions) is not None:
-            padded = [row for rows in levels for row in (*rows, *[0] * (sum(rows) - len(rows)))]
-            return [b.take((b.labels()[0] == padded).all(axis=1)) for b in batches]
-        return batches
+
+def _selected(sector: Sector, piece: Piece) -> list[Batch]:
+    batches = [b for b in piece.batches() if b.shape in sector.shapes()]
+    if (levels := sector.partitions) is not None:
+        padded = [row for rows in levels for row in (*rows, *[0] * (sum(rows) - len(rows)))]
+        return [b.take((b.labels()[0] == padded).all(axis=1)) for b in batches]
+    return batches

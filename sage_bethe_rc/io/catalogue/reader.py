@@ -53,10 +53,10 @@ class Catalogue(Solutions):
             )
         arrow()
         for entry in self.manifest.files:
-            with self._reading(entry) as path:
+            with _reading(self.directory, entry) as path:
                 if path.stat().st_size != entry.bytes:
-                    raise self._damage(entry, "has the wrong size")
-        self._cached = lru_cache(_CACHED_FILES)(self._batches_in)
+                    raise _damage(self.directory, entry, "has the wrong size")
+        self._cached = lru_cache(_CACHED_FILES)(partial(_batches_in, self.directory))
 
     def __repr__(self) -> str:
         return f"Catalogue of {self.sector} in {self.directory}"
@@ -65,8 +65,10 @@ class Catalogue(Solutions):
         return Catalogue, (self.directory,)
 
     def pieces(self, lines: int) -> list[Piece]:
-        files = self.manifest.files
-        return [Piece(entry.solutions, partial(self._batches_in, entry)) for entry in files]
+        return [
+            Piece(entry.solutions, partial(_batches_in, self.directory, entry), is_on_disk=True)
+            for entry in self.manifest.files
+        ]
 
     def line(self, word: str) -> Batch:
         word = self.sector.chain.checked_word(word)
@@ -78,22 +80,25 @@ class Catalogue(Solutions):
         (batch,) = (batch for batch in self._cached(entry) if batch.shape == shape)
         return batch.take([np.searchsorted(batch.words, word.encode())]).with_maxima(self.maxima)
 
-    def _batches_in(self, entry: FileEntry) -> list[Batch]:
-        with self._reading(entry) as path:
-            data = path.read_bytes()
-        if checksum(data) != entry.sha256:
-            raise self._damage(entry, "has the wrong checksum")
-        return batches_of(table_in(data))
 
-    @contextmanager
-    def _reading(self, entry: FileEntry) -> Iterator[Path]:
-        try:
-            yield self.directory / entry.name
-        except OSError as error:
-            raise self._damage(entry, f"cannot be read ({error.strerror})") from None
+def _batches_in(directory: Path, entry: FileEntry) -> list[Batch]:
+    with _reading(directory, entry) as path:
+        data = path.read_bytes()
+    if checksum(data) != entry.sha256:
+        raise _damage(directory, entry, "has the wrong checksum")
+    return batches_of(table_in(data))
 
-    def _damage(self, entry: FileEntry, fault: str) -> InputError:
-        return InputError(
-            f"the catalogue {self.directory} is damaged, for {entry.name} {fault}: "
-            "run bethe-rc catalogue to mend it"
-        )
+
+@contextmanager
+def _reading(directory: Path, entry: FileEntry) -> Iterator[Path]:
+    try:
+        yield directory / entry.name
+    except OSError as error:
+        raise _damage(directory, entry, f"cannot be read ({error.strerror})") from None
+
+
+def _damage(directory: Path, entry: FileEntry, fault: str) -> InputError:
+    return InputError(
+        f"the catalogue {directory} is damaged, for {entry.name} {fault}: "
+        "run bethe-rc catalogue to mend it"
+    )

@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -168,13 +169,12 @@ class _Run:
 
     def _regroup(self) -> None:
         """Read all strings anew: another version groups otherwise, and `M` would mix the two."""
-
-        def regrouped(number: int) -> bytes:
-            return draft_of([Batch.of(old.words, old) for old in self._batches(number).values()])
-
-        for number, draft in self._each(regrouped, "regrouping", self.jobs):
+        for number, draft in self._each(self._regrouped, "regrouping", self.jobs):
             self.files.write(_draft_name(number), draft)
         self.manifest = replace(self.manifest, written_by=__version__)
+
+    def _regrouped(self, number: int) -> bytes:
+        return draft_of([Batch.of(old.words, old) for old in self._batches(number).values()])
 
     def _take_stock(self) -> tuple[dict[Part, int], list[str]]:
         """Return the parts without a sound file, and the names of the files that went bad."""
@@ -204,7 +204,7 @@ class _Run:
                 self.files.write(_draft_name(unsolved[part]), draft)
                 progress(part.count)
         if client is not None:
-            # The rest is done here, by processes that must not inherit its threads.
+            # The rest is done here, and without its threads the workers start sooner.
             client.close()
 
     def _checked(self) -> Manifest:
@@ -222,11 +222,11 @@ class _Run:
         return replace(self.manifest, maxima=census.maxima, traces=lines)
 
     def summaries(self) -> Iterator[tuple[int, Summary]]:
-        def of_part(number: int) -> list[Summary]:
-            return list(map(Summary.of, self._batches(number).values()))
-
-        for number, found in self._each(of_part, "checking", self.jobs):
+        for number, found in self._each(self._summaries_of, "checking", self.jobs):
             yield from ((number, summary) for summary in found)
+
+    def _summaries_of(self, number: int) -> list[Summary]:
+        return list(map(Summary.of, self._batches(number).values()))
 
     def batch(self, number: int, shape: Shape) -> Batch:
         return self._batches(number)[shape]
@@ -237,18 +237,7 @@ class _Run:
 
     def _published(self, manifest: Manifest) -> Manifest:
         """Turn the drafts into Parquet files, and return the finished manifest."""
-        footer = footer_of(manifest)
-
-        def final(number: int) -> tuple[FileEntry, bytes | None, dict[str, int], int]:
-            name, part, old = _final_name(number), self.parts[number], self._content(number)
-            table = table_in(old)
-            batches = [batch.with_maxima(manifest.maxima) for batch in batches_of(table)]
-            whole, misses = completed(table, batches)
-            data = old if whole.equals(table) else parquet_of(whole, footer)
-            entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
-            undecided = sum(int(batch.reading.undecided.sum()) for batch in batches)
-            return entry, None if data is old else data, misses, undecided
-
+        final = partial(self._final, manifest)
         jobs = min(self.jobs, _MAX_WRITING_JOBS)
         entries, all_misses, all_undecided = [], Counter[str](), 0
         for number, (entry, data, misses, undecided) in self._each(final, "writing", jobs):
@@ -263,6 +252,19 @@ class _Run:
         }
         rules[LOCAL]["undecided"] = all_undecided
         return replace(manifest, finished=True, rules=rules, files=entries)
+
+    def _final(
+        self, manifest: Manifest, number: int
+    ) -> tuple[FileEntry, bytes | None, dict[str, int], int]:
+        """Return a part's entry, its file unless that is there, its misses and its undecided."""
+        name, part, old = _final_name(number), self.parts[number], self._content(number)
+        table = table_in(old)
+        batches = [batch.with_maxima(manifest.maxima) for batch in batches_of(table)]
+        whole, misses = completed(table, batches)
+        data = old if whole.equals(table) else parquet_of(whole, footer_of(manifest))
+        entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
+        undecided = sum(int(batch.reading.undecided.sum()) for batch in batches)
+        return entry, None if data is old else data, misses, undecided
 
     def _batches(self, number: int) -> dict[Shape, Batch]:
         return {batch.shape: batch for batch in batches_of(table_in(self._content(number)))}

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, pairwise, product
 
-from ..._support.lazy import cached_property
 from ...errors import InputError
 from .entries import HEAD_ROWS, Entry, FileRow, Problem, Source, conjugate_share, whole_number
 from .layouts import LAYOUTS, FileLayout

@@ -6,10 +6,9 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
-from ..._support.lazy import cached_property
 from .entries import HEAD_ROWS, Problem
 from .headings import column_named
 from .prose import DECIMAL, RULE, SECTION
