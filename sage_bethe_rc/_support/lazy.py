@@ -11,8 +11,6 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from .signatures import show_true_signatures
-
 
 def lazy_exports(
     package: str, modules: dict[str, str]
@@ -34,9 +32,7 @@ def lazy_exports(
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         module, _, own_name = modules[name].partition(":")
-        thing = getattr(import_module(f".{module}", package), own_name or name)
-        show_true_signatures(thing)
-        return thing
+        return getattr(import_module(f".{module}", package), own_name or name)
 
     def names() -> list[str]:
         return sorted({*vars(sys.modules[package]), *modules})

@@ -1,5 +1,5 @@
 r"""
-Numbers as people read them
+Numbers, text and signatures as people read them
 
 EXAMPLES::
 
@@ -14,14 +14,17 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import inspect
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 #: Decimal places of a root that is only shown, as in the paper's tables.
 PLACES = 8
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class Paragraphs(str):
@@ -29,6 +32,25 @@ class Paragraphs(str):
 
     def __repr__(self) -> str:
         return str(self)
+
+
+def true_signature(function: Function) -> Function:
+    r"""
+    Make Sage's ``?`` show the keyword-only arguments of a function, which it takes as positional.
+
+    EXAMPLES::
+
+        sage: from sage.misc.sageinspect import sage_getargspec
+        sage: from sage_bethe_rc import check_conjecture
+        sage: "stage" in sage_getargspec(check_conjecture).kwonlyargs
+        True
+    """
+
+    def arguments() -> inspect.FullArgSpec:
+        return inspect.getfullargspec(function)._replace(annotations={})
+
+    vars(function)["_sage_argspec_"] = arguments
+    return function
 
 
 def count_text(count: int) -> str:

@@ -17,6 +17,7 @@ from typing import Any
 
 from .._support.limits import checked_jobs, checked_truth
 from .._support.progress import Display, showing
+from .._support.wording import true_signature
 from ..io.catalogue import Catalogue
 from ..model import features
 from ..model.sectors import Sector
@@ -75,6 +76,7 @@ class Report(Results):
         return html_of(self)
 
 
+@true_signature
 def check_conjecture(
     length: Any,
     certify: bool = False,

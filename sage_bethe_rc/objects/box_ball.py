@@ -27,9 +27,9 @@ from .._support.limits import checked_integer, checked_items
 from ..errors import ComputationError, InputError, TooLargeError
 from ..model.chain import Chain
 from ..model.configurations import RiggedPartition
-from ..model.words import slices_of
 from ..riggings.published import string_numbers
 from ..spectrum.parts import solve_word
+from .crystals import factors_of_word
 
 from sage.dynamics.cellular_automata.solitons import (
     PeriodicSolitonCellularAutomata,
@@ -37,6 +37,7 @@ from sage.dynamics.cellular_automata.solitons import (
 )
 from sage.misc.table import table
 from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 
 MAX_BOXES, MAX_STEPS = 250, 100
 
@@ -45,35 +46,35 @@ _LONGEST_STRING = 6
 _ROOM = 9
 
 
-def automaton_of(word: str, periodic: bool = False, chain: Chain | None = None) -> Any:
+def automaton_of(chain: Chain, word: str, periodic: bool = False) -> Any:
     r"""
     Return Sage's box-ball system in the state of a word, read from right to left.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.objects.box_ball import automaton_of
-        sage: automaton_of("1122").print_state()
+        sage: automaton_of(Chain(4), "1122").print_state()
         22..
     """
     automaton = PeriodicSolitonCellularAutomata if periodic else SolitonCellularAutomata
-    chain = chain or Chain(len(word))
-    boxes = [list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))]
-    return automaton(boxes, chain.su)
+    return automaton(factors_of_word(chain, word), chain.su)
 
 
-def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
+def box_ball_states(chain: Chain, word: str, steps: int, periodic: bool) -> list[str]:
     r"""
     Return a word and what Sage's automaton makes of it at each step. Here balls move right.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.objects.box_ball import box_ball_states
-        sage: box_ball_states("112212", 2r, False)
+        sage: box_ball_states(Chain(6), "112212", 2r, False)
         ['1122121111', '1111212211', '1111121122']
-        sage: box_ball_states("1112", 2r, True)
+        sage: box_ball_states(Chain(4), "1112", 2r, True)
         ['1112', '2111', '1211']
     """
-    speed = max((row for row, _ in Chain(len(word)).rigged(word)[0]), default=0)
+    speed = max((row for row, _ in chain.rigged(word)[0]), default=0)
     boxes = len(word) + (0 if periodic else steps * speed)
     if boxes > MAX_BOXES:
         raise TooLargeError(
@@ -82,7 +83,7 @@ def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
         )
     if not speed:
         return [word] * (steps + 1)
-    automaton = automaton_of(word, periodic)
+    automaton = automaton_of(chain, word, periodic)
     automaton.evolve(carrier_capacity=speed, number=steps)
     # Sage has no method that returns a state.
     states = ["".join(str(box[0]) for box in state)[::-1] for state in automaton._states]
@@ -90,7 +91,7 @@ def box_ball_states(word: str, steps: int, periodic: bool) -> list[str]:
     return [state.ljust(width, "1")[:width] for state in states]
 
 
-def quantum_number_jump(longer: Any, shorter: Any) -> Any:
+def quantum_number_jump(longer: Any, shorter: Any) -> Rational:
     r"""
     Measure by how much `J(S)` of a string rises when a shorter one passes to its right.
 
@@ -115,7 +116,7 @@ def quantum_number_jump(longer: Any, shorter: Any) -> Any:
     raise ComputationError(f"strings of {longer} and {shorter} roots did not lie apart")
 
 
-def phase_shift(longer: Any, shorter: Any) -> Any:
+def phase_shift(longer: Any, shorter: Any) -> Integer:
     r"""
     Measure, in Sage's automaton, how far a soliton is pushed ahead by overtaking a shorter one.
 
@@ -128,7 +129,8 @@ def phase_shift(longer: Any, shorter: Any) -> Any:
     longer, shorter = _checked_pair(longer, shorter)
     steps = 3 * longer + 2 * shorter
     word = "2" * longer + "1" * (2 * longer) + "2" * shorter
-    automaton = automaton_of(word.ljust(len(word) + (steps + 2) * longer, "1"), periodic=True)
+    ring = Chain(len(word) + (steps + 2) * longer)
+    automaton = automaton_of(ring, word.ljust(ring.length, "1"), periodic=True)
     # The automaton offers its states only in print, wrapped to the width of the screen.
     with redirect_stdout(StringIO()) as state:
         automaton.print_state(steps)
@@ -157,9 +159,9 @@ def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> Any:
     return table(rows, header_row=heads)
 
 
-def _checked_pair(longer: Any, shorter: Any) -> tuple[int, int]:
-    longer = checked_integer(longer, "the longer length", 2, _LONGEST_STRING)
-    return longer, checked_integer(shorter, "the shorter length", 1, longer - 1)
+def _checked_pair(longer: object, shorter: object) -> tuple[int, int]:
+    first = checked_integer(longer, "the longer length", 2, _LONGEST_STRING)
+    return first, checked_integer(shorter, "the shorter length", 1, first - 1)
 
 
 def _number_if_apart(length: int, rigged: RiggedPartition, side: int) -> int | None:

@@ -1,28 +1,32 @@
 r"""
-Between our words and pairs, and Sage's tableaux, crystal paths and rigged configurations
+Between our chains and words, and Sage's crystals, paths, tableaux and rigged configurations
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.objects.crystals import path_of_word, word_of
-    sage: path_of_word("112")
+    sage: path_of_word(Chain(3), "112")
     [[2]] (X) [[1]] (X) [[1]]
-    sage: word_of(_, 3), word_of(_.to_rigged_configuration(), 3)
+    sage: word_of(Chain(3), _), word_of(Chain(3), _.to_rigged_configuration())
     ('112', '112')
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
 
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_items, is_list
 from ..errors import InputError
+from ..model.arguments import word_of_tableau
 from ..model.chain import Chain
 from ..model.configurations import vacancy_number
 from ..model.words import rows_of_word, slices_of
 
 from sage.categories.crystals import Crystals
+from sage.categories.map import Map
+from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
 from sage.combinat.crystals.affine import AffineCrystalFromClassicalElement
 from sage.combinat.crystals.letters import Letter
 from sage.combinat.crystals.tensor_product import (
@@ -57,137 +61,124 @@ _SINGLE_FACTORS = (
 )
 
 
-def rigged_configurations(chain: Chain | int) -> Any:
+# Chains and crystals
+
+
+def rigged_configurations(chain: Chain) -> RiggedConfigurations:
     r"""
-    Return Sage's crystal whose highest-weight elements label the solutions of a chain or a length.
+    Return Sage's crystal whose highest-weight elements label the solutions of a chain.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.objects.crystals import rigged_configurations
-        sage: len(rigged_configurations(4).module_generators)
+        sage: len(rigged_configurations(Chain(4)).module_generators)
         6
     """
-    chain = Chain.of(chain)
     return RiggedConfigurations(["A", chain.su - 1, 1], [[1, m] for m in reversed(chain.boxes)])
 
 
-def rigged_configuration_of(chain: Chain | int, label: Any) -> Any:
+def chain_of_crystal(crystal: Any) -> Chain:
     r"""
-    Return pairs ``(row, rigging)``, in decreasing order, as Sage's rigged configuration.
+    Return the chain of rigged configurations or of their paths; site 1 is the last factor.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.objects.crystals import rigged_configuration_of
-        sage: rigged_configuration_of(9, ((2, 2), (1, 5)))
-        <BLANKLINE>
-        3[ ][ ]2
-        5[ ]5
-        <BLANKLINE>
+        sage: from sage_bethe_rc.objects.crystals import chain_of_crystal
+        sage: print(chain_of_crystal(RiggedConfigurations(['A', 2, 1], [[1, 2], [1, 1], [1, 1]])))
+        length 3, SU(3), spins (1/2, 1/2, 1)
     """
-    levels = Chain.of(chain).by_level(label)
-    rows, riggings = ([[pair[k] for pair in pairs] for pairs in levels] for k in (0, 1))
-    return rigged_configurations(chain)(partition_list=rows, rigging_list=riggings)
+    kind, factors = crystal.cartan_type(), getattr(crystal, "dims", None)
+    if (
+        not factors
+        or kind != CartanType(["A", kind.rank() - 1, 1])
+        or any(r != 1 for r, _ in factors)
+    ):
+        raise InputError(
+            "the crystal must be RiggedConfigurations(['A', n, 1], B) or its crystal of paths, "
+            "with a row [1, s] for each factor in B"
+        )
+    return Chain(len(factors), spin=[int(width) / 2 for _, width in factors[::-1]], su=kind.rank())
 
 
-def path_of_word(word: str, chain: Chain | None = None) -> Any:
+def _check_crystal(crystal: object, chain: Chain) -> None:
+    """Raise an ``InputError`` unless the labels of a chain lie in ``crystal``."""
+    ours = rigged_configurations(chain)
+    if crystal not in (ours, ours.tensor_product_of_kirillov_reshetikhin_tableaux()):
+        factors = [[1, size] for size in reversed(chain.boxes)]
+        shown = f"{factors[:1]} * {chain.length}" if chain.is_uniform else factors
+        raise InputError(
+            f"the label must belong to RiggedConfigurations(['A', {chain.su - 1}, 1], {shown}) "
+            "or to its crystal of paths"
+        )
+
+
+def _types_of(su: int) -> tuple[Any, Any]:
+    """Return the classical and the affine Cartan type of SU(``su``)."""
+    return CartanType(["A", su - 1]), CartanType(["A", su - 1, 1])
+
+
+# From a word to Sage
+
+
+def factors_of_word(chain: Chain, word: str) -> list[list[int]]:
+    """Return the letters of each site in Sage's order, in which site 1 is the last."""
+    return [list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))]
+
+
+def path_of_word(chain: Chain, word: str) -> Any:
     r"""
     Return the crystal path of a word; Sage writes its factors from right to left.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.objects.crystals import path_of_word
-        sage: path_of_word("12")
+        sage: path_of_word(Chain(2), "12")
         [[2]] (X) [[1]]
     """
-    chain = chain or Chain(len(word))
     paths = rigged_configurations(chain).tensor_product_of_kirillov_reshetikhin_tableaux()
-    return paths(pathlist=[list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))])
+    return paths(pathlist=factors_of_word(chain, word))
 
 
-def tableau_of_word(word: str, chain: Chain | None = None) -> Any:
+def tableau_of_word(chain: Chain, word: str) -> Tableau:
     r"""
     Return the tableau that has `k` in the rows that the letters of site `k` name.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.objects.crystals import tableau_of_word
-        sage: tableau_of_word("11212")
+        sage: tableau_of_word(Chain(5), "11212")
         [[1, 2, 4], [3, 5]]
     """
-    boxes = (chain or Chain(len(word))).boxes
+    boxes = chain.boxes
     return (StandardTableau if max(boxes) == 1 else SemistandardTableau)(rows_of_word(boxes, word))
 
 
-def word_of(label: Any, length: int) -> str:
+def rigged_configuration_of(chain: Chain, levels: Sequence[Sequence[Sequence[object]]]) -> Any:
     r"""
-    Return the ballot word of any form of a label; anything else is an ``InputError``.
+    Return the decreasing pairs ``(row, rigging)`` of each level as Sage's rigged configuration.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.objects.crystals import word_of
-        sage: word_of([[1, 3], [2]], 3), word_of([1, 2, 1], 3), word_of([(1, 0)], 3)
-        ('121', '121', '121')
-        sage: word_of([[1], [2], [3]], 3)
-        Traceback (most recent call last):
-        ...
-        sage_bethe_rc.errors.InputError: the tableau must be standard, with at most two rows
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.objects.crystals import rigged_configuration_of
+        sage: rigged_configuration_of(Chain(9), [[(2, 2), (1, 5)]])
+        <BLANKLINE>
+        3[ ][ ]2
+        5[ ]5
+        <BLANKLINE>
     """
-    if isinstance(label, SolitonCellularAutomata):
-        label = state_of(label, length)
-    if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
-        return word_of_riggings(label, length)
-    if isinstance(label, Tableau):
-        return Chain(length).checked_word(_word_of_tableau(label))
-    if isinstance(label, Element) and label.parent() in Crystals():
-        return _word_of_path(label, length)
-    label = plain(label)
-    if not isinstance(label, list) or (label and not any(map(is_list, label))):
-        return Chain(length).checked_word(label)
-    # No list of pairs is both a standard tableau and a rigged configuration of its length.
-    are_pairs = all(is_list(row) and len(row) == 2 for row in label)
-    if are_pairs and not (2 * len(label) == length and all(max(row) > 1 for row in label)):
-        return word_of_riggings(label, length)
-    return Chain(length).checked_word(_word_of_tableau(label))
+    rows, riggings = ([[pair[k] for pair in pairs] for pairs in levels] for k in (0, 1))
+    return rigged_configurations(chain)(partition_list=rows, rigging_list=riggings)
 
 
-def word_of_riggings(label: Any, length: int) -> str:
-    r"""
-    Return the word of Sage's rigged configuration or rigged partition, or of pairs.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.objects.crystals import rigged_configuration_of, word_of_riggings
-        sage: word_of_riggings(rigged_configuration_of(9, ((2, 2), (1, 5))), 9)
-        '111122112'
-    """
-    if isinstance(label, RiggedConfigurationElement):
-        check_crystal(label.parent(), length)
-        label = label[0]
-    if isinstance(label, RiggedPartition):
-        if any(
-            vacancy not in (None, vacancy_number((1,) * length, (tuple(label),), 0, row))
-            for row, vacancy in zip(label, label.vacancy_numbers)
-        ):
-            raise InputError(f"the vacancy numbers are not those of {length} sites")
-        label = list(zip(label, label.rigging))
-    return Chain(length).word_of(plain(label))
-
-
-def state_of(automaton: Any, length: int) -> Any:
-    """Return the path that a box-ball system is in now, which is the one that it prints."""
-    # The automaton has no method that returns a state.
-    state = automaton._states[-1]
-    if len(state) > length >= len(automaton._states[0]):
-        raise InputError(f"a ball has left the {length} sites of the chain")
-    return state
-
-
-def element_of(crystal: Any, solution: Any) -> Any:
-    """Return the element of ``crystal`` that names ``solution``, or raise an ``InputError``."""
-    chain, word = solution._chain, solution.word()
+def element_of(crystal: Any, chain: Chain, word: str) -> Any:
+    """Return the element of ``crystal`` that stands for a word, or raise an ``InputError``."""
     if isinstance(crystal, (RiggedConfigurations, CrystalOfRiggedConfigurations)):
-        check_crystal(crystal, chain)
-        return solution.kkr_rigged_configuration()
+        _check_crystal(crystal, chain)
+        return path_of_word(chain, word).to_rigged_configuration()
     sites = [word[site] for site in slices_of(chain.boxes)]
     refusal = InputError(
         f"the crystal must be a tensor product of type A{chain.su - 1} that holds the path of "
@@ -197,7 +188,7 @@ def element_of(crystal: Any, solution: Any) -> Any:
     def filled(part: Any) -> Any:
         if isinstance(part, TensorProductOfCrystals):
             return part.element_class(part, [filled(factor) for factor in part.crystals])
-        if sites and part.cartan_type() in types_of(chain.su):
+        if sites and part.cartan_type() in _types_of(chain.su):
             letters, levels = sites.pop(), range(1, chain.su)
             ones = [len(letters)] + [0] * (chain.su - 2)
             for row in checked_items(getattr(part, "module_generators", ())):
@@ -216,84 +207,163 @@ def element_of(crystal: Any, solution: Any) -> Any:
     return path
 
 
-def types_of(su: int) -> tuple[Any, Any]:
-    """Return the classical and the affine Cartan type of SU(``su``)."""
-    return CartanType(["A", su - 1]), CartanType(["A", su - 1, 1])
+def _tops(crystal: Any) -> list[Any]:
+    return [generator.to_highest_weight()[0] for generator in crystal.module_generators]
 
 
-def plain(value: Any, depth: int = 4) -> Any:
+def holds_labels(source: object) -> bool:
+    """Return whether this is a kind of crystal that users may call on a solution."""
+    kinds = RiggedConfigurations, CrystalOfRiggedConfigurations, TensorProductOfCrystals
+    return isinstance(source, kinds)
+
+
+class FromCrystal(Map):
+    r"""
+    The map from a crystal to a set of solutions, which is there for the sake of its section.
+
+    Sage's crystals take an object that they do not know as the empty configuration, or as their
+    one factor. Before that, Sage asks the parent of the object for a coercion the other way, and
+    converts by its section. No other hook of ours is reached from every crystal.
+
+    The map itself takes no element: if it did, a solution would be equal to its label.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import BetheSolutions
+        sage: s, B = BetheSolutions(3)("112"), crystals.Letters(['A', 1])
+        sage: path = crystals.TensorProduct(B, B, B)(s)
+        sage: path, path == s, s.parent()(path) == s
+        ([2, 1, 1], False, True)
+    """
+
+    def __init__(self, crystal: Parent, solutions: Parent) -> None:
+        Map.__init__(self, crystal.Hom(solutions, category=SetsWithPartialMaps()))
+
+    def _call_(self, label: object) -> NoReturn:
+        raise TypeError("a label does not coerce to a solution: call the set of solutions on it")
+
+    def section(self) -> Map:
+        """Return the conversion of solutions, which refuses a crystal that lacks their labels."""
+
+        def label_of(crystal: Parent, solution: Any) -> Element:
+            return solution.crystal_path(crystal)
+
+        return CallableConvertMap(self.codomain(), self.domain(), label_of, True)
+
+
+# From Sage to a word
+
+
+def word_of(chain: Chain, label: Any) -> str:
+    r"""
+    Return the word of any form of a label; anything else is an ``InputError``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.objects.crystals import word_of
+        sage: [word_of(Chain(3), label) for label in ([[1, 3], [2]], [1, 2, 1], [(1, 0)])]
+        ['121', '121', '121']
+        sage: word_of(Chain(3), [[1], [2], [3]])
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: a tableau of SU(2) has at most 2 rows, not 3
+    """
+    if isinstance(label, SolitonCellularAutomata):
+        label = _state_of(label, chain.length)
+    if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
+        return word_of_riggings(chain, label)
+    if isinstance(label, Tableau):
+        return word_of_tableau(label.to_list(), chain.boxes, chain.su)
+    if isinstance(label, Element) and label.parent() in Crystals():
+        return _word_of_path(chain, label)
+    label = as_lists(label)
+    if not isinstance(label, list) or (label and not any(isinstance(x, list) for x in label)):
+        return chain.checked_word(label)
+    if _are_riggings(chain, label):
+        return chain.word_of(label)
+    return word_of_tableau(label, chain.boxes, chain.su)
+
+
+def word_of_riggings(chain: Chain, label: Any) -> str:
+    r"""
+    Return the word of Sage's rigged configuration or rigged partition, or of pairs.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.objects.crystals import rigged_configuration_of, word_of_riggings
+        sage: word_of_riggings(Chain(9), rigged_configuration_of(Chain(9), [[(2, 2), (1, 5)]]))
+        '111122112'
+    """
+    if isinstance(label, RiggedConfigurationElement):
+        _check_crystal(label.parent(), chain)
+        label = [list(zip(level, level.rigging)) for level in label]
+    elif isinstance(label, RiggedPartition):
+        if chain.su > 2:
+            raise InputError(f"a rigged partition is one level, and {chain} has {chain.su - 1}")
+        if any(
+            vacancy not in (None, vacancy_number(chain.boxes, (tuple(label),), 0, row))
+            for row, vacancy in zip(label, label.vacancy_numbers)
+        ):
+            raise InputError(f"the vacancy numbers are not those of {chain}")
+        label = list(zip(label, label.rigging))
+    return chain.word_of(as_lists(label))
+
+
+def as_lists(value: Any, depth: int = 4) -> Any:
     """Return lists in place of Sage's words, vectors and matrices, and of other sequences."""
     if depth and (is_list(value) or isinstance(value, (FiniteWord_class, Vector, Matrix))):
-        return [plain(item, depth - 1) for item in checked_items(value)]
+        return [as_lists(item, depth - 1) for item in checked_items(value)]
     return value
 
 
-def check_crystal(crystal: Any, chain: Chain | int) -> None:
-    """Raise an ``InputError`` unless the labels of a chain or a length lie in ``crystal``."""
-    chain, ours = Chain.of(chain), rigged_configurations(chain)
-    if crystal not in (ours, ours.tensor_product_of_kirillov_reshetikhin_tableaux()):
-        factors = [[1, size] for size in reversed(chain.boxes)]
-        shown = f"{factors[:1]} * {chain.length}" if chain.is_uniform else factors
-        raise InputError(
-            f"the label must belong to RiggedConfigurations(['A', {chain.su - 1}, 1], {shown}) "
-            "or to its crystal of paths"
-        )
+def _are_riggings(chain: Chain, rows: list[Any]) -> bool:
+    """No list is both a tableau and a rigged configuration of one chain."""
+    if not all(isinstance(row, list) for row in rows):
+        return False
+    entries = [entry for row in rows for entry in row]
+    if not entries or any(isinstance(entry, list) for entry in entries):
+        return True
+    could_be_tableau = len(rows) <= 2 and len(entries) == sum(chain.boxes) and 0 not in entries
+    return chain.su == 2 and all(len(row) == 2 for row in rows) and not could_be_tableau
 
 
-def teach_conversion(parents: type) -> None:
-    """Make Sage's crystals convert the elements of ``parents``, which they would misread."""
-
-    def teach(crystals: Any) -> None:
-        inherited = crystals._convert_map_from_
-
-        def convert_map_from(crystal: Any, source: Any) -> Any:
-            if not isinstance(source, parents):
-                return inherited(crystal, source)
-            return CallableConvertMap(source, crystal, element_of, parent_as_first_arg=True)
-
-        crystals._convert_map_from_ = convert_map_from
-
-    for crystals in RiggedConfigurations, CrystalOfRiggedConfigurations, TensorProductOfCrystals:
-        teach(crystals)
+def _state_of(automaton: Any, length: int) -> Any:
+    """Return the path that a box-ball system is in now, which is the one that it prints."""
+    # The automaton has no method that returns a state.
+    state = automaton._states[-1]
+    if len(state) > length >= len(automaton._states[0]):
+        raise InputError(f"a ball has left the {length} sites of the chain")
+    return state
 
 
-def _word_of_path(path: Any, length: int) -> str:
-    if path.parent().cartan_type() not in types_of(2):
-        raise InputError(f"a path must be of type A1, not {path.parent().cartan_type()}")
-    word = "".join(map(_letter_of, factors_of(path)))[::-1]
-    if len(word) == length and not path.is_highest_weight([1]):
+def _word_of_path(chain: Chain, path: Any) -> str:
+    kind, levels = path.parent().cartan_type(), range(1, chain.su)
+    if kind not in _types_of(chain.su):
+        raise InputError(f"a path must be of type A{chain.su - 1}, not {kind}")
+    sites = []
+    for factor in _factors_of(path):
+        # In a row, f_i acts once for each letter i, and e_i for each letter i + 1.
+        counts = [factor.phi(1), *map(factor.epsilon, levels)]
+        if counts[1:-1] != list(map(factor.phi, levels[1:])):
+            raise InputError(f"each factor of a path must be a row, not {factor}")
+        sites.append("".join(str(letter) * count for letter, count in enumerate(counts, 1)))
+    if tuple(map(len, reversed(sites))) != chain.boxes:
+        sizes = list(reversed(chain.boxes))
+        shown = f"{sizes[:1]} * {chain.length}" if chain.is_uniform else sizes
+        raise InputError(f"the factors of the path must have {shown} boxes")
+    if not path.is_highest_weight(list(levels)):
         raise InputError(f"the path {path} is not of highest weight")
-    return Chain(length).checked_word(word)
+    return chain.checked_word("".join(reversed(sites)))
 
 
-def factors_of(path: Any) -> Iterator[Any]:
+def _factors_of(path: Any) -> Iterator[Any]:
     """Yield each factor of a path, however it is bracketed, in Sage's order."""
     if isinstance(path, _SINGLE_FACTORS):
         yield path
     elif isinstance(path, TensorProductOfCrystalsElement):
         for factor in path:
-            yield from factors_of(factor)
+            yield from _factors_of(factor)
     else:
         raise InputError(f"each factor of a path must be a single box or a row, not {path}")
-
-
-def _tops(crystal: Any) -> list[Any]:
-    return [generator.to_highest_weight()[0] for generator in crystal.module_generators]
-
-
-def _letter_of(factor: Any) -> str:
-    letter = {(0, 1): "1", (1, 0): "2"}.get((factor.epsilon(1), factor.phi(1)))
-    if letter is None:
-        raise InputError(f"each factor of a path must be a single box, not {factor}")
-    return letter
-
-
-def _word_of_tableau(rows: Any) -> str:
-    try:
-        tableau = StandardTableau([list(row) for row in rows if len(row)])
-    except (TypeError, ValueError):
-        tableau = None
-    if tableau is None or len(tableau) > 2:
-        raise InputError("the tableau must be standard, with at most two rows")
-    second = set(tableau[1]) if len(tableau) == 2 else set()
-    return "".join("2" if k in second else "1" for k in range(1, tableau.size() + 1))

@@ -1,9 +1,16 @@
 r"""
-Kostka--Foulkes polynomials from the roots
+Kostka--Foulkes polynomials, from the labels and from the roots
 
 The cocharge of a rigged configuration is `\sum_{i,j} \min(\nu_i, \nu_j)` plus the sum of its
 riggings. It is Sage's ``cc()``, and minus the momentum modulo `N`. With more levels, the
 overlaps of neighbouring ones are taken away.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc import Sector
+    sage: from sage_bethe_rc.objects.kostka import polynomial_of_labels
+    sage: polynomial_of_labels(Sector.checked(4, 2))
+    q^4 + q^2
 """
 
 from __future__ import annotations
@@ -11,6 +18,7 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 from functools import partial
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -18,26 +26,58 @@ import numpy as np
 from .. import sage_library  # noqa: F401
 from .._support.wording import levels_text
 from ..conjecture.comparison import compare
-from ..errors import RuleError, RuleWarning
+from ..errors import RuleError, RuleWarning, TooLargeError
+from ..model.configurations import Configuration, blocks_of, cells_within
+from ..model.sectors import Sector
 from ..riggings.reading import PUBLISHED, RULE_NAMES
 from ..spectrum.batch import Batch
 from ..spectrum.stream import Solutions
 
+from sage.combinat.q_analogues import q_binomial
 from sage.rings.integer_ring import ZZ
+
+#: All of 64 sites fits.
+MAX_CONFIGURATIONS = 50_000
 
 _ADVICE = {PUBLISHED: '; there is also rule="local"'}
 
 
-def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = None) -> Any:
+def listed_configurations(sector: Sector) -> list[Configuration]:
+    """Return the configurations of a sector, unless they are too many to list."""
+    found = list(islice(sector.all_partitions(), MAX_CONFIGURATIONS + 1))
+    if len(found) > MAX_CONFIGURATIONS:
+        raise TooLargeError(f"{sector} has over {MAX_CONFIGURATIONS:,} configurations")
+    return found
+
+
+def polynomial_of_labels(sector: Sector) -> Any:
+    """Return the fermionic sum of `q^{n - cc}` over the labels; for spin 1/2, `n = N(N-1)/2`."""
+    chain, q = sector.chain, ZZ["q"].gen()
+    top, total = chain.greatest_cocharge(), q.parent().zero()
+    for configuration in listed_configurations(sector):
+        cocharge = sum(
+            cells_within(rows, row) - cells_within(above, row)
+            for rows, above in pairwise((*configuration, ()))
+            for row in rows
+        )
+        term = q.parent().one()
+        for block in blocks_of(chain.boxes, configuration):
+            term *= q_binomial(block.vacancy + block.copies, block.copies, q)
+        # The binomials are palindromes, so they read the same in 1/q.
+        total += term.shift(top - cocharge - term.degree())
+    return total
+
+
+def polynomial_of_roots(solutions: Solutions, rule: str, jobs: int | None = None) -> Any:
     r"""
     Return the sum of `q^{N(N-1)/2 - cc}` over what a rule makes of the solutions.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.sectors import Sector
-        sage: from sage_bethe_rc.objects.kostka import kostka_polynomial_of
+        sage: from sage_bethe_rc.objects.kostka import polynomial_of_roots
         sage: from sage_bethe_rc.spectrum.solved import SolvedSector
-        sage: kostka_polynomial_of(SolvedSector(Sector.checked(4, 2)), "local")
+        sage: polynomial_of_roots(SolvedSector(Sector.checked(4, 2)), "local")
         q^4 + q^2
     """
     exponents: Counter[int] = Counter()
@@ -55,11 +95,11 @@ def kostka_polynomial_of(solutions: Solutions, rule: str, jobs: int | None = Non
 def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
     comparison, chain, strings = compare(batch, rule), batch.chain, batch.strings
     if not comparison.is_valid.all():
-        line = int(comparison.is_valid.argmin())
-        answer = levels_text(batch.answer(rule, line), "nothing")
+        index = int(comparison.is_valid.argmin())
+        answer = levels_text(batch.answer(rule, index), "nothing")
         raise RuleError(
             f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
-            f"{batch.word(line)}, which is no rigged configuration{_ADVICE.get(rule, '')}"
+            f"{batch.word(index)}, which is no rigged configuration{_ADVICE.get(rule, '')}"
         )
     # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
     sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (

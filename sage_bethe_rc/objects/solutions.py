@@ -12,6 +12,11 @@ The 21 solutions of the paper with `N = 12` and `\nu = (3, 2, 1)`. Its #5, #6, #
     21
     sage: [S[number - 1].riggings() for number in (5, 6, 11, 16)]
     [[(3, 0), (2, 0), (1, 4)], [(3, 0), (2, 0), (1, 5)], [(3, 0), (2, 1), (1, 3)], [(3, 0), (2, 2), (1, 1)]]
+
+The lowest energies of one momentum::
+
+    sage: [s.energy(prec=20) for s in BetheSolutions(8).lowest(3, momentum=0)]
+    [-5.6511, -3.8019, -3.0000]
 """
 
 from __future__ import annotations
@@ -20,45 +25,50 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .. import sage_library  # noqa: F401
-from .._support.limits import checked_bits, checked_integer
-from ..algebra.sage_numbers import ring_element
+from .._support.limits import checked_bits, checked_integer, checked_truth
+from .._support.wording import true_signature
+from ..algebra.sage_numbers import ball_around, ring_element
 from ..errors import InputError, TooLargeError
 from ..io.catalogue import Catalogue
 from ..io.catalogue.directory import checked_path
+from ..model import features
 from ..model.sectors import Sector
+from ..pictures import atlas
+from ..pictures.panels import Trimmings
 from ..proof.completeness import SectorCertificate
 from ..riggings.published import NO_MAXIMUM
 from ..solver.costs import MAX_SOLUTIONS, check_certifiable
+from ..spectrum.chosen import (
+    checked_count,
+    checked_momentum,
+    filtered,
+    lowest_of,
+    solve_momentum,
+    word_of_quantum_numbers,
+)
 from ..spectrum.on_demand import lines_on_demand
 from ..spectrum.solved import SolvedSector
-from ..spectrum.stream import Selection, Solutions
-from .crystals import plain, teach_conversion, word_of, word_of_riggings
-from .display import SolutionsDisplay
-from .fermionic import polynomial_of_labels
-from .kostka import kostka_polynomial_of
-from .nested_crystals import chain_of_crystal, nested_word_of, nested_word_of_riggings
-from .plain_only import plain_only_but
+from ..spectrum.stream import LINES_PER_BATCH, Selection, Solutions
+from . import crystals, display, kostka, rules, tabulation
+from .crystals import as_lists
 from .polynomial_zeros import is_polynomial, zeros_with_error
-from .rules import KKR, rule_or_label
 from .solution import BetheSolution
-from .tabulation import TableMethods
 
 from sage.categories.crystals import Crystals
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.combinat.partition import Partition
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
+from sage.typeset.ascii_art import AsciiArt
 
 
-@plain_only_but(
-    *("length", "coupling", "cardinality", "rank", "unrank", "last", "next", "random_element"),
-    *("from_word", "from_riggings", "kostka_polynomial", "su", "spins"),
-    *("select", "lowest", "configurations", "table", "dataframe"),
-)
-class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Parent):
+class BetheSolutions(UniqueRepresentation, Parent):
     r"""
     The physical solutions of the Bethe equations of the periodic Heisenberg chain.
 
@@ -118,9 +128,9 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         if isinstance(length, Parent) and length in Crystals():
             if spin is not None or su is not None:
                 raise InputError("a crystal fixes the spins and the rank: leave out spin and su")
-            length = chain_of_crystal(length)
+            length = crystals.chain_of_crystal(length)
         sector = Sector.checked(
-            length, magnons, configuration, spin=plain(spin), su=su, shape=shape
+            length, magnons, configuration, spin=as_lists(spin), su=su, shape=shape
         )
         coupling = ring_element(coupling, "the coupling")
         if coupling.parent().is_exact() and coupling in ZZ:
@@ -140,17 +150,14 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
     def __reduce__(self) -> tuple[Any, ...]:
         return self._recipe(self._path)
 
-    def _recipe(self, path: str | None) -> tuple[Any, tuple[Any, ...]]:
-        """Return a call that gives this set, in plain numbers so that it can be stored."""
-        sector, chain = self._sector, self._chain
-        rest = (sector.configuration, self._coupling, path)
-        if chain.is_plain:
-            return BetheSolutions, (chain.length, sector.magnons, *rest)
-        shape = None if sector.magnons is None else chain.shape(sector.magnons)
-        keywords: Any = {"spin": [m / 2 for m in chain.boxes], "su": chain.su, "shape": shape}
-        return partial(BetheSolutions, **keywords), (chain.length, None, *rest)
+    def _recipe(self, path: str | None) -> tuple[Any, tuple[object, ...]]:
+        """Return a public call that gives this set, so that it can be stored."""
+        call = partial(BetheSolutions, shape=self._sector.shape)  # type: ignore[call-arg]
+        return call, (self._chain, None, self._sector.partitions, self._coupling, path)
 
-    def _without_catalogue(self) -> Any:
+    def _without_catalogue(self) -> BetheSolutions:
+        if self._path is None:
+            return self
         call, arguments = self._recipe(None)
         return call(*arguments)
 
@@ -158,15 +165,27 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         coupling = "" if self._coupling == 1 else f" and coupling {self._coupling}"
         return f"Bethe solutions of {self._sector}{coupling}"
 
+    def _call(self, label: Any = 0, /, *arguments: Any, **options: Any) -> BetheSolution:
+        """Return the solution with a label."""
+        # Sage would try the map of _coerce_map_from_, which takes no element.
+        if crystals.holds_labels(parent(label)):
+            return self._element_constructor_(label, *arguments, **options)
+        return Parent.__call__(self, label, *arguments, **options)
+
+    # For the signature of a class, Sage's ? looks at the first of these, and Python at the second.
+    __call__ = display.ClassOrInstance(display.constructor(__classcall_private__), _call)
+    __signature__ = display.ClassOrInstance(__call__.on_class.__signature__)
+
+    def _coerce_map_from_(self, source: object) -> crystals.FromCrystal | None:
+        return crystals.FromCrystal(source, self) if crystals.holds_labels(source) else None
+
     def _element_constructor_(self, label: Any) -> BetheSolution:
         chain = self._chain
         if not isinstance(label, BetheSolution):
-            return self.from_word(
-                word_of(label, chain.length) if chain.is_plain else nested_word_of(label, chain)
-            )
+            return self._element(crystals.word_of(chain, label))
         if label._chain != chain:
             raise InputError(f"the solution {label.word()} is of {label._chain}, not of {chain}")
-        return self.from_word(label.word())
+        return self._element(label.word())
 
     def __contains__(self, candidate: object) -> bool:
         if not isinstance(candidate, BetheSolution) or candidate._chain != self._chain:
@@ -197,7 +216,9 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
     def _an_element_(self) -> BetheSolution:
         return self[-1]
 
-    def length(self) -> Any:
+    # The set, without solving anything
+
+    def length(self) -> Integer:
         r"""
         Return the number `N` of sites.
 
@@ -209,7 +230,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         """
         return Integer(self._sector.length)
 
-    def su(self) -> Any:
+    def su(self) -> Integer:
         r"""
         Return the `n` of SU(n).
 
@@ -246,7 +267,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         """
         return self._coupling
 
-    def cardinality(self) -> Any:
+    def cardinality(self) -> Integer:
         r"""
         Return the number of solutions, in closed form.
 
@@ -258,7 +279,22 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         """
         return Integer(self._sector.count())
 
-    def rank(self, solution: Any) -> Any:
+    def configurations(self) -> list[Any]:
+        r"""
+        Return the configurations of the labels, as partitions; nothing is solved.
+
+        Past SU(2), each is a list with the partition of each level.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(6).configurations()
+            [[], [1], [2], [1, 1], [3], [2, 1], [1, 1, 1]]
+        """
+        levels = [list(map(Partition, nu)) for nu in kostka.listed_configurations(self._sector)]
+        return levels if self._chain.su > 2 else [only for (only,) in levels]
+
+    def rank(self, solution: Any) -> Integer:
         r"""
         Return the position of a solution, from 0.
 
@@ -322,6 +358,8 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         """
         return self.unrank(ZZ.random_element(self.cardinality()))
 
+    # Picking solutions
+
     def from_word(self, word: Any) -> BetheSolution:
         r"""
         Return the solution with a ballot word.
@@ -334,10 +372,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             ...
             sage_bethe_rc.errors.InputError: the solution 1122 is not among those of length 4 with 1 magnon
         """
-        word = self._sector.chain.checked_word(plain(word))
-        if not self._sector.holds(word):
-            raise InputError(f"the solution {word} is not among those of {self._sector}")
-        return self.element_class(self, word)
+        return self._element(self._chain.checked_word(as_lists(word)))
 
     def from_riggings(self, pairs: Iterable[Any]) -> BetheSolution:
         r"""
@@ -350,9 +385,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: BetheSolutions(9).from_riggings([(2, 2), (1, 5)])
             Bethe solution 111122112
         """
-        if not self._chain.is_plain:
-            return self.from_word(nested_word_of_riggings(pairs, self._chain))
-        return self.from_word(word_of_riggings(pairs, self._sector.length))
+        return self._element(crystals.word_of_riggings(self._chain, pairs))
 
     def from_roots(
         self, roots: Iterable[Any], convention: str = "half", tolerance: Any = None
@@ -379,17 +412,36 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
         from ..identify import word_of_values
         from ..identify.accuracy import FINEST_DEFAULT, MAX_TOLERANCE
 
+        features.NAMING.require(self._chain, "from_roots()")
         if is_polynomial(roots):
             roots, error = zeros_with_error(roots, self._sector.length)
             if tolerance is None and error > FINEST_DEFAULT:
                 tolerance = min(error, MAX_TOLERANCE)
         return self.from_word(word_of_values(roots, self._sector.length, convention, tolerance))
 
+    def from_quantum_numbers(self, numbers: Any) -> BetheSolution:
+        r"""
+        Return the solution whose roots are all 1-strings, with these quantum numbers `J`.
+
+        They come in any order, all differ, and run from `-(N - \ell - 1)/2` to `(N - \ell - 1)/2`
+        in steps of 1.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(6).from_quantum_numbers([-1, 0, 1])
+            Bethe solution 121212
+            sage: BetheSolutions(100).from_quantum_numbers([-5/2, 41/2]).quantum_numbers()
+            [41/2, -5/2]
+        """
+        features.NAMING.require(self._chain, "from_quantum_numbers()")
+        return self.from_word(word_of_quantum_numbers(self._chain, as_lists(numbers)))
+
     def ground_state(self) -> BetheSolution:
         r"""
         Return the solution of lowest energy, for a positive coupling.
 
-        Its roots are real and its riggings all `\lfloor P_1/2 \rfloor`. For odd `N` the level is
+        Its roots are real and its riggings all `\lfloor P_1/2 \rfloor`. For odd `N` the energy is
         twofold: this is the state whose roots lie further left, and its ``flip()`` is the other.
 
         EXAMPLES::
@@ -400,10 +452,63 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: BetheSolutions(7).ground_state().quantum_numbers()
             [1/2, -1/2, -3/2]
         """
+        features.GROUND_STATE.require(self._chain, "ground_state()")
         sector = self._sector
         if any(row > 1 for row in sector.configuration or ()) or self._coupling < 0:
             raise InputError(f"the ground state of the antiferromagnet is not among the {self}")
         return self.from_word(sector.chain.ground_word(sector.magnons))
+
+    def select(
+        self, momentum: Any = None, singular: Any = None, jobs: Any = None
+    ) -> list[BetheSolution]:
+        r"""
+        Return the list of the solutions that have the given properties.
+
+        INPUT:
+
+        - ``momentum`` -- (optional) in units of `2\pi/N`; only words that have it are followed
+        - ``singular`` -- (optional) ``True`` or ``False``
+        - ``jobs`` -- (optional) the number of processes that solve
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(6).select(momentum=3, singular=True)
+            [Bethe solution 111221]
+        """
+        singular = None if singular is None else checked_truth(singular, "singular")
+        solutions = self._with_momentum(momentum, jobs)
+        if singular is not None:
+            solutions = filtered(solutions, lambda b: b.phases.singular.any(axis=1) == singular)
+        return self._elements(solutions)
+
+    def lowest(
+        self, count: Any, momentum: Any = None, ties: bool = False, jobs: Any = None
+    ) -> list[BetheSolution]:
+        r"""
+        Return the ``count`` solutions of lowest energy, with the coupling of the set.
+
+        Nothing is guessed: every solution is solved, or the request is refused. A multiplet is
+        one solution. Those of one energy come in the order of the set; energies that agree
+        to 60 places count as one.
+
+        INPUT:
+
+        - ``momentum``, ``jobs`` -- as for :meth:`select`
+        - ``ties`` -- whether to go on to the last solution of the last energy, and not stop at ``count``
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(5).lowest(1), BetheSolutions(5).lowest(1, ties=True)
+            ([Bethe solution 11212], [Bethe solution 11212, Bethe solution 12121])
+            sage: BetheSolutions(5, coupling=-1).lowest(1)
+            [Bethe solution 11111]
+        """
+        count, sign = checked_count(self._sector, count), _sign_of(self.coupling())
+        return self._elements(lowest_of(self._with_momentum(momentum, jobs), count, sign, ties))
+
+    # All solutions together
 
     def maxima(self, jobs: Any = None) -> dict[Any, list[Any]]:
         r"""
@@ -415,6 +520,7 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: BetheSolutions(12, configuration=[3, 2, 1]).maxima()
             {[3, 2, 1]: [21/2, 8, 7/2]}
         """
+        features.PUBLISHED_RULE.require(self._chain, "maxima()")
         sector = self._sector
         return {
             Partition(nu): [None if value == NO_MAXIMUM else Integer(value) / 4 for value in values]
@@ -443,10 +549,10 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: _ == KostkaFoulkesPolynomial([3, 3], [1] * 6, _.parent().gen())
             True
         """
-        rule = rule_or_label(self._chain, rule)
-        if rule == KKR:
-            return polynomial_of_labels(self._sector)
-        return kostka_polynomial_of(self._solved(jobs), rule, jobs)
+        rule = rules.rule_or_label(self._chain, rule)
+        if rule == rules.KKR:
+            return kostka.polynomial_of_labels(self._sector)
+        return kostka.polynomial_of_roots(self._solved(jobs), rule, jobs)
 
     def certify(self, prec: Any = 53, jobs: Any = None) -> SectorCertificate:
         r"""
@@ -458,13 +564,184 @@ class BetheSolutions(UniqueRepresentation, TableMethods, SolutionsDisplay, Paren
             sage: BetheSolutions(8, 4).certify().complete
             True
         """
+        features.FULL_CERTIFICATES.require(self._chain, "certify()")
         prec = checked_bits(prec)
         check_certifiable(self._sector, prec)
         return self._solved(jobs).certify(prec, jobs)
+
+    def table(self, prec: Any = 30, roots: bool = False, jobs: Any = None) -> Any:
+        r"""
+        Return Sage's ``table`` of the words, energies, momenta, quantum numbers and riggings.
+
+        Riggings are written ``row:rigging``, as each rule gave them, with a mark if they differ
+        from the KKR label or are undecided. Numbers have ``prec`` bits, and ``roots`` says whether
+        to add those. Past SU(2), roots and `J` are those of level 1.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(5, 1).table()
+              word    energy        momentum   J        kirillov-sakamoto   local   kkr
+            ...
+              11112   -0.69098301   1          [3/2]    1:3                 1:3     1:3
+              11121   -1.8090170    2          [1/2]    1:2                 1:2     1:2
+              11211   -1.8090170    3          [-1/2]   1:1                 1:1     1:1
+              12111   -0.69098301   4          [-3/2]   1:0                 1:0     1:0
+        """
+        prec = checked_bits(prec)
+        tabulation.check_table_size(self._sector)
+        solved = self._solved(jobs)
+        return tabulation.table_of(solved, self._elements(solved), prec, roots)
+
+    def dataframe(self, jobs: Any = None) -> Any:
+        r"""
+        Return a ``DataFrame`` of pandas, with a row for each solution and doubles for numbers.
+
+        The columns are the fields of the records that ``bethe-rc solve`` writes. The riggings are
+        written as ``--rigged`` takes them, all levels together, and ``differs`` names the rules
+        whose answer is not the KKR label. Past SU(2) there is also ``frame["shape"]``, and each
+        further level has its ``roots_2``, ``quantum_numbers_2``, ``configuration_2`` and so on.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: list(BetheSolutions(9).dataframe())                   # optional - pandas
+            ['word', 'magnons', 'energy', 'momentum', 'singular', 'configuration', 'roots',
+             'quantum_numbers', 'kirillov-sakamoto', 'local', 'kkr', 'undecided', 'label', 'differs']
+            sage: frame = BetheSolutions(3, su=3).dataframe()           # optional - pandas
+            sage: frame[frame.word == "123"][["shape", "roots_2"]].values.tolist()  # optional - pandas
+            [[(1, 1, 1), (0j,)]]
+        """
+        return tabulation.frame_of(self._sector, partial(self._solved, jobs), self._coupling)
+
+    # Pictures and typesetting; only the plots solve anything
+
+    @true_signature
+    def plot(
+        self,
+        columns: Any = None,
+        jobs: Any = None,
+        *,
+        labels: bool = True,
+        diagram: bool = True,
+        caption: bool = True,
+        **options: Any,
+    ) -> Any:
+        r"""
+        Return all solutions on common axes, as the real part of the longest string falls.
+
+        Each configuration has its own heading and numbers.
+
+        INPUT:
+
+        - ``columns`` -- (optional) the number of solutions in a row
+        - ``jobs`` -- (optional) the number of processes that solve
+        - ``labels``, ``diagram``, ``caption`` -- as for the plot of one solution
+        - ``options`` -- those of ``show``, such as ``figsize``
+
+        EXAMPLES:
+
+        The paper's first figure::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(12, configuration=[5, 1]).plot()
+            Graphics object consisting of 1 graphics primitive
+        """
+        from ..pictures.graphics import graphics_of
+
+        features.SECTOR_PICTURES.require(self._chain, "plot()")
+        if columns is not None:
+            columns = checked_integer(columns, "the number of columns", 1, display.MAX_PANELS)
+        most = atlas.most_pictures(self._sector, display.MAX_PANELS)
+        self._check_drawable(most, ", or use the command bethe-rc atlas")
+        shown = Trimmings(labels, diagram, caption)
+        scene = display.scene_of(self._solved(jobs), self._coupling, columns, shown, jobs)
+        return graphics_of(scene, **options)
+
+    def plot_spectrum(self, jobs: Any = None, **options: Any) -> Any:
+        r"""
+        Return energy against momentum, coloured by the configuration of the strings.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(6).plot_spectrum()
+            Graphics object consisting of 7 graphics primitives
+        """
+        from ..pictures.charts import MAX_SPECTRUM_SOLUTIONS, spectrum_chart
+
+        features.SECTOR_PICTURES.require(self._chain, "plot_spectrum()")
+        self._check_drawable(MAX_SPECTRUM_SOLUTIONS)
+        batches = self._solved(jobs).batches()
+        return spectrum_chart(batches, self._sector.length, self.coupling(), **options)
+
+    def _latex_(self) -> str:
+        r"""
+        Return the paper's notation, with the length.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: latex(BetheSolutions(12, configuration=[3, 2, 1])), latex(BetheSolutions(99, 40))
+            (\mathrm{Sol}_{12}(3, 2, 1), \mathrm{Sol}_{99}(\ell = 40))
+        """
+        return display.sector_latex(self._sector)
+
+    def _ascii_art_(self) -> AsciiArt:
+        r"""
+        Return the number of solutions, and of each configuration if there are few.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: ascii_art(BetheSolutions(9, 3))
+            Bethe solutions of length 9 with 3 magnons: 48 solutions
+               4  (3)
+              24  (2, 1)
+              20  (1, 1, 1)
+        """
+        return AsciiArt(display.sector_lines(str(self), self._sector))
+
+    def _repr_html_(self) -> str:
+        return display.sector_html(str(self), self._sector)
+
+    # What the methods above start from
 
     def _solved(self, jobs: Any = None) -> Solutions:
         """Return all solutions, solved now or read from the catalogue."""
         return self._catalogue or SolvedSector(self._sector, jobs)
 
+    def _with_momentum(self, momentum: object, jobs: Any) -> Solutions:
+        if momentum is None:
+            return self._solved(jobs)
+        wanted = checked_momentum(self._sector, momentum)
+        if self._catalogue is None:
+            return solve_momentum(self._sector, wanted, jobs)
+        return filtered(self._catalogue, lambda batch: np.asarray(batch.momentum == wanted))
 
-teach_conversion(BetheSolutions)
+    def _element(self, word: str) -> BetheSolution:
+        """Return the solution with a word of the chain, if it is in this set."""
+        if not self._sector.holds(word):
+            raise InputError(f"the solution {word} is not among those of {self._sector}")
+        return self.element_class(self, word)
+
+    def _elements(self, solutions: Solutions) -> list[BetheSolution]:
+        return [
+            self.element_class(self, batch.word(index), partial(batch.take, [index]))
+            for piece in solutions.pieces(LINES_PER_BATCH)
+            for batch in piece.batches()
+            for index in range(len(batch))
+        ]
+
+    def _check_drawable(self, most: int, advice: str = "") -> None:
+        atlas.check_drawable(self._sector, most, advice, self._catalogue is not None)
+
+
+def _sign_of(coupling: Any) -> int:
+    ball = ball_around(coupling, 256)
+    if ball is not None and ball.imag.is_zero():
+        if ball.is_zero():
+            return 0
+        if not ball.contains(0):
+            return 1 if ball > 0 else -1
+    raise InputError(f"the coupling {coupling} has no known sign, so no energy is the lowest")

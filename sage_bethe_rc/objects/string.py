@@ -14,10 +14,12 @@ from __future__ import annotations
 from typing import Any
 
 from .. import sage_library  # noqa: F401
+from ..model import features
 from ..pictures.card import cards_of
 from ..riggings.published import string_numbers
 from ..riggings.quartets import split_numbers
 from ..riggings.takahashi import ideal_numbers
+from ..spectrum.batch import Batch
 
 from sage.rings.integer import Integer
 from sage.rings.real_double import RDF
@@ -55,11 +57,11 @@ class BetheString(SageObject):
     def _key(self) -> tuple[Any, int, int]:
         return self._solution, self._top, self._level
 
-    def _line(self) -> Any:
-        return self._solution._level_line(self._level)
+    def _batch(self) -> Batch:
+        return self._solution._level_batch(self._level)
 
     def _repr_(self) -> str:
-        place = self._line().phases.roots[0, self._top].real
+        place = self._batch().phases.roots[0, self._top].real
         return f"{len(self)}-string at {place:.4g} with J(S) = {self.quantum_number()}"
 
     def _latex_(self) -> str:
@@ -72,7 +74,7 @@ class BetheString(SageObject):
             sage: latex(BetheSolutions(5).from_word("11122").strings()[0])
             \left\{0.31701884 + 0.50249848i,\; 0.31701884 - 0.50249848i\right\}
         """
-        (card,) = cards_of(self._solution._line())
+        (card,) = cards_of(self._solution._batch())
         roots = [root for root in card.roots if root.level == self._level]
         return r"\left\{" + r",\; ".join(roots[k].text for k in self.indices()) + r"\right\}"
 
@@ -83,9 +85,9 @@ class BetheString(SageObject):
         return hash(self._key())
 
     def __len__(self) -> int:
-        return int(self._line().strings.size[0, self._top])
+        return int(self._batch().strings.size[0, self._top])
 
-    def length(self) -> Any:
+    def length(self) -> Integer:
         """Return the number of roots."""
         return Integer(len(self))
 
@@ -103,26 +105,26 @@ class BetheString(SageObject):
 
     def quantum_number(self) -> Any:
         """Return `J(S)`; for a singular string, with the mean of the two sides of each cut."""
-        line = self._line()
-        return Integer(int(string_numbers(line.phases, line.strings)[0, self._top])) / 4
+        batch = self._batch()
+        return Integer(int(string_numbers(batch.phases, batch.strings)[0, self._top])) / 4
 
     def takahashi_number(self) -> Any:
         """Return the exact number `I(S)` that the local rule uses."""
-        line = self._solution._line()
-        top = line.phases.levels()[self._level - 1].start + self._top
-        return Integer(int(split_numbers(line.phases, line.strings)[0][0, top])) / 4
+        batch = self._solution._batch()
+        top = batch.phases.levels()[self._level - 1].start + self._top
+        return Integer(int(split_numbers(batch.phases, batch.strings)[0][0, top])) / 4
 
     def ideal_takahashi_number(self) -> Any:
         """Return what Takahashi's equations give if every string is replaced by an ideal one."""
-        line = self._line()
-        line.chain.require_plain("ideal_takahashi_number()")
-        return RDF(round(float(ideal_numbers(line.phases, line.strings)[0, self._top]), 10))
+        batch = self._batch()
+        features.WORKING.require(batch.chain, "ideal_takahashi_number()")
+        return RDF(round(float(ideal_numbers(batch.phases, batch.strings)[0, self._top]), 10))
 
     def is_singular(self) -> bool:
         r"""Return whether the string holds a singular root, such as `\pm i/2`."""
-        return bool(self._line().phases.singular[0, self.indices()].any())
+        return bool(self._batch().phases.singular[0, self.indices()].any())
 
     def is_self_conjugate(self) -> bool:
         """Return whether the conjugate of each root is in the string."""
-        roots = self._line().phases.roots[0, self.indices()].tolist()
+        roots = self._batch().phases.roots[0, self.indices()].tolist()
         return all(root.conjugate() in roots for root in roots)

@@ -13,20 +13,22 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from .. import sage_library  # noqa: F401
-from .._support.limits import checked_bits
 from .._support.wording import counted, rigged_text
 from ..algebra.sage_numbers import ball_around
 from ..errors import InputError, MissingDependencyError, TooLargeError
 from ..io.records import Record, records_of
 from ..io.tables import differs, rule_mark
+from ..model import features
+from ..model.sectors import Sector
 from ..riggings.reading import RULES
 from ..spectrum.batch import Batch
 from ..spectrum.chosen import MAX_CHOSEN
-from .picking import PickingMethods
+from ..spectrum.stream import Solutions
+from .solution import BetheSolution
 
 from sage.misc.table import table
 
@@ -34,90 +36,57 @@ from sage.misc.table import table
 MAX_TABLE_ROWS = 5000
 
 
-class TableMethods(PickingMethods):
-    """The methods of a set of solutions that give a row for each."""
-
-    def table(self, prec: Any = 30, roots: bool = False, jobs: Any = None) -> Any:
-        r"""
-        Return Sage's ``table`` of the words, energies, momenta, quantum numbers and riggings.
-
-        Riggings are written ``row:rigging``, as each rule gave them, with a mark if they differ
-        from the KKR label or are undecided. Numbers have ``prec`` bits, and ``roots`` says whether
-        to add those. Past SU(2), roots and `J` are those of level 1.
-
-        EXAMPLES::
-
-            sage: from sage_bethe_rc import BetheSolutions
-            sage: BetheSolutions(5, 1).table()
-              word    energy        momentum   J        kirillov-sakamoto   local   kkr
-            ...
-              11112   -0.69098301   1          [3/2]    1:3                 1:3     1:3
-              11121   -1.8090170    2          [1/2]    1:2                 1:2     1:2
-              11211   -1.8090170    3          [-1/2]   1:1                 1:1     1:1
-              12111   -0.69098301   4          [-3/2]   1:0                 1:0     1:0
-        """
-        prec = checked_bits(prec)
-        self._check_rows(MAX_TABLE_ROWS, "a table: use dataframe()")
-        solved, rows = self._solved(jobs), []
-        records = (record for batch in solved.batches() for record in records_of(batch, 1))
-        for solution, record in zip(self._elements(solved), records):
-            row = {"word": solution.word()}
-            if self._sector.chain.is_uniform:
-                row |= {"energy": solution.energy(prec), "momentum": solution.momentum()}
-            if roots:
-                row["roots"] = solution.roots(prec)
-            row["J"] = solution.quantum_numbers()
-            for rule, text in _answers(record).items():
-                row[rule] = f"{text} {rule_mark(rule, record, *record.get('nested', ()))}".rstrip()
-            rows.append(row)
-        return table([list(row.values()) for row in rows], header_row=list(rows[0]))
-
-    def dataframe(self, jobs: Any = None) -> Any:
-        r"""
-        Return a ``DataFrame`` of pandas, with a row for each solution and doubles for numbers.
-
-        The columns are the fields of the records that ``bethe-rc solve`` writes. The riggings are
-        written as ``--rigged`` takes them, all levels together, and ``differs`` names the rules
-        whose answer is not the KKR label. Past SU(2) there is also ``frame["shape"]``, and each
-        further level has its ``roots_2``, ``quantum_numbers_2``, ``configuration_2`` and so on.
-
-        EXAMPLES::
-
-            sage: from sage_bethe_rc import BetheSolutions
-            sage: list(BetheSolutions(9).dataframe())                   # optional - pandas
-            ['word', 'magnons', 'energy', 'momentum', 'singular', 'configuration', 'roots',
-             'quantum_numbers', 'kirillov-sakamoto', 'local', 'kkr', 'undecided', 'label', 'differs']
-            sage: frame = BetheSolutions(3, su=3).dataframe()           # optional - pandas
-            sage: frame[frame.word == "123"][["shape", "roots_2"]].values.tolist()  # optional - pandas
-            [[(1, 1, 1), (0j,)]]
-        """
-        try:
-            import pandas
-        except ModuleNotFoundError:
-            raise MissingDependencyError("a data frame needs pandas: pip install pandas") from None
-        self._check_rows(MAX_CHOSEN, "a data frame: write a catalogue")
-        coupling = ball_around(self.coupling(), 64)
-        if coupling is None:
-            raise InputError(f"a data frame holds numbers, and the coupling is {self.coupling()}")
-        factor = float(coupling) if coupling.imag.is_zero() else complex(coupling)
-        batches = self._solved(jobs).batches()
-        return pandas.DataFrame([row for batch in batches for row in _frame_rows(batch, factor)])
-
-    def _check_rows(self, most: int, what: str) -> None:
-        if (count := self._sector.count()) > most:
-            raise TooLargeError(f"{counted(count, 'solution')} are too many for {what}")
+def check_table_size(sector: Sector) -> None:
+    """Refuse a sector that has too many solutions for a table."""
+    _check_rows(sector, MAX_TABLE_ROWS, "a table: use dataframe()")
 
 
-def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
+def table_of(solved: Solutions, elements: Iterable[BetheSolution], prec: int, roots: bool) -> table:
+    """Return Sage's table of some solutions, which are given both as batches and as elements."""
+    records, rows = (record for batch in solved.batches() for record in records_of(batch, 1)), []
+    for solution, record in zip(elements, records):
+        row: dict[str, object] = {"word": solution.word()}
+        if features.ENERGY.serves(solved.sector.chain):
+            row |= {"energy": solution.energy(prec), "momentum": solution.momentum()}
+        if roots:
+            row["roots"] = solution.roots(prec)
+        row["J"] = solution.quantum_numbers()
+        for rule, text in _answers(record).items():
+            row[rule] = f"{text} {rule_mark(rule, record, *record.get('nested', ()))}".rstrip()
+        rows.append(row)
+    return table([list(row.values()) for row in rows], header_row=list(rows[0]))
+
+
+def frame_of(sector: Sector, solve: Callable[[], Solutions], coupling: object) -> Any:
+    """Return the data frame of a sector; whatever is refused is refused before solving."""
+    try:
+        import pandas
+    except ModuleNotFoundError:
+        raise MissingDependencyError("a data frame needs pandas: pip install pandas") from None
+    _check_rows(sector, MAX_CHOSEN, "a data frame: write a catalogue")
+    ball = ball_around(coupling, 64)
+    if ball is None:
+        raise InputError(f"a data frame holds numbers, and the coupling is {coupling}")
+    factor = float(ball) if ball.imag.is_zero() else complex(ball)
+    batches = solve().batches()
+    return pandas.DataFrame([row for batch in batches for row in _frame_rows(batch, factor)])
+
+
+def _check_rows(sector: Sector, most: int, what: str) -> None:
+    if (count := sector.count()) > most:
+        raise TooLargeError(f"{counted(count, 'solution')} are too many for {what}")
+
+
+def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, object]]:
     energies = None if batch.energy is None else (coupling * batch.energy).tolist()
     roots = batch.phases.roots.tolist()
     columns = batch.phases.levels()
-    for line, record in enumerate(records_of(batch, 1)):
+    for index, record in enumerate(records_of(batch, 1)):
         levels = [record, *record.get("nested", ())]
-        first, *nested = (
+        first, *higher = (
             {
                 "configuration": tuple(level["configuration"]),
-                "roots": tuple(roots[line][own]),
+                "roots": tuple(roots[index][own]),
                 "quantum_numbers": tuple(level["quantum_numbers"]),
             }
             for level, own in zip(levels, columns)
@@ -125,7 +94,7 @@ def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
         yield {
             "word": record["word"],
             "magnons": record["magnons"],
-            "energy": energies and energies[line],
+            "energy": energies and energies[index],
             "momentum": record["momentum"],
             "singular": record["singular"],
             **first,
@@ -133,8 +102,8 @@ def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, Any]]:
             "undecided": "undecided" in record,
             "label": record.get("label", "followed"),
             "differs": tuple(rule for rule in RULES if differs(rule, *levels)),
-            **({"shape": tuple(map(len, record["tableau"]))} if nested else {}),
-            **{f"{name}_{k}": level[name] for k, level in enumerate(nested, 2) for name in level},
+            **({"shape": tuple(map(len, record["tableau"]))} if higher else {}),
+            **{f"{name}_{k}": level[name] for k, level in enumerate(higher, 2) for name in level},
         }
 
 

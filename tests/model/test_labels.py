@@ -20,7 +20,7 @@ def random_words(length, count):
 def test_kkr_is_sages_in_both_directions(length):
     chain = Chain(length)
     for s in map(BetheSolutions(length), random_words(length, 15)):
-        ours = rigged_configuration_of(length, chain.label(s.word()))
+        ours = rigged_configuration_of(chain, chain.rigged(s.word()))
         assert ours == s.kkr_rigged_configuration()
         assert ours.to_tensor_product_of_kirillov_reshetikhin_tableaux() == s.crystal_path()
         assert chain.word_of(chain.rigged(s.word())) == s.word()
@@ -28,7 +28,7 @@ def test_kkr_is_sages_in_both_directions(length):
 
 @pytest.mark.parametrize("length", range(1, 9))
 def test_labels_are_sages_highest_weight_configurations(length):
-    theirs = rigged_configurations(length).module_generators
+    theirs = rigged_configurations(Chain(length)).module_generators
     assert {s.kkr_rigged_configuration() for s in BetheSolutions(length)} == set(theirs)
     for magnons in range(length // 2 + 1):
         for nu in configurations((1,) * length, [magnons]):

@@ -1,11 +1,13 @@
 """Every form in which Sage holds a label gives its own solution, and nothing else gives any."""
 
+import gc
 import random
+import weakref
 
 import numpy as np
 import pytest
 
-from sage_bethe_rc import BetheSolutions, check_conjecture
+from sage_bethe_rc import BetheSolutions, Chain, check_conjecture
 from sage_bethe_rc.errors import InputError
 from sage_bethe_rc.identify import verdict_on
 from sage_bethe_rc.objects.crystals import rigged_configurations
@@ -35,13 +37,48 @@ def path(boxes, letters):
 
 
 def test_each_rigged_configuration_of_sage_goes_to_its_solution_and_back():
-    solutions, crystal = BetheSolutions(8), rigged_configurations(8)
+    solutions, crystal = BetheSolutions(8), rigged_configurations(Chain(8))
     paths = crystal.tensor_product_of_kirillov_reshetikhin_tableaux()
     for label in crystal.module_generators:
         s = solutions.from_riggings(label)
         assert s.rigged_configuration("local") == label == crystal(s)
         assert paths(s) == label.to_tensor_product_of_kirillov_reshetikhin_tableaux()
         assert s == solutions(label) == solutions(label[0]) == solutions.from_riggings(label[0])
+
+
+def test_a_crystal_converts_whichever_parent_came_first_and_keeps_none_alive():
+    crystal = RiggedConfigurations(["A", 1, 1], [[1, 1]] * 7)
+    label = crystal(partition_list=[[2, 1]], rigging_list=[[1, 2]])
+    assert label != 0 and crystal(label) is label
+    for coupling in 101, 102:
+        s = BetheSolutions(7, coupling=coupling)(label)
+        assert label != s and crystal(s) == crystal.convert_map_from(s.parent())(s) == label
+        with pytest.raises(TypeError, match="call the set"):
+            s.parent().coerce(label)
+    paths = crystals.TensorProduct(*[LETTERS] * 7)
+    assert s.parent()(paths(s)) == s != paths(s) and paths(s) != s and s not in crystal
+    parent = weakref.ref(s.parent())
+    # Sage keeps its latest parents on purpose.
+    for coupling in range(200, 500):
+        s = BetheSolutions(7, coupling=coupling)(label)
+    gc.collect()
+    assert parent() is None
+
+
+def test_no_class_of_sage_is_changed():
+    for crystal in rigged_configurations(Chain(2)), crystals.TensorProduct(LETTERS, LETTERS):
+        assert crystal(BetheSolutions(2)[1]).is_highest_weight([1])
+        members = [member for base in type(crystal).__mro__ for member in vars(base).values()]
+        assert not [m for m in members if "sage_bethe_rc" in str(getattr(m, "__module__", ""))]
+
+
+def test_a_rigged_partition_is_a_label_only_where_there_is_one_level():
+    solutions = BetheSolutions(3, spin=1)
+    assert [solutions(s.kkr_rigged_configuration()[0]) for s in solutions] == list(solutions)
+    solutions = BetheSolutions(3, su=3)
+    for level in solutions("112").kkr_rigged_configuration():
+        with pytest.raises(InputError, match="one level"):
+            solutions(level)
 
 
 @pytest.mark.parametrize("length", [2, 4, 8])
@@ -95,7 +132,7 @@ def test_plain_words_and_pairs_may_come_in_any_container():
         lambda S: S.from_roots(QQ["u"]([0, 0, 1])),
         lambda S: S.from_roots(QQ["u"]([QQ(1) / 2, 0, 1])),
         lambda S: BetheSolutions(8, configuration={2: 2}),
-        lambda S: rigged_configurations(5)(S[3]),
+        lambda S: rigged_configurations(Chain(5))(S[3]),
         lambda S: RiggedConfigurations(["A", 2, 1], [[1, 1]] * 4)(S[3]),
     ],
 )

@@ -17,7 +17,7 @@ import pytest
 
 from sage_bethe_rc import BetheSolutions, Chain
 from sage_bethe_rc.errors import InputError, RuleError, RuleWarning, TooLargeError
-from sage_bethe_rc.objects import base
+from sage_bethe_rc.objects import solution as solution_module
 from sage_bethe_rc.objects.box_ball import phase_shift, quantum_number_jump
 from sage_bethe_rc.objects.crystals import rigged_configurations
 
@@ -36,7 +36,7 @@ def sample(length, count, magnons=None):
 
 def test_the_published_rule_is_sages_kkr_on_all_of_length_12(monkeypatch):
     # Iteration must use the shared tree, not one path for each solution.
-    monkeypatch.setattr(base, "solve_word", None)
+    monkeypatch.setattr(solution_module, "solve_word", None)
     solutions = list(BetheSolutions(12))
     assert len(solutions) == 924
     for s in solutions:
@@ -55,7 +55,7 @@ def test_every_label_leads_back_to_its_solution():
 
 
 def test_unsorted_riggings_name_the_same_solution():
-    crystal, solutions = rigged_configurations(8), BetheSolutions(8)
+    crystal, solutions = rigged_configurations(Chain(8)), BetheSolutions(8)
     found = {
         solutions(crystal(partition_list=[[1, 1]], rigging_list=[x])) for x in ([0, 3], [3, 0])
     }
@@ -195,8 +195,11 @@ def test_numbers_of_every_kind_are_accepted():
         (lambda: BetheSolutions(4)("1221"), "not ballot"),
         (lambda: BetheSolutions(4)("112"), "3 letters"),
         (lambda: BetheSolutions(4)([[2, 1], [3, 4]]), "standard"),
-        (lambda: BetheSolutions(4)(rigged_configurations(5).module_generators[0]), r"\* 4"),
-        (lambda: BetheSolutions(4)(rigged_configurations(4).module_generators[0].f(1)), "rigging"),
+        (lambda: BetheSolutions(4)(rigged_configurations(Chain(5)).module_generators[0]), r"\* 4"),
+        (
+            lambda: BetheSolutions(4)(rigged_configurations(Chain(4)).module_generators[0].f(1)),
+            "rigging",
+        ),
         (lambda: BetheSolutions(4)[0].roots(0), "precision"),
         (lambda: BetheSolutions(4)[0].rigged_configuration("best"), "rule must be"),
         (lambda: BetheSolutions(60).list(), "too many to list"),

@@ -16,11 +16,11 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox
 
-from sage_bethe_rc import BetheSolutions, sage_library
+from sage_bethe_rc import BetheSolutions, Chain, sage_library
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError, TooLargeError
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.objects import base
+from sage_bethe_rc.objects import solution as solution_module
 from sage_bethe_rc.objects import solutions as solutions_module
 from sage_bethe_rc.objects.box_ball import box_ball_states
 from sage_bethe_rc.pictures.atlas import chapters_of
@@ -247,7 +247,7 @@ def moved_once(state, periodic):
 @pytest.mark.parametrize("periodic", [False, True])
 def test_the_box_ball_rows_follow_the_rule_of_the_game(periodic):
     for word in Sector(6).words():
-        states = box_ball_states(word, 4, periodic)
+        states = box_ball_states(Chain(len(word)), word, 4, periodic)
         assert states[0] == word.ljust(len(states[0]), "1") and len(states) == 5
         assert states[1:] == [moved_once(state, periodic) for state in states[:-1]]
     assert len(shapes_of(solution("112212").plot_box_ball(4, periodic), Dot)) == 15
@@ -296,7 +296,7 @@ def test_a_notebook_shows_the_picture_and_the_digits():
 def test_showing_something_huge_solves_nothing(monkeypatch):
     solved = []
     for module, name in (
-        (base, "solve_word"),
+        (solution_module, "solve_word"),
         (solutions_module, "SolvedSector"),
         (on_demand, "solve_part"),
     ):
