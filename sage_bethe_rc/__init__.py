@@ -26,8 +26,8 @@ _EXPORTS = {
     # The conjecture
     "check_conjecture": "conjecture.report",
     "Report": "conjecture.report",
-    "Counterexample": "conjecture.results",
-    "Tally": "conjecture.results",
+    "Counterexample": "conjecture.tally",
+    "Tally": "conjecture.tally",
     "Row": "conjecture.tally",
     "evidence_for": "conjecture.evidence",
     "ClaimVerdict": "conjecture.side_claims",

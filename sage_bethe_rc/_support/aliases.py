@@ -51,6 +51,7 @@ PICKLED = {
     "catalogue": ("io.catalogue",),
     "catalogue.reader": ("io.catalogue.reader",),
     "catalogue.writer": ("io.catalogue.writer",),
+    "conjecture.results": ("conjecture.tally",),
     "files.catalogue.reader": ("io.catalogue.reader",),
     "files.catalogue.writer": ("io.catalogue.writer",),
     "model.nested_chain": ("model.chain",),

@@ -13,7 +13,7 @@ from ..pictures.atlas import chapters_of, check_drawable, most_pictures
 from ..spectrum.solved import SolvedSector
 from . import options
 
-_WRITERS = {".pdf": "atlas_pdf", ".html": "atlas_html", ".htm": "atlas_html"}
+_WRITERS = {".pdf": "atlas_pdf", ".html": "atlas", ".htm": "atlas"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:

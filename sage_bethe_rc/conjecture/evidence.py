@@ -10,7 +10,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -21,26 +21,22 @@ from .._support.columns import MOST_IN_MEMORY, Columns, Store
 from ..model import features
 from ..model.sectors import Sector
 from ..model.words import Shape, Words
+from ..riggings.centres import read_with_other_centres
 from ..riggings.published import Maxima, maxima_of, merged
-from ..riggings.quartets import split_numbers
-from ..riggings.reading import LOCAL, RULES
-from ..riggings.takahashi import ideal_numbers
-from ..spectrum.batch import Batch
+from ..riggings.takahashi import ideal_numbers, split_numbers
+from ..spectrum.batch import Batch, rules_of
 from ..spectrum.distinct import fingerprints
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Solutions
-from .causes import true_jump
-from .comparison import Codes, label_codes
+from .comparison import Codes, label_codes, true_jump
 from .tally import Count
 
-#: Two roots are nearly tied for a centre if one is at most this many times as far as the other.
-NEARLY_TIED = 3.0
 #: The paper's remark on ordering is about this many strings at most.
 FEW_STRINGS = 3
 
 
 @dataclass(frozen=True)
-class Marks(Columns):
+class Measurements(Columns):
     """A few numbers for each solution with one shape."""
 
     words: Words
@@ -49,6 +45,10 @@ class Marks(Columns):
     flipped_signature: NDArray[np.complex128]
     #: The largest distance of an ideal string's Takahashi number from the exact one.
     takahashi_error: NDArray[np.float32]
+
+
+#: Its name in older pickles.
+Marks = Measurements
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,20 @@ class Evidence:
 
     sector: Sector
     maxima: Maxima
-    counts: dict[str, Count] = field(default_factory=lambda: {rule: Count() for rule in RULES})
+    counts: dict[str, Count]
     #: By shape; those of a long chain wait on disk.
-    marks: dict[Shape, Store[Marks]] = field(default_factory=dict)
+    measurements: dict[Shape, Store[Measurements]] = field(default_factory=dict)
     places: dict[Shape, list[Places]] = field(default_factory=dict)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "marks" in state:  # older pickles, whose keys are numbers of magnons
+            shape = state["sector"].chain.shape
+            for old, new in ("marks", "measurements"), ("places", "places"):
+                state[new] = {shape(magnons): pieces for magnons, pieces in state.pop(old).items()}
+        vars(self).update(state)
 
-def evidence_for(length: Any, jobs: Any = None) -> Evidence:
+
+def evidence_for(length: object, jobs: Any = None) -> Evidence:
     r"""
     Solve a chain, following every word and not just one of each flipped pair, and look at it.
 
@@ -89,7 +96,7 @@ def evidence_for(length: Any, jobs: Any = None) -> Evidence:
 
 def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
     r"""
-    Return the evidence of solved solutions.
+    Return the evidence of solved solutions; without the paper's rule, only the counts.
 
     EXAMPLES::
 
@@ -99,53 +106,47 @@ def gather(solutions: Solutions, jobs: int | None = None) -> Evidence:
         sage: gather(SolvedSector(Sector.checked(6, 2))).counts["local"].agreeing.total()
         9
     """
-    sector, evidence = solutions.sector, Evidence(solutions.sector, solutions.maxima)
-    for shape in sector.shapes():
-        evidence.marks[shape] = Store(in_memory=sector.count() <= MOST_IN_MEMORY)
+    sector = solutions.sector
+    evidence = Evidence(
+        sector, solutions.maxima, {rule: Count() for rule in rules_of(sector.chain)}
+    )
     other_maxima: Maxima = {}
     true_maxima: Maxima = {}
-    for shape, marks, places, other, true in solutions.map(_look_at, jobs, doing="reading"):
-        evidence.marks[shape].append(marks)
-        evidence.places.setdefault(shape, []).append(places)
-        other_maxima, true_maxima = merged([other_maxima, other]), merged([true_maxima, true])
+    if features.PUBLISHED_RULE.serves(sector.chain):
+        for shape in sector.shapes():
+            evidence.measurements[shape] = Store(in_memory=sector.count() <= MOST_IN_MEMORY)
+        for shape, measured, places, other, true in solutions.map(_look_at, jobs, doing="reading"):
+            evidence.measurements[shape].append(measured)
+            evidence.places.setdefault(shape, []).append(places)
+            other_maxima, true_maxima = merged([other_maxima, other]), merged([true_maxima, true])
     for counts in solutions.map(partial(_judge, other_maxima, true_maxima), jobs, doing="checking"):
         for rule, count in counts.items():
             evidence.counts[rule].add(count)
     return evidence
 
 
-def local_count(solutions: Solutions, jobs: int | None = None) -> Count:
-    """Return how the local rule fares, which is all that other spins and ranks are tested for."""
-    total = Count()
-    for count in solutions.map(_judge_local, jobs, doing="checking"):
-        total.add(count)
-    return total
-
-
-def _look_at(batch: Batch) -> tuple[Shape, Marks, Places, Maxima, Maxima]:
+def _look_at(batch: Batch) -> tuple[Shape, Measurements, Places, Maxima, Maxima]:
     phases, strings = batch.phases, batch.strings
     # The offset lets a root count whose J is 0.
     signature, flipped = (
         fingerprints(sign * phases.roots, sign * phases.twice_j + 0.5) for sign in (1, -1)
     )
     errors = abs(ideal_numbers(phases, strings) - split_numbers(phases, strings)[0] / 4)
-    marks = Marks(batch.words, signature, flipped, errors.max(axis=1, initial=0).astype(np.float32))
+    worst = errors.max(axis=1, initial=0).astype(np.float32)
+    measured = Measurements(batch.words, signature, flipped, worst)
     labels = label_codes(batch)
     few = (labels != 0).sum(axis=1) <= FEW_STRINGS
     places = Places(batch.words[few], labels[few], phases.roots[few, :1].real.sum(axis=1))
     other = _with_other_centres(batch)
     maxima = maxima_of(other.phases, other.strings), maxima_of(phases, strings, true_jump)
-    return batch.shape, marks, places, *maxima
+    return batch.shape, measured, places, *maxima
 
 
 def _judge(other_maxima: Maxima, true_maxima: Maxima, batch: Batch) -> dict[str, Count]:
     other = _with_other_centres(batch).with_maxima(other_maxima)
-    return {rule: Count.of(batch, other, rule, true_maxima) for rule in RULES}
-
-
-def _judge_local(batch: Batch) -> Count:
-    return Count.of(batch, _with_other_centres(batch), LOCAL, {})
+    return {rule: Count.of(batch, other, rule, true_maxima) for rule in rules_of(batch.chain)}
 
 
 def _with_other_centres(batch: Batch) -> Batch:
-    return Batch.of(batch.words, batch, NEARLY_TIED)
+    permutation, reading = read_with_other_centres(batch.phases)
+    return replace(batch.permuted(permutation), reading=reading)

@@ -1,5 +1,5 @@
 r"""
-The verdict on the conjecture for one length
+The verdict on the conjecture for one chain, as a report in text and in HTML
 
 EXAMPLES::
 
@@ -12,32 +12,55 @@ EXAMPLES::
 from __future__ import annotations
 
 import os
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, dataclass
+from html import escape
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
 
 from .._support.limits import checked_jobs, checked_truth
 from .._support.progress import Display, showing
-from .._support.wording import true_signature
+from .._support.wording import Paragraphs, true_signature
 from ..io.catalogue import Catalogue
 from ..model import features
+from ..model.chain import Chain
+from ..model.configurations import Configuration, Partition
 from ..model.sectors import Sector
 from ..model.words import magnons_of
-from ..riggings.reading import LOCAL, PUBLISHED, RULES
+from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
 from ..solver.costs import check_certifiable
-from ..spectrum.batch import rule_for, rules_of
+from ..spectrum.batch import rule_for
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import Selection, Solutions
-from .evidence import Evidence, gather, local_count
-from .results import Counterexample, Results, Tally
-from .side_claims import CLAIMS
-from .summary import html_of, summary_of, table_of
+from .evidence import Evidence, gather
+from .side_claims import CLAIMS, ClaimVerdict
+from .tally import Counterexample, Tally
+
+if TYPE_CHECKING:
+    from ..proof.completeness import SectorCertificate
+
+_WIDTH = 100
+_SHOWN = 2
+_OTHER_CHAINS = (
+    "This is computed, not proved. The paper's rule and its side claims are for SU(2), spin 1/2."
+)
+_HEADS = "reached", "as KKR", "1-1"
 
 
-class Report(Results):
+@dataclass(frozen=True, repr=False)
+class Report:
     r"""
     What :func:`check_conjecture` found: ``rules`` has a :class:`Tally` for each rule,
     and ``claims`` a :class:`ClaimVerdict` for each side claim.
     """
+
+    sector: Sector
+    rules: dict[str, Tally]
+    claims: dict[str, ClaimVerdict]
+    certificate: SectorCertificate | None
+
+    def holds(self, rule: str | None = None) -> bool:
+        """Return whether the rule is one-to-one, which is the paper's conjecture."""
+        return self.rules[rule_for(self.sector.chain, rule)].is_one_to_one()
 
     def __bool__(self) -> bool:
         raise TypeError("a report is neither true nor false: ask holds(), or holds(rule=...)")
@@ -78,17 +101,17 @@ class Report(Results):
 
 @true_signature
 def check_conjecture(
-    length: Any,
+    length: object,
     certify: bool = False,
-    jobs: Any = None,
+    jobs: object = None,
     catalogue: str | os.PathLike[str] | None = None,
     *,
     stage: Display | None = None,
-    magnons: Any = None,
-    configuration: Any = None,
-    spin: Any = None,
-    su: Any = None,
-    shape: Any = None,
+    magnons: object = None,
+    configuration: object = None,
+    spin: object = None,
+    su: object = None,
+    shape: object = None,
 ) -> Report:
     r"""
     Test both rigging rules and the paper's side claims on every solution of a chain.
@@ -125,20 +148,19 @@ def check_conjecture(
         else:
             solutions = Selection(Catalogue(catalogue), sector)
         certificate = solutions.certify(jobs=jobs) if certify else None
-        if PUBLISHED not in rules_of(sector.chain):
-            evidence = Evidence(sector, {}, {LOCAL: local_count(solutions, jobs)})
-            return Report(sector, {LOCAL: _tally(evidence, LOCAL)}, {}, None)
         evidence = gather(solutions, jobs)
-    claims = {name: claim(evidence) for name, claim in CLAIMS.items()}
-    return Report(sector, {rule: _tally(evidence, rule) for rule in RULES}, claims, certificate)
+    tallies = {rule: _tally(evidence, rule) for rule in evidence.counts}
+    claims = CLAIMS if features.PUBLISHED_RULE.serves(sector.chain) else {}
+    verdicts = {name: claim(evidence) for name, claim in claims.items()}
+    return Report(sector, tallies, verdicts, certificate)
 
 
 def _tally(evidence: Evidence, rule: str) -> Tally:
     count, chain = evidence.counts[rule], evidence.sector.chain
     cases = [
-        Counterexample(rule, some, line, evidence.maxima)
+        Counterexample(rule, some, index, evidence.maxima)
         for some in count.listed
-        for line in range(len(some))
+        for index in range(len(some))
     ]
     return Tally(
         {chain.unwrapped(nu): row for nu, row in count.rows(evidence.sector).items()},
@@ -163,3 +185,140 @@ def _tally_dict(tally: Tally, certified: bool) -> dict[str, Any]:
         ],
         "counterexamples": [case.as_dict(certified) for case in tally.counterexamples],
     }
+
+
+def summary_of(report: Report) -> str:
+    r"""
+    Return the report on one screen.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import check_conjecture
+        sage: check_conjecture(9, certify=True)
+        Length 9: 126 solutions
+        Kirillov-Sakamoto rule: agrees with KKR on 124 of 126, reaches 124, is not one-to-one
+          configurations that fail: (2,1)
+          causes: odd vacancy number 2; with the other choice of tied centres 2 differ
+          111122112: ...
+        Theorem, by ball arithmetic: for length 9 the Kirillov-Sakamoto rule is not one-to-one...
+    """
+    lines = [f"L{str(report.sector)[1:]}: {report.sector.count():,} solutions"]
+    for rule, tally in report.rules.items():
+        lines += [f"{RULE_NAMES[rule]} rule: {tally!r}", *_details(report.sector.chain, tally)]
+    if not report.claims:
+        return "\n".join([*lines, _OTHER_CHAINS])
+    lines += ["Side claims", *(f"  {verdict!r}" for verdict in report.claims.values())]
+    return "\n".join([*lines, fill(_standing(report), _WIDTH)])
+
+
+def table_of(report: Report) -> Paragraphs:
+    r"""
+    Return a line for each configuration, with the numbers of the side claims that fail in it.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import check_conjecture
+        sage: check_conjecture(4).table()
+                                            Kirillov-Sakamoto     local
+        configuration  riggings  solutions  reached  as KKR  1-1  reached  as KKR  1-1  fails
+        ()                    1          1        1       1  yes        1       1  yes
+        (1)                   3          3        3       3  yes        3       3  yes
+        (2)                   1          1        1       1  yes        1       1  yes
+        (1,1)                 1          1        1       1  yes        1       1  yes
+        ...
+    """
+    rows = [_heads(report), *_cells(report)]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    indent, span = sum(widths[:3]) + 6, sum(widths[3:6]) + 6
+    lines = [" " * indent + "".join(RULE_NAMES[rule].ljust(span) for rule in report.rules).rstrip()]
+    for first, *middle, last in rows:
+        numbers = (cell.rjust(width) for cell, width in zip(middle, widths[1:]))
+        lines.append("  ".join([first.ljust(widths[0]), *numbers, last]).rstrip())
+    return Paragraphs("\n".join([*lines, *_key(report)]))
+
+
+def html_of(report: Report) -> str:
+    r"""
+    Return the summary for a notebook, with the table folded beneath it.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import check_conjecture
+        sage: check_conjecture(4)._repr_html_().count("<tr>")
+        6
+    """
+    names = "".join(
+        f'<th colspan="3">{name}</th>' for name in ("", *map(RULE_NAMES.get, report.rules))
+    )
+    rows = [f"<tr>{names}</tr>"] + [
+        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+        for tag, cells in [("th", _heads(report)), *(("td", cells) for cells in _cells(report))]
+    ]
+    return (
+        f"<pre>{escape(summary_of(report))}</pre><details><summary>By configuration</summary>"
+        f"<table>{''.join(rows)}</table><p>{'<br>'.join(map(escape, _key(report)))}</p></details>"
+    )
+
+
+def _details(chain: Chain, tally: Tally) -> list[str]:
+    lines = [f"  {tally.undecided:,} answers are only a best guess"] if tally.undecided else []
+    if not tally.differing:
+        return lines
+    rows = tally.rows.items()
+    failing = [_name(chain, nu) for nu, row in rows if row.agreeing < row.fermionic_count]
+    more = f" and {len(failing) - 6} more" if len(failing) > 6 else ""
+    causes = ", ".join(f"{cause} {count:,}" for cause, count in tally.causes.items())
+    otherwise = (
+        f"with the other choice of tied centres {tally.differing_with_other_centres:,} differ"
+    )
+    firsts = list({case.cause: case for case in reversed(tally.counterexamples)}.values())
+    return [
+        *lines,
+        f"  configurations that fail: {' '.join(failing[:6])}{more}",
+        fill(
+            f"causes: {causes}; {otherwise}", _WIDTH, initial_indent="  ", subsequent_indent="    "
+        ),
+        *(f"  {case!r}" for case in sorted(firsts, key=lambda case: len(repr(case)))[:_SHOWN]),
+    ]
+
+
+def _standing(report: Report) -> str:
+    if report.certificate is None:
+        return "This is computed, not proved: certifying proves all that the rules read."
+    if not report.certificate.complete:
+        return (
+            "Each of these solutions is certified, with every J and sign. They were chosen by "
+            "their labels, so it is not proved that no other has this configuration."
+        )
+    verb = "is" if report.holds() else "is not"
+    return (
+        f"Theorem, by ball arithmetic: for {report.sector} the Kirillov-Sakamoto "
+        f"rule {verb} one-to-one, with the roots grouped into strings as they are here. The "
+        "certificate covers every solution, J and sign, and that no solution is missing. It does "
+        "not cover the word that a path was given, so agreement with KKR is only computed."
+    )
+
+
+def _heads(report: Report) -> tuple[str, ...]:
+    fails = "fails" if report.claims else ""
+    return ("configuration", "riggings", "solutions", *_HEADS * len(report.rules), fails)
+
+
+def _cells(report: Report) -> list[tuple[str, ...]]:
+    rows = []
+    for nu, row in report.rules[LOCAL].rows.items():
+        cells = [_name(report.sector.chain, nu), str(row.fermionic_count), str(row.solutions)]
+        for tally in report.rules.values():
+            own = tally.rows[nu]
+            cells += [str(own.reached), str(own.agreeing), "yes" if own.is_one_to_one() else "no"]
+        verdicts = enumerate(report.claims.values(), 1)
+        rows.append((*cells, " ".join(str(k) for k, v in verdicts if nu in v.configurations)))
+    return rows
+
+
+def _key(report: Report) -> list[str]:
+    return [f"{k}: {verdict.claim}" for k, verdict in enumerate(report.claims.values(), 1)]
+
+
+def _name(chain: Chain, configuration: Configuration | Partition) -> str:
+    return "/".join(f"({','.join(map(str, rows))})" for rows in chain.by_level(configuration))

@@ -26,7 +26,7 @@ from ..model.sectors import Sector
 from ..model.words import Words
 from ..riggings.published import NO_MAXIMUM
 from .comparison import ROW
-from .evidence import Evidence, Marks, Places
+from .evidence import Evidence, Measurements, Places
 
 _MAX_LISTED = 1000
 # Far above the rounding of doubles, and far below any gap between solutions.
@@ -159,13 +159,13 @@ def quantum_numbers_are_odd(evidence: Evidence) -> ClaimVerdict:
         J is odd under the flip: holds for all 126 solutions
     """
     chain, found = evidence.sector.chain, []
-    for pieces in evidence.marks.values():
-        marks = Marks.joined(list(pieces))
-        order = np.argsort(marks.words)
-        places = np.searchsorted(marks.words, chain.flips(marks.words), sorter=order)
-        flips = marks.signature[order[places]]
-        is_off = abs(flips - marks.flipped_signature) > _TOLERANCE * (1 + abs(flips))
-        found += _cases_of(chain, np.sort(marks.words[is_off]))
+    for pieces in evidence.measurements.values():
+        measured = Measurements.joined(list(pieces))
+        order = np.argsort(measured.words)
+        places = np.searchsorted(measured.words, chain.flips(measured.words), sorter=order)
+        flips = measured.signature[order[places]]
+        is_off = abs(flips - measured.flipped_signature) > _TOLERANCE * (1 + abs(flips))
+        found += _cases_of(chain, np.sort(measured.words[is_off]))
     return _verdict("J is odd under the flip", evidence.sector.count(), "solutions", found)
 
 
@@ -182,10 +182,10 @@ def takahashi_numbers_round(evidence: Evidence) -> ClaimVerdict:
         Takahashi's ideal numbers round to I: ... 70 solutions (median error ..., worst ...)
     """
     found, errors = [], []
-    for pieces in evidence.marks.values():
-        marks = Marks.joined(list(pieces))
-        errors.append(marks.takahashi_error)
-        far = marks.take(marks.takahashi_error >= 0.5 - 1e-6)
+    for pieces in evidence.measurements.values():
+        measured = Measurements.joined(list(pieces))
+        errors.append(measured.takahashi_error)
+        far = measured.take(measured.takahashi_error >= 0.5 - 1e-6)
         for case, error in zip(
             _cases_of(evidence.sector.chain, far.words), far.takahashi_error.tolist()
         ):

@@ -32,9 +32,9 @@ from ..model import features
 from ..model.configurations import count_riggings
 from ..model.sectors import Sector
 from ..pictures import atlas, panels
-from ..pictures.atlas_html import card_html
+from ..pictures.atlas import card_html
 from ..pictures.card import Card, configuration_text
-from ..pictures.plane import Window
+from ..pictures.panels import Window
 from ..pictures.scene import Scene, grid
 from ..spectrum.stream import Solutions
 

@@ -53,8 +53,8 @@ from ..model.words import magnons_of
 from ..numerics.balls import magnitude
 from ..pictures import typeset
 from ..pictures.card import Card, cards_of
+from ..pictures.markup import tikz_of
 from ..pictures.panels import Trimmings
-from ..pictures.tikz import tikz_of
 from ..proof.certificates import Certificate
 from ..riggings.published import Maxima
 from ..riggings.reading import PUBLISHED
@@ -715,7 +715,7 @@ class BetheSolution(Element):
         Return the roots in the complex plane, each with its `J`, beside the rigged diagram.
 
         There is a diagram for each different answer among the two rules and the KKR label.
-        Past SU(2) each level has its own mark and diagrams.
+        Past SU(2) each level has its own marker and diagrams.
         The coordinates are those of the roots, so other graphics can be added.
 
         INPUT:
@@ -769,10 +769,10 @@ class BetheSolution(Element):
             sage: BetheSolutions(4).from_word("1122").plot_singular_quantum_numbers()
             Graphics object consisting of 3 graphics primitives
         """
-        from ..pictures.charts import pair_chart, pair_steps
+        from ..pictures.graphics import pair_chart, pair_steps
 
         features.PUBLISHED_RULE.require(self._chain, "plot_singular_quantum_numbers()")
-        return pair_chart(pair_steps(self.singular_quantum_numbers, self._chain.length), **options)
+        return pair_chart(pair_steps(self.singular_quantum_numbers, self._chain), **options)
 
     def plot_box_ball(self, steps: Any = 8, periodic: bool = False, **options: Any) -> Any:
         r"""
@@ -787,8 +787,7 @@ class BetheSolution(Element):
             sage: BetheSolutions(8).from_word("11221211").plot_box_ball(3)
             Graphics object consisting of 1 graphics primitive
         """
-        from ..pictures.charts import box_ball_scene
-        from ..pictures.graphics import graphics_of
+        from ..pictures.graphics import box_ball_scene, graphics_of
 
         features.SECTOR_PICTURES.require(self._chain, "plot_box_ball()")
         steps = checked_integer(steps, "the number of steps", 0, box_ball.MAX_STEPS)

@@ -668,12 +668,12 @@ class BetheSolutions(UniqueRepresentation, Parent):
             sage: BetheSolutions(6).plot_spectrum()
             Graphics object consisting of 7 graphics primitives
         """
-        from ..pictures.charts import MAX_SPECTRUM_SOLUTIONS, spectrum_chart
+        from ..pictures.graphics import MAX_SPECTRUM_SOLUTIONS, spectrum_chart
 
         features.SECTOR_PICTURES.require(self._chain, "plot_spectrum()")
         self._check_drawable(MAX_SPECTRUM_SOLUTIONS)
         batches = self._solved(jobs).batches()
-        return spectrum_chart(batches, self._sector.length, self.coupling(), **options)
+        return spectrum_chart(batches, self._sector.chain, self.coupling(), **options)
 
     def _latex_(self) -> str:
         r"""

@@ -17,8 +17,7 @@ from .. import sage_library  # noqa: F401
 from ..model import features
 from ..pictures.card import cards_of
 from ..riggings.published import string_numbers
-from ..riggings.quartets import split_numbers
-from ..riggings.takahashi import ideal_numbers
+from ..riggings.takahashi import ideal_numbers, split_numbers
 from ..spectrum.batch import Batch
 
 from sage.rings.integer import Integer

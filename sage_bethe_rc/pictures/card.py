@@ -23,10 +23,11 @@ from typing import NamedTuple
 from .._support.wording import PLACES, complex_text, fraction_text
 from ..io.records import Record, records_of
 from ..io.tables import differs
+from ..model import features
 from ..model.chain import Chain
-from ..model.configurations import Configuration, Partition, vacancy_number
-from ..riggings.reading import PUBLISHED, RULE_NAMES, RULES
-from ..spectrum.batch import Batch
+from ..model.configurations import Partition, vacancy_number
+from ..riggings.reading import PUBLISHED, RULE_NAMES
+from ..spectrum.batch import Batch, rules_of
 from .scene import INK
 
 LABEL = "KKR label"
@@ -85,9 +86,9 @@ class Card:
     #: Whether the published rule was applied, or the chain has none.
     has_published: bool
     is_presumed: bool
-    #: Empty where the spins differ.
+    #: Empty on a chain that has none.
     energy: str
-    momentum: int
+    momentum: int | None
     chain: Chain
     energy_name: str = "E"
 
@@ -126,7 +127,7 @@ def cards_of(batch: Batch, energy_name: str = "E") -> list[Card]:
         ('N = 3,  E = -1.50000000,  momentum 1', ['Kirillov-Sakamoto rule not computed'])
     """
     records = records_of(batch, PLACES)
-    return [_card(batch, line, record, energy_name) for line, record in enumerate(records)]
+    return [_card(batch, index, record, energy_name) for index, record in enumerate(records)]
 
 
 def configuration_text(configuration: Partition) -> str:
@@ -159,9 +160,9 @@ def printed(text: str) -> str:
     return text.replace("-S", "–S").replace("-", "−").replace("...", "…")
 
 
-def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
+def _card(batch: Batch, index: int, record: Record, energy_name: str) -> Card:
     chain, levels = batch.chain, [record, *record.get("nested", ())]
-    values = batch.phases.roots[line].tolist()
+    rules, values = rules_of(chain), batch.phases.roots[index].tolist()
     roots: list[Root] = []
     strings: list[tuple[int, ...]] = []
     for number, level in enumerate(levels, 1):
@@ -172,9 +173,9 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
                 value, j = values[len(roots)], fraction_text(level["quantum_numbers"][k]) or None
                 roots.append(Root(value, _digits(value, level["roots"][k]), j, colour, number))
     answers: dict[str, list[list[DiagramRow]]] = {}
-    for rule in RULES:
+    for rule in rules:
         if record["riggings"][rule] is not None:
-            quarters = batch.reading.riggings(rule)[line].tolist()
+            quarters = batch.reading.riggings(rule)[index].tolist()
             name = f"{RULE_NAMES[rule]} rule" + " (a guess)" * (rule in record.get("undecided", ()))
             found: list[list[Found]] = [[] for _ in levels]
             for string in strings:
@@ -187,10 +188,10 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
     label: list[list[Found]] = [[(row, Fraction(j), None) for row, j in by["kkr"]] for by in given]
     answers[LABEL] = _rows(chain, label)
     diagrams = [
-        diagram._replace(level=(index + 1) * (chain.su > 2))
-        for index in range(len(levels))
-        if not index or levels[index]["roots"]
-        for diagram in _diagrams({name: rows[index] for name, rows in answers.items()})
+        diagram._replace(level=(k + 1) * (len(levels) > 1))
+        for k in range(len(levels))
+        if not k or levels[k]["roots"]
+        for diagram in _diagrams({name: rows[k] for name, rows in answers.items()})
     ]
     return Card(
         word=record["word"],
@@ -198,11 +199,11 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
         strings=tuple(strings),
         configuration=tuple(row for row, _, _ in label[0]),
         diagrams=tuple(diagrams),
-        dissenters=tuple(rule for rule in RULES if differs(rule, *levels)),
+        dissenters=tuple(rule for rule in rules if differs(rule, *levels)),
         is_undecided="undecided" in record,
-        has_published=record["riggings"][PUBLISHED] is not None or not chain.is_plain,
+        has_published=record["riggings"][PUBLISHED] is not None or PUBLISHED not in rules,
         is_presumed="label" in record,
-        energy=_padded(record["energy"]) if chain.is_uniform else "",
+        energy=_padded(record["energy"]) if features.ENERGY.serves(chain) else "",
         momentum=record["momentum"],
         chain=chain,
         energy_name=energy_name,
@@ -211,16 +212,12 @@ def _card(batch: Batch, line: int, record: Record, energy_name: str) -> Card:
 
 def _rows(chain: Chain, found: list[list[Found]]) -> list[list[DiagramRow]]:
     """Return the rows of each level, with their vacancy numbers."""
-    nu = tuple(tuple(row for row, _, _ in level) for level in found)
-    return [_level_rows(chain, nu, level, own) for level, own in enumerate(found)]
-
-
-def _level_rows(
-    chain: Chain, nu: Configuration, level: int, found: list[Found]
-) -> list[DiagramRow]:
-    vacancies = {row: vacancy_number(chain.boxes, nu, level, row) for row in set(nu[level])}
-    rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in found]
-    return sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True)
+    nu, levels = tuple(tuple(row for row, _, _ in level) for level in found), []
+    for level, own in enumerate(found):
+        vacancies = {row: vacancy_number(chain.boxes, nu, level, row) for row in set(nu[level])}
+        rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in own]
+        levels.append(sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True))
+    return levels
 
 
 def _diagrams(answers: dict[str, list[DiagramRow]]) -> Iterable[Diagram]:

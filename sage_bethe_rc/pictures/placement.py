@@ -32,7 +32,7 @@ _DIRECTION, _GAP = (values.ravel() for values in np.meshgrid(_TURNS, _GAPS))
 _ALONG = np.linspace(0.25, 1, 8)
 _DOT = 3.5
 #: Points nearer than this share their surroundings, so a label needs a line to say whose it is.
-_CROWDED = 9.0
+_CLOSE = 9.0
 _FORBIDDEN = 1000
 
 
@@ -50,7 +50,7 @@ def place_labels(
     corners: tuple[complex, complex],
 ) -> dict[int, Spot]:
     r"""
-    Return a spot for the label of each point that has a width, the most crowded points first.
+    Return a spot for the label of each point that has a width, those with the closest neighbours first.
 
     Labels stay between the ``corners``, and off the points and each other. Each of the
     ``strokes`` has two ends and the cost of covering it.
@@ -68,16 +68,16 @@ def place_labels(
     middle = sum(corners) / 2
     centres, halves = np.zeros(0, complex), np.zeros(0, complex)
     spots = {}
-    for k in sorted(widths, key=lambda k: -(1 / (distances[k] + _CROWDED) ** 2).sum()):
+    for k in sorted(widths, key=lambda k: -(1 / (distances[k] + _CLOSE) ** 2).sum()):
         half, others = complex(widths[k], LABEL_HEIGHT) / 2, np.delete(dots, k)
         ends = dots[k] + _GAP * _DIRECTION
         tried = ends + _by_parts(_pushed(_DIRECTION), half)
         clearance = _clearances(tried, half, others).min(axis=1, initial=np.inf)
         is_led = _GAPS[0] < _GAP
         cost = 0.8 * _GAP + 4 * is_led
-        # A level line beside a number would read as a minus sign.
+        # A horizontal line beside a number would read as a minus sign.
         cost += _FORBIDDEN * (is_led & (abs(_DIRECTION.imag) < 0.4))
-        cost += _FORBIDDEN * (clearance < _DOT + 0.5) + 4 * (clearance < _CROWDED)
+        cost += _FORBIDDEN * (clearance < _DOT + 0.5) + 4 * (clearance < _CLOSE)
         cost += _FORBIDDEN * ~_within(tried - middle, (corners[1] - corners[0]) / 2 - half - 1 - 1j)
         cost += _FORBIDDEN * _within(tried[:, None] - centres, halves + half + 3 + 0.5j).sum(axis=1)
         cost += (_within(tried[:, None] - samples, half + 1 + 1j) * costs).max(axis=1, initial=0)
@@ -86,7 +86,7 @@ def place_labels(
         cost += 80 * _within(path - centres, halves + 1 + 1j).any(axis=(1, 2))
         apart = others[abs(others - dots[k]) > _DOT]
         cost += 40 * (abs(path - apart) < _DOT).any(axis=(1, 2))
-        if distances[k].min() < _CROWDED:
+        if distances[k].min() < _CLOSE:
             away = offsets[k, distances[k].argmin()]
             cost += 60 * ~is_led + 40 * (1 - (_DIRECTION * np.exp(-1j * np.angle(away))).real)
         else:
@@ -116,8 +116,8 @@ def spread(wanted: Sequence[float], step: float, low: float, high: float) -> lis
         pools.append([place - k * step])
         while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
             pools[-2:] = [pools[-2] + pools[-1]]
-    levels = [np.mean(pool) for pool in pools for _ in pool]
-    starts = np.clip(levels, low, high - step * (len(wanted) - 1))
+    means = [np.mean(pool) for pool in pools for _ in pool]
+    starts = np.clip(means, low, high - step * (len(wanted) - 1))
     return (starts + step * np.arange(len(wanted))).tolist()
 
 

@@ -1,5 +1,5 @@
 r"""
-A solution in LaTeX and in plain characters
+A solution in LaTeX and in ASCII
 
 The LaTeX is for math mode, as Sage's always is. It needs no package, and MathJax reads it too.
 
@@ -14,6 +14,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from ..model import features
 from .card import Card, Diagram
 
 _CELL = r"\fbox{$\phantom{0}$}"
@@ -33,7 +34,8 @@ def latex_of(card: Card) -> str:
     """
     word = card.short_word().replace("...", r"\ldots ")
     energy = card.energy_name.replace("coupling", r"\mbox{coupling}")
-    facts = rf"N = {len(card.word)}" if card.chain.is_plain else _words(str(card.chain))
+    chain = card.chain
+    facts = f"N = {chain.length}" if features.PAPER_NOTATION.serves(chain) else _words(str(chain))
     if card.energy:
         facts += rf",\quad {energy} = {card.energy},\quad \mbox{{momentum }} {card.momentum}"
     lines = [rf"\mathtt{{{word}}}", facts]

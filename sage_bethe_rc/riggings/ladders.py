@@ -5,10 +5,14 @@ A *link* joins a root `a` to a lower root `b`, and is the truer the smaller `|a 
 Links join the roots into *ladders*. A ladder is its own conjugate, and then nearly always a
 string, or it has a conjugate ladder, and the two make two strings.
 
-Everything here wants the roots as :func:`from_the_top` sorts them.
+Ties have to be broken to one side, so a solution and its flip `\lambda \to -\lambda` are both read
+as the one that leans to the right. Links want the roots as :func:`from_the_top` sorts them.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +25,46 @@ from .strings import Indices, Strings
 _CENTRE_HEIGHT = 1 / 4
 
 
+def leaning_right(phases: Phases) -> tuple[Phases, Indices]:
+    r"""
+    Return the solutions, mirrored if they lean to the left, and a column of -1 for those, else 1.
+
+    The mirror is `\lambda \to -\bar\lambda`, which keeps the heights. ``twice_j`` is left as it is.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.riggings.ladders import leaning_right
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: phases, side = leaning_right(solve_spin_half("1211").phases)
+        sage: phases.roots.real.tolist(), side.tolist()
+        ([[0.5]], [[-1]])
+    """
+    side = np.where(leaning(phases) < 0, -1, 1).astype(np.int16)[:, None]
+    roots, quarters = phases.roots.copy(), side * phases.mean_quarters
+    roots.real *= side
+    return replace(phases, roots=roots, mean_quarters=quarters, order=side * phases.order), side
+
+
+def leaning(phases: Phases) -> NDArray[np.float64]:
+    r"""
+    Return the sign of `\sum x |x|` over the real parts; 0 is taken to mean symmetric roots.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.riggings.ladders import leaning
+        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
+        sage: [int(leaning(solve_spin_half(word).phases)[0]) for word in ("1211", "1121", "1112")]
+        [-1, 0, 1]
+    """
+    # The sum of x is a conserved charge, which can vanish for other reasons.
+    x = phases.roots.real
+    moment, scale = np.einsum("ij,ij->i", x, abs(x)), np.einsum("ij,ij->i", x, x)
+    return np.asarray(np.sign(moment) * (abs(moment) > 1e-13 * scale))
+
+
 def from_the_top(phases: Phases) -> NDArray[np.intp]:
     r"""
-    Return the permutation that sorts each tier by height, so that conjugates are mirror columns.
+    Return the permutation that sorts each level by height, so that conjugates are mirror columns.
 
     EXAMPLES::
 
@@ -33,20 +74,53 @@ def from_the_top(phases: Phases) -> NDArray[np.intp]:
         [[0, 2, 1]]
     """
     heights = phases.roots.imag
-    tiers = np.broadcast_to(Couplings.of(phases).tier, heights.shape)
-    # Short integers would get a radix sort, which is slow on short lines.
+    levels = np.broadcast_to(Couplings.of(phases).level, heights.shape)
+    # Short integers would get a radix sort, which is slow on short rows.
     order = phases.order.astype(np.intp)
-    return np.lexsort((np.where(heights < 0, -order, order), -heights, tiers))
+    return np.lexsort((np.where(heights < 0, -order, order), -heights, levels))
 
 
-def truest_links(
-    phases: Phases, second_choice: float = 0, barred: Indices | None = None
-) -> Indices:
+class Linking:
+    """The links of some solutions, while they are being made."""
+
+    def __init__(self, phases: Phases, barred: Indices | None = None) -> None:
+        self._heights, self._conjugate = phases.roots.imag, _conjugates(phases)
+        self._upper = np.flatnonzero((self._heights > 0).any(axis=0))
+        self._gaps = _gaps(phases, self._upper, barred)
+        #: The root below each, or -1.
+        self.below: Indices = np.full(self._heights.shape, -1, np.int16)
+
+    def truest(self) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
+        """
+        Yield, round by round, the truest link that is still open in each solution.
+
+        That is the indices of the solutions that have one, its upper and its lower root,
+        and the squared deviation of every link that the upper root could make.
+        """
+        gaps, (count, magnons) = self._gaps, self.below.shape
+        for _ in self._upper:
+            all_gaps = gaps.reshape(count, -1)
+            best = all_gaps.argmin(axis=1)
+            indices = np.flatnonzero(all_gaps[np.arange(count), best] < np.inf)
+            row, target = np.divmod(best[indices], magnons + 1)
+            choices, gaps[indices, row] = gaps[indices, row, :-1], np.inf
+            linked = target < magnons
+            yield indices[linked], self._upper[row[linked]], target[linked], choices[linked]
+
+    def link(self, indices: np.ndarray, root: np.ndarray, target: np.ndarray) -> None:
+        """Hang ``target`` below ``root`` in these solutions, and make the conjugate link."""
+        top, bottom = self._conjugate[indices, target], self._conjugate[indices, root]
+        self.below[indices, root], self.below[indices, top] = target, bottom
+        self._gaps[indices, :, target] = self._gaps[indices, :, bottom] = np.inf
+        is_upper = self._heights[indices, top] > 0
+        self._gaps[indices[is_upper], self._upper.searchsorted(top[is_upper])] = np.inf
+
+
+def truest_links(phases: Phases, barred: Indices | None = None) -> Indices:
     r"""
     Link the roots, the truest link first, and return the root below each, or -1.
 
-    With ``second_choice``, a real centre gives way to another that is at most that many
-    times as far. No root is hung on the one that ``barred`` names for it.
+    No root is hung on the one that ``barred`` names for it.
 
     EXAMPLES::
 
@@ -57,28 +131,10 @@ def truest_links(
         sage: phases.roots.imag.round(2r).tolist(), truest_links(phases).tolist()
         ([[1.4, 0.64, 0.36, -0.36, -0.64, -1.4]], [[2, 3, 4, 5, -1, -1]])
     """
-    heights, conjugate = phases.roots.imag, _conjugates(phases)
-    count, magnons = heights.shape
-    upper = np.flatnonzero((heights > 0).any(axis=0))
-    row_of = np.searchsorted(upper, np.arange(magnons))
-    gaps = _gaps(phases, upper, barred)
-    below = np.full((count, magnons), -1, np.int16)
-    for _ in upper:
-        all_gaps = gaps.reshape(count, -1)
-        best = all_gaps.argmin(axis=1)
-        lines = np.flatnonzero(all_gaps[np.arange(count), best] < np.inf)
-        row, target = np.divmod(best[lines], magnons + 1)
-        choices, gaps[lines, row] = gaps[lines, row, :-1], np.inf
-        lines, row, target, choices = (a[target < magnons] for a in (lines, row, target, choices))
-        root = upper[row]
-        if second_choice:
-            target = _second_centres(heights[lines], choices, target, second_choice)
-        mirror_top, mirror_bottom = conjugate[lines, target], conjugate[lines, root]
-        below[lines, root], below[lines, mirror_top] = target, mirror_bottom
-        gaps[lines, :, target] = gaps[lines, :, mirror_bottom] = np.inf
-        is_upper = heights[lines, mirror_top] > 0
-        gaps[lines[is_upper], row_of[mirror_top[is_upper]]] = np.inf
-    return below
+    linking = Linking(phases, barred)
+    for indices, root, target, _ in linking.truest():
+        linking.link(indices, root, target)
+    return linking.below
 
 
 def ladders_of(below: Indices) -> Strings:
@@ -89,16 +145,19 @@ def ladders_of(below: Indices) -> Strings:
 
         sage: from numpy import array
         sage: from sage_bethe_rc.riggings.ladders import ladders_of
-        sage: ladders_of(array([[1, 3, -1, -1]])).level.tolist()
+        sage: ladders_of(array([[1, 3, -1, -1]])).twice_height.tolist()
         [[2, 0, 0, -2]]
     """
     count, magnons = below.shape
     owner = np.tile(np.arange(magnons, dtype=np.int16), (count, 1))
     depth = np.zeros_like(owner)
     for column in range(magnons):
-        lines = np.flatnonzero(below[:, column] >= 0)
-        target = below[lines, column]
-        owner[lines, target], depth[lines, target] = owner[lines, column], depth[lines, column] + 1
+        indices = np.flatnonzero(below[:, column] >= 0)
+        target = below[indices, column]
+        owner[indices, target], depth[indices, target] = (
+            owner[indices, column],
+            depth[indices, column] + 1,
+        )
     size = Strings(owner, depth, depth).sums(np.ones_like(owner)).astype(np.int16)
     return Strings(owner, size, size - 1 - 2 * depth)
 
@@ -126,12 +185,12 @@ def strings_of_ladders(phases: Phases, ladders: Strings) -> Strings:
     side = np.sign(partner - ladders.owner) * (ladders.size > 1)
     longer = ladders.sums(np.where(abs(heights) < _CENTRE_HEIGHT, 1, 2 * (side * heights > 0)))
     shift = (side * np.maximum(longer - ladders.size, 1)).astype(np.int16)
-    level = ladders.level + shift
-    is_in_longer = np.where(level == 0, heights > 0, level * side > 0)
+    twice_height = ladders.twice_height + shift
+    is_in_longer = np.where(twice_height == 0, heights > 0, twice_height * side > 0)
     size = ladders.size + np.where(is_in_longer, abs(shift), -abs(shift))
     owner = np.where(is_in_longer == (side > 0), ladders.owner, partner)
     owner = np.where(size == 1, np.arange(heights.shape[1]), owner)
-    return Strings(owner.astype(np.int16), size, level)
+    return Strings(owner.astype(np.int16), size, twice_height)
 
 
 def _conjugates(phases: Phases) -> NDArray[np.intp]:
@@ -146,18 +205,8 @@ def _gaps(phases: Phases, upper: NDArray[np.intp], barred: Indices | None) -> ND
     upper_x, upper_y = phases.roots.real[:, upper, None], phases.roots.imag[:, upper, None]
     # Of two conjugates, a root can hang only on that which is nearer to its ideal place.
     is_open = ((upper_y - 1) * y >= 0) & (y < upper_y) | (couplings.mirror[upper, None] == columns)
-    is_open &= (upper_y > 0) & couplings.same_tier[upper, :, 0]
+    is_open &= (upper_y > 0) & couplings.same_level[upper, :, 0]
     if barred is not None:
         is_open &= barred[:, upper, None] != columns
     links = np.where(is_open, (upper_x - x) ** 2 + (upper_y - 1 - y) ** 2, np.inf)
     return np.concatenate([links, np.where(upper_y > 0, (2 * upper_y) ** 2, np.inf)], axis=2)
-
-
-def _second_centres(
-    heights: NDArray[np.float64], gaps: NDArray[np.float64], target: NDArray[np.intp], factor: float
-) -> NDArray[np.intp]:
-    each = np.arange(len(target))
-    rivals = np.where(heights == 0, gaps, np.inf)
-    rivals[each, target] = np.inf
-    is_tied = rivals.min(axis=1) <= factor**2 * gaps[each, target]
-    return np.where(is_tied & (heights[each, target] == 0), rivals.argmin(axis=1), target)

@@ -13,7 +13,7 @@ If `S` is the `k`-th `n`-string from the right, its rigging is `P_n - (M_{n,k} -
 where `M_{n,k}` is the largest such `\tilde J` among all solutions with that configuration.
 A string to the left is read in the flipped solution, and one on the axis has `P_n/2`.
 
-Everything here wants the roots in the order that :func:`.grouping.group` gives them.
+Everything here wants the roots in the order that :func:`.reading.read` gives them.
 """
 
 from __future__ import annotations
@@ -132,7 +132,7 @@ def rows_from_outside(phases: Phases, strings: Strings) -> NDArray[np.int32]:
     size, other_size = pairs(strings.size)
     owner, other_owner = pairs(strings.owner)
     is_left = pairs(sides(phases, strings) < 0)[0]
-    is_further_out = strings.rivals() & ((other_owner > owner) == is_left)
+    is_further_out = Couplings.of(phases).rivals(strings) & ((other_owner > owner) == is_left)
     return total(is_further_out | ((other_size > size) & pairs(strings.tops())[1]))
 
 
@@ -153,7 +153,7 @@ def maxima_of(phases: Phases, strings: Strings, jump: Jump = printed_jump) -> Ma
     table = np.full((len(configurations), counted.shape[1]), NO_MAXIMUM, np.int32)
     cells = index[:, None] * table.shape[1] + rows_from_outside(phases, strings)
     np.maximum.at(table.ravel(), cells[counted], corrected_numbers(phases, strings, jump)[counted])
-    return {nu: tuple(line[: len(nu)]) for nu, line in zip(configurations, table.tolist())}
+    return {nu: tuple(values[: len(nu)]) for nu, values in zip(configurations, table.tolist())}
 
 
 def merged(all_maxima: Iterable[Maxima]) -> Maxima:
@@ -190,8 +190,8 @@ def published_riggings(
     """
     configurations, index = strings.configurations()
     table = np.full((len(configurations), strings.size.shape[1]), NO_MAXIMUM, np.int32)
-    for line, nu in zip(table, configurations):
-        line[: len(nu)] = maxima.get(nu, NO_MAXIMUM)
+    for values, nu in zip(table, configurations):
+        values[: len(nu)] = maxima.get(nu, NO_MAXIMUM)
     maximum = table[index[:, None], rows_from_outside(phases, strings)]
     side, vacancies = sides(phases, strings), Couplings.of(phases).vacancies(strings)
     shortfall = maximum - corrected_numbers(phases, strings, jump)

@@ -5,7 +5,7 @@ EXAMPLES::
 
     sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: strings = solve_spin_half("121122111222").strings
-    sage: strings.size.tolist(), strings.level.tolist()
+    sage: strings.size.tolist(), strings.twice_height.tolist()
     ([[3, 3, 3, 2, 2, 1]], [[2, 0, -2, 1, -1, 0]])
     sage: strings.configurations()[0]
     [(3, 2, 1)]
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from .._support.columns import Columns
 
+#: A column, a length or a height at each root.
 Indices = NDArray[np.int16]
 #: Four times a quantum number or a rigging, at each root of the string that it belongs to.
 Quarters = NDArray[np.int32]
@@ -34,11 +35,20 @@ class Strings(Columns):
     #: The length `n` of the root's string.
     size: Indices
     #: Twice the ideal height: `n - 1` for the top root, down to `1 - n`.
-    level: Indices
+    twice_height: Indices
+
+    def __setstate__(self, state: dict[str, Indices]) -> None:
+        if "level" in state:  # its name in older pickles
+            state["twice_height"] = state.pop("level")
+        vars(self).update(state)
 
     def tops(self) -> NDArray[np.bool_]:
         """Return which roots are the highest of their strings."""
-        return np.asarray(self.level == self.size - 1)
+        return np.asarray(self.twice_height == self.size - 1)
+
+    def depths(self) -> Indices:
+        """Return, at each root, the number of roots above it in its string."""
+        return np.asarray((self.size - 1 - self.twice_height) // 2)
 
     def at_top(self, values: np.ndarray) -> np.ndarray:
         """Return, at each root, the value at the top of its string."""
@@ -49,12 +59,6 @@ class Strings(Columns):
         slots = self._slots()
         return np.bincount(slots.ravel(), values.ravel(), slots.size).astype(np.int32)[slots]
 
-    def rivals(self) -> NDArray[np.bool_]:
-        """Return, as :func:`pairs` does, which roots top another string of the same length."""
-        size, other_size = pairs(self.size)
-        owner, other_owner = pairs(self.owner)
-        return np.asarray((size == other_size) & (owner != other_owner) & pairs(self.tops())[1])
-
     def configurations(self) -> tuple[list[tuple[int, ...]], NDArray[np.intp]]:
         """Return the configurations that occur, and the index among them of each solution's."""
         count, magnons = self.size.shape
@@ -63,17 +67,17 @@ class Strings(Columns):
         rows = np.ascontiguousarray(-np.sort(-self.size * self.tops(), axis=1))
         keys = rows.view(f"S{rows.itemsize * magnons}").ravel()
         _, first, index = np.unique(keys, return_index=True, return_inverse=True)
-        return [tuple(filter(None, line)) for line in rows[first].tolist()], index
+        return [tuple(filter(None, nu)) for nu in rows[first].tolist()], index
 
-    def members(self, line: int, top: int) -> list[int]:
+    def members(self, index: int, top: int) -> list[int]:
         """Return the columns of the string with this top in one solution, from the top down."""
-        columns = np.flatnonzero(self.owner[line] == top)
-        return list(columns[np.argsort(-self.level[line, columns])].tolist())
+        columns = np.flatnonzero(self.owner[index] == top)
+        return list(columns[np.argsort(-self.twice_height[index, columns])].tolist())
 
-    def join(self, line: int, columns: list[int]) -> None:
+    def join(self, index: int, columns: list[int]) -> None:
         """Make these roots of one solution, from the top down, a string."""
-        self.owner[line, columns], self.size[line, columns] = columns[:1], len(columns)
-        self.level[line, columns] = range(len(columns) - 1, -len(columns), -2)
+        self.owner[index, columns], self.size[index, columns] = columns[:1], len(columns)
+        self.twice_height[index, columns] = range(len(columns) - 1, -len(columns), -2)
 
     def _slots(self) -> NDArray[np.intp]:
         count, magnons = self.owner.shape

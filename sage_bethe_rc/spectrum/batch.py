@@ -48,9 +48,9 @@ class Batch(Numbers):
     reading: Reading
 
     @classmethod
-    def of(cls, words: Words, numbers: Numbers, second_choice: float = 0) -> Batch:
+    def of(cls, words: Words, numbers: Numbers) -> Batch:
         """Return the solutions with their strings and the local rule's riggings."""
-        permutation, reading = read(numbers.phases, second_choice)
+        permutation, reading = read(numbers.phases)
         fields = {name: getattr(numbers, name) for name in Numbers.__dataclass_fields__}
         numbers = Numbers(**fields).permuted(permutation)
         momentum = numbers.momenta() if features.ENERGY.serves(numbers.chain) else None

@@ -12,7 +12,6 @@ import pytest
 
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.pictures import atlas_html
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 #: The solutions of nine sites to which the published rule gives the rigging 3/2.
@@ -185,6 +184,6 @@ def test_an_interrupted_atlas_leaves_the_old_file(tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     (path := tmp_path / "a.html").write_text("old")
-    monkeypatch.setattr(atlas_html, "card_html", interrupt)
+    monkeypatch.setattr("sage_bethe_rc.pictures.atlas.card_html", interrupt)
     assert atlas(4, "--output", path) == 130
     assert path.read_text() == "old" and os.listdir(tmp_path) == ["a.html"]

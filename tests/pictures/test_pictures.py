@@ -25,9 +25,8 @@ from sage_bethe_rc.objects import solutions as solutions_module
 from sage_bethe_rc.objects.box_ball import box_ball_states
 from sage_bethe_rc.pictures.atlas import chapters_of
 from sage_bethe_rc.pictures.card import cards_of
-from sage_bethe_rc.pictures.charts import pair_steps
-from sage_bethe_rc.pictures.panels import panel
-from sage_bethe_rc.pictures.plane import Window, plane
+from sage_bethe_rc.pictures.graphics import pair_steps
+from sage_bethe_rc.pictures.panels import Window, panel, plane
 from sage_bethe_rc.pictures.scene import ALARM, BASELINE, WHITE, Box, Dot, Line, Text
 from sage_bethe_rc.spectrum import on_demand
 from sage_bethe_rc.spectrum.parts import solve_spin_half
@@ -227,7 +226,7 @@ def test_the_spectrum_holds_every_level_under_its_configuration():
 @pytest.mark.parametrize("word", ["111111221111", "111221211222", "111122112"])
 def test_the_steps_of_the_pair_miss_no_jump(word):
     s, random = solution(word), Random(2)
-    steps = pair_steps(s.singular_quantum_numbers, len(word))
+    steps = pair_steps(s.singular_quantum_numbers, Chain(len(word)))
     for theta in (random.uniform(-pi, pi) for _ in range(150)):
         (values,) = [(j1, j2) for start, end, j1, j2 in steps if start < theta < end]
         assert values == s.singular_quantum_numbers(theta)

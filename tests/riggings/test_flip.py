@@ -8,17 +8,17 @@ import pytest
 from sage_bethe_rc.conjecture.comparison import compare
 from sage_bethe_rc.model.chain import Chain
 from sage_bethe_rc.model.sectors import Sector
-from sage_bethe_rc.riggings.quartets import split_numbers
 from sage_bethe_rc.riggings.reading import LOCAL
+from sage_bethe_rc.riggings.takahashi import split_numbers
 from sage_bethe_rc.spectrum.batch import Batch
 from sage_bethe_rc.spectrum.parts import solve_part, solve_word
 
 
-def strings_of(batch, line, side=1):
+def strings_of(batch, index, side=1):
     """Return each string as its level and its roots, which ``side=-1`` mirrors."""
-    roots, levels = batch.phases.roots[line], batch.phases.level_numbers()
+    roots, levels = batch.phases.roots[index], batch.phases.level_numbers()
     places = np.column_stack([levels, side * roots.real, abs(roots.imag)])
-    owner = batch.strings.owner[line]
+    owner = batch.strings.owner[index]
     return sorted(sorted(places[owner == top].tolist()) for top in set(owner.tolist()))
 
 
@@ -36,8 +36,8 @@ def check_flip(batch, rng):
     assert (answers == compare(batch, LOCAL).answers).all()
     assert (other.reading.undecided == batch.reading.undecided).all()
     # In its own flip a string may have to take one of two mirror images, such as a real centre.
-    for line in np.flatnonzero(batch.words != other.words):
-        assert strings_of(other, line, -1) == strings_of(batch, line)
+    for index in np.flatnonzero(batch.words != other.words):
+        assert strings_of(other, index, -1) == strings_of(batch, index)
     # What explain() and takahashi_number() show is worked out again from the strings.
     numbers = [np.sort(split_numbers(b.phases, b.strings)[0]) for b in (batch, other)]
     assert (numbers[0] == -numbers[1][:, ::-1]).all()

@@ -9,7 +9,7 @@ from flint import acb, acb_poly
 from sage_bethe_rc import Chain, check_conjecture
 from sage_bethe_rc.conjecture.comparison import compare
 from sage_bethe_rc.model.sectors import Part, Sector
-from sage_bethe_rc.riggings.crowds import modes_of
+from sage_bethe_rc.riggings.modes import modes_of
 from sage_bethe_rc.riggings.reading import LOCAL, read
 from sage_bethe_rc.spectrum.parts import solve_part, solve_spin_half
 
@@ -26,13 +26,13 @@ def far_out():
     "length, label",
     [
         (21, ((3, 12), (1, 17))),  # looks like a 4-string
-        (22, ((2, 17),)),  # twins: two real roots
-        (22, ((6, 2), (4, 5))),  # twins: two 5-strings
-        (24, ((5, 2), (3, 5), (3, 5))),  # twins with a string between them
+        (22, ((2, 17),)),  # a repeated I: two real roots
+        (22, ((6, 2), (4, 5))),  # a repeated I: two 5-strings
+        (24, ((5, 2), (3, 5), (3, 5))),  # a repeated I, with a string between them
         (24, ((5, 2), (3, 5), (1, 13), (1, 12), (1, 10))),  # a real root inside a quartet
         (21, ((8, 5),)),  # the two highest roots nearly meet
         (34, ((3, 22), (2, 25))),  # a real root and half of a complex centre
-        (45, ((3, 37),)),  # a crowd of a pair and a distant real root
+        (45, ((3, 37),)),  # a cluster of a pair and a distant real root
     ],
 )
 def test_strings_that_their_geometry_hides(length, label):
@@ -53,23 +53,23 @@ def test_the_flip_respects_the_strings(far_out):
     phases = far_out.phases
     negated = {name: -getattr(phases, name) for name in ("roots", "mean_quarters", "order")}
     flipped = read(replace(phases, **negated))[1]
-    for line in range(len(far_out)):
-        label = phases.chain.label(phases.chain.flip(far_out.word(line)))
-        assert flipped.answer(LOCAL, line) == label
+    for index in range(len(far_out)):
+        label = phases.chain.label(phases.chain.flip(far_out.word(index)))
+        assert flipped.answer(LOCAL, index) == label
 
 
 def test_each_pair_of_complex_holes_has_a_string(far_out):
     """The zeros of the transfer eigenvalue bound the number of strings, with no use of KKR."""
     rng = np.random.default_rng(16)
-    lines = [far_out.words.tolist().index(b"1" * 19 + b"2222112"), *rng.choice(len(far_out), 30)]
-    for line in lines:
-        roots = [acb(root) for root in far_out.phases.roots[line].tolist()]
+    indices = [far_out.words.tolist().index(b"1" * 19 + b"2222112"), *rng.choice(len(far_out), 30)]
+    for index in indices:
+        roots = [acb(root) for root in far_out.phases.roots[index].tolist()]
         term = acb_poly([0.5j, 1]) ** 26 * acb_poly.from_roots([root + 1j for root in roots])
         product = np.array([complex(c).real for c in term.coeffs()[::-1]])
         holes = list(np.roots(product))
-        for root in far_out.phases.roots[line]:
+        for root in far_out.phases.roots[index]:
             holes.pop(int(np.argmin(abs(np.array(holes) - root))))
-        assert sum(hole.imag > 1e-3 for hole in holes) <= far_out.strings.tops()[line].sum()
+        assert sum(hole.imag > 1e-3 for hole in holes) <= far_out.strings.tops()[index].sum()
 
 
 def test_far_out_a_mode_counts_wavelengths():

@@ -1,13 +1,13 @@
 r"""
 Strings that have come apart
 
-Where the sources are weak, as far out on a long chain, the roots are nearly free magnons. Each
+Where the scattering is weak, as far out on a long chain, the roots are nearly free magnons. Each
 has a whole number of wavelengths round the ring, its *mode*, and the roots of a string need not
 lie near each other. Then the strings are those of Gordon's identities: the longest is the
-largest *crowd* of roots in two neighbouring modes. It takes these two modes away with it, and
+largest *cluster* of roots in two neighbouring modes. It takes these two modes away with it, and
 the rest is grouped likewise.
 
-A tight link winds freely and so changes the modes of its roots. Therefore a crowd has to
+A tight link winds freely and so changes the modes of its roots. Therefore a cluster has to
 contain a root that no tight link holds, and takes nothing from a ladder that has wound.
 """
 
@@ -34,26 +34,29 @@ def modes_of(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     r"""
     Return the mode of each root, counted from the right; ``nan`` where it has none.
 
-    Two conjugates have the mean of their modes. Only the strings of other tiers matter.
+    Two conjugates have the mean of their modes. Only the strings of other levels matter.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.riggings.crowds import modes_of
+        sage: from sage_bethe_rc.riggings.modes import modes_of
         sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
         sage: batch = solve_spin_half("1" * 15 + "222112")
         sage: modes_of(batch.phases, batch.strings).tolist()
         [[1.0, 2.5, 1.0, 2.5]]
     """
     couplings, (order, other_order) = Couplings.of(phases), pairs(phases.order)
-    are_neighbours = couplings.signs > 0
-    weights = are_neighbours * cut_weight(pairs(strings.level)[1], 1) - 2 * couplings.same_tier
-    sources = total(are_neighbours & pairs(strings.tops())[1])
-    sources += sum(count for _, count in couplings.sites)
-    modes = (2 * sources - phases.mean_quarters + total(weights * np.sign(order - other_order))) / 4
-    return np.where((phases.order != 0) & (modes >= 1) & (modes <= sources - 1), modes, np.nan)
+    are_neighbours = couplings.powers > 0
+    weights = are_neighbours * cut_weight(pairs(strings.twice_height)[1], couplings.widths)
+    weights = weights - 2 * couplings.same_level
+    scatterers = total(are_neighbours & pairs(strings.tops())[1])
+    scatterers += sum(power for _, power in couplings.sites)
+    modes = (
+        2 * scatterers - phases.mean_quarters + total(weights * np.sign(order - other_order))
+    ) / 4
+    return np.where((phases.order != 0) & (modes >= 1) & (modes <= scatterers - 1), modes, np.nan)
 
 
-def gather_crowds(
+def gather_clusters(
     phases: Phases, below: Indices, strings: Strings
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     r"""
@@ -61,13 +64,13 @@ def gather_crowds(
 
     Return which roots have a loose link that the modes neither confirm nor undo, and in which
     solutions modes and links are at odds: an uneven string has a loose link but cannot fall
-    apart, a crowd cuts a tight link, or an even, stretched string is kept from starting one.
+    apart, a cluster cuts a tight link, or an even, stretched string is kept from starting one.
 
     EXAMPLES:
 
     A real root far from a pair makes a 3-string with it::
 
-        sage: from sage_bethe_rc.riggings import crowds, ladders
+        sage: from sage_bethe_rc.riggings import ladders, modes
         sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
         sage: phases = solve_spin_half("1" * 40 + "22211").phases
         sage: phases = phases.permuted(ladders.from_the_top(phases))
@@ -77,19 +80,21 @@ def gather_crowds(
         sage: strings = ladders.ladders_of(below)
         sage: strings.size.tolist()
         [[2, 1, 2]]
-        sage: crowds.gather_crowds(phases, below, strings)[1].tolist()
+        sage: modes.gather_clusters(phases, below, strings)[1].tolist()
         [False]
         sage: strings.size.tolist()
         [[3, 3, 3]]
     """
     is_loose = (below >= 0) & (abs(phases.roots - _beneath(phases.roots, below) - 1j) > SLACK)
-    is_stretched = (strings.level > 0) & (2 * phases.roots.imag - strings.level > SLACK)
-    lines = np.flatnonzero((is_loose | is_stretched).any(axis=1))
+    is_stretched = (strings.twice_height > 0) & (
+        2 * phases.roots.imag - strings.twice_height > SLACK
+    )
+    indices = np.flatnonzero((is_loose | is_stretched).any(axis=1))
     is_unsettled, is_guess = is_loose.copy(), np.zeros(len(phases), bool)
-    if not len(lines):
+    if not len(indices):
         return is_unsettled, is_guess
-    phases, before, below = phases.take(lines), strings.take(lines), below[lines]
-    is_loose, is_stretched = is_loose[lines], is_stretched[lines]
+    phases, before, below = phases.take(indices), strings.take(indices), below[indices]
+    is_loose, is_stretched = is_loose[indices], is_stretched[indices]
     is_tight = (below >= 0) & ~is_loose
 
     modes = modes_of(phases, before)
@@ -101,7 +106,7 @@ def gather_crowds(
     hangs_on_longer = (below >= 0) & (_beneath(before.size, below) > before.size)
     is_seed = is_free | is_even & is_stretched & (before.sums(hangs_on_longer) == 0)
     after = _regrouped(phases, before, np.where(is_even | is_free, modes, np.nan), is_free, is_seed)
-    strings.put(lines, after)
+    strings.put(indices, after)
 
     was_whole, is_whole = (_beneath(s.owner, below) == s.owner for s in (before, after))
     doubts = (
@@ -109,8 +114,8 @@ def gather_crowds(
         is_tight & (before.size > 2) & was_whole & ~is_whole,
         is_stretched & hangs_on_longer & is_even & _beneath(is_even, below),
     )
-    is_guess[lines] = np.any(doubts, axis=(0, 2))
-    is_unsettled[lines] &= ~is_even & ~is_free
+    is_guess[indices] = np.any(doubts, axis=(0, 2))
+    is_unsettled[indices] &= ~is_even & ~is_free
     return is_unsettled, is_guess
 
 
@@ -126,21 +131,21 @@ def _regrouped(
     is_free: NDArray[np.bool_],
     is_seed: NDArray[np.bool_],
 ) -> Strings:
-    """Return the strings after the crowds have formed; only roots with ``modes`` can join one."""
+    """Return the strings after the clusters have formed; only roots with ``modes`` can join one."""
     couplings, regrouped = Couplings.of(phases), strings.take(np.arange(len(strings)))
     (mode, other_mode), (owner, other_owner) = pairs(modes), pairs(strings.owner)
     # A seed alone in its modes stays so, unless other strings take the modes between with them.
     reach = 2 + 2 * (np.isnan(modes) & strings.tops() & (strings.size > 1)).sum(axis=1)
-    are_near = (owner != other_owner) & couplings.same_tier & (abs(mode - other_mode) < reach)
-    lines, columns = np.nonzero(is_free | is_seed & (total(are_near) > 0))
-    for line, tier in set(zip(lines.tolist(), couplings.tier[columns].tolist())):
+    are_near = (owner != other_owner) & couplings.same_level & (abs(mode - other_mode) < reach)
+    indices, columns = np.nonzero(is_free | is_seed & (total(are_near) > 0))
+    for index, level in set(zip(indices.tolist(), couplings.level[columns].tolist())):
         groups: dict[int, list[_Root]] = {}
-        for column in np.flatnonzero(couplings.tier == tier).tolist():
-            at = line, column
+        for column in np.flatnonzero(couplings.level == level).tolist():
+            at = index, column
             root = _Root(column, complex(phases.roots[at]), float(modes[at]), bool(is_seed[at]))
             groups.setdefault(column if is_free[at] else strings.owner[at], []).append(root)
         for string in _longest_first(list(groups.values())):
-            regrouped.join(line, [root.column for root in string])
+            regrouped.join(index, [root.column for root in string])
     return regrouped
 
 
@@ -148,7 +153,7 @@ def _regrouped(
 class _Root:
     column: int
     value: complex
-    #: ``nan`` if no crowd may take the root.
+    #: ``nan`` if no cluster may take the root.
     mode: float
     is_seed: bool
 
@@ -162,16 +167,16 @@ def _longest_first(groups: list[list[_Root]]) -> Iterator[list[_Root]]:
         root.mode = side * root.mode - np.sign(root.value.imag) * (root.mode % 1)
     while seeds := sorted({root.mode for root in left if root.is_seed}):
         group = max(groups, key=len)
-        crowd = max(
+        cluster = max(
             (
                 [root for root in left if 0 <= root.mode - lowest <= 1]
                 for mode in seeds
                 for lowest in (mode - 1, mode)
             ),
-            key=lambda crowd: (len(crowd), -abs(fsum(root.value.imag for root in crowd))),
+            key=lambda cluster: (len(cluster), -abs(fsum(root.value.imag for root in cluster))),
         )
-        if len(crowd) > len(group):
-            string, last = _from_its_top(crowd), max(root.mode for root in crowd)
+        if len(cluster) > len(group):
+            string, last = _from_its_top(cluster), max(root.mode for root in cluster)
             beyond = [root for root in left if root.mode > last]
         else:
             string, place = group, fmean(root.value.real for root in group)
@@ -183,11 +188,11 @@ def _longest_first(groups: list[list[_Root]]) -> Iterator[list[_Root]]:
     yield from filter(None, groups)
 
 
-def _from_its_top(crowd: list[_Root]) -> list[_Root]:
-    """Order a crowd: its conjugate pairs by height, and the other roots in the middle."""
-    values = [root.value for root in crowd]
-    paired = [root for root in crowd if root.value.imag and root.value.conjugate() in values]
+def _from_its_top(cluster: list[_Root]) -> list[_Root]:
+    """Order a cluster: its conjugate pairs by height, and the other roots in the middle."""
+    values = [root.value for root in cluster]
+    paired = [root for root in cluster if root.value.imag and root.value.conjugate() in values]
     paired.sort(key=lambda root: root.column)
-    middle = [root for root in crowd if root not in paired]
+    middle = [root for root in cluster if root not in paired]
     middle.sort(key=lambda root: (root.value.imag == 0, -abs(root.value.real)))
     return paired[: len(paired) // 2] + middle + paired[len(paired) // 2 :]
