@@ -33,15 +33,16 @@ SECTORS = [Sector(20, 9), Sector(30, 8), Sector(30, 15), Sector(200, 4)]
 VERDICTS = {"unphysical": "unphysical", "spurious": "not a solution"}
 
 
-def rounded(word):
-    return [f"{z.real:.{PLACES}f}{z.imag:+.{PLACES}f}i" for z in doubles_of(word)]
+def rounded(chain, word):
+    return [f"{z.real:.{PLACES}f}{z.imag:+.{PLACES}f}i" for z in doubles_of(chain, word)]
 
 
 def table():
     """Return a name, the text of a file, and the right verdicts."""
     path = os.environ.get("BETHE_RC_PUBLIC_TABLE")
     if path is None:
-        lines = [f"[{', '.join(rounded(word))}]\n" for word in Sector(12).words()]
+        sector = Sector(12)
+        lines = [f"[{', '.join(rounded(sector.chain, word))}]\n" for word in sector.words()]
         return "our own roots", "".join(lines), ["physical"] * len(lines)
     with open(path, encoding="utf-8") as file:
         lines = [line for line in file if line.startswith(("length,", "12,"))]
@@ -96,7 +97,7 @@ def time_sector(sector, sample, generator):
     seconds, right = [], 0
     for _ in range(sample):
         word = sector.unrank(generator.randrange(sector.count()))
-        values = generator.sample(rounded(word), sector.magnons)
+        values = generator.sample(rounded(sector.chain, word), sector.magnons)
         states.forget()
         start = time.process_time()
         verdict = verdict_on(values, sector.length)

@@ -12,16 +12,14 @@ from time import monotonic
 from .._support.limits import checked_digits, checked_jobs
 from .._support.progress import stage
 from ..errors import InputError
-from ..identify.at_hand import at_hand
-from ..identify.conventions import CONVENTIONS
 from ..identify.findings import Examiner, Finding
-from ..identify.moves import moves
+from ..identify.notation import CONVENTIONS
+from ..identify.search import table_if_cheap
 from ..identify.verdict import PHYSICAL
 from ..io.reader import read_file
 from ..io.reader.layouts import LAYOUTS
 from ..io.records import Record, records_of
 from ..io.tables import TABLES
-from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..spectrum.parts import solve_word
 from . import options
@@ -116,27 +114,27 @@ def _bunched(findings: Iterator[Finding]) -> Iterator[list[Finding]]:
 
 
 def _records(findings: list[Finding], arguments: Namespace) -> Iterator[Record]:
-    of_word = _records_of_words({finding.verdict.word for finding in findings} - {""}, arguments)
+    of_word = _records_of_words(findings, arguments)
     for finding in findings:
         verdict = finding.verdict
         record: Record = {"line": finding.line, "verdict": verdict.kind}
-        if verdict.rough is None:
+        if verdict.given is None:
             yield record | {"reason": verdict.reason}
         else:
             record |= of_word[verdict.word]
-            yield record | {"moved": moves(verdict.rough, record["roots"], arguments.digits)}
+            yield record | {"moved": verdict.given.corrections(record["roots"], arguments.digits)}
 
 
-def _records_of_words(words: set[str], arguments: Namespace) -> dict[str, Record]:
+def _records_of_words(findings: list[Finding], arguments: Namespace) -> dict[str, Record]:
     by_sector: dict[Sector, list[str]] = defaultdict(list)
-    for word in sorted(words):
-        chain = Chain(len(word))
-        by_sector[Sector(chain, chain.magnons(word))].append(word)
+    named = {found.verdict.word: given for found in findings if (given := found.verdict.given)}
+    for word in sorted(named):
+        by_sector[named[word].sector].append(word)
     records = []
     for sector, some in by_sector.items():
-        if not arguments.certify and (index := at_hand(sector)):
-            batch = index.solved.lines(some)
-            maxima = index.solved.maxima if wants_maxima(batch, arguments) else {}
+        if not arguments.certify and (table := table_if_cheap(sector)):
+            batch = table.solved.lines(some)
+            maxima = table.solved.maxima if wants_maxima(batch, arguments) else {}
             records += records_of(batch.with_maxima(maxima), arguments.digits)
         else:
             batches = (solve_word(sector.chain, word) for word in some)

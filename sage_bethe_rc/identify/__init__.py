@@ -17,9 +17,7 @@ from typing import Any
 from ..errors import InputError
 from ..io.reader.values import numbers_of
 from .findings import Finding, findings_in
-from .hints import judge_with_hints
-from .judge import Question
-from .verdict import PHYSICAL, UNREADABLE, Verdict
+from .verdict import PHYSICAL, UNREADABLE, Question, Verdict, verdict_with_hints
 
 __all__ = ["Finding", "Verdict", "findings_in", "verdict_on", "word_of_values"]
 
@@ -52,7 +50,7 @@ def verdict_on(
         numbers = numbers_of(values)
     except InputError as error:
         return Verdict(UNREADABLE, str(error))
-    return judge_with_hints(numbers, question)
+    return verdict_with_hints(numbers, question)
 
 
 def word_of_values(

@@ -1,22 +1,23 @@
 r"""
-Newton's method from rough roots
+Newton's method from rounded roots
 
-The Bethe equations are taken without denominators,
+The Bethe equations are taken without denominators. They are then linear in the deviations of
+strings, of which rounded roots know nothing.
 
-.. MATH::
-
-    (\lambda_j + i/2)^N \prod_{k \ne j} (\lambda_j - \lambda_k - i)
-    = (\lambda_j - i/2)^N \prod_{k \ne j} (\lambda_j - \lambda_k + i).
-
-They are then linear in the deviations of strings, of which rounded roots know nothing.
+With a pair `\pm i/2` the equations of that pair read `0 = 0`, and those of the other
+roots have many solutions. Few of them obey the Nepomechie-Wang condition and give a state.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.identify.polish import polished
+    sage: from sage_bethe_rc import Chain
+    sage: from sage_bethe_rc.identify.polish import fits_unphysical, polished
     sage: from flint import acb
-    sage: root, = polished(9r, [acb(0.87r)], 100r, is_singular=True)
+    sage: root, = polished(Chain(9), [acb(0.87r)], 100r, is_singular=True)
     sage: root.real.str(25r, radius=False)
     '0.8660254037844386467637232'
+    sage: from sage_bethe_rc.identify.rounded import RoundedRoots
+    sage: [fits_unphysical(RoundedRoots.of_text("±i/2", length)) for length in (4, 5)]
+    [False, True]
 """
 
 from __future__ import annotations
@@ -26,9 +27,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations, permutations
-from math import inf, prod
+from math import inf
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb
 
 from ..equations.bethe import BetheEquations
 from ..equations.deviated import ladders_of, newton_step
@@ -39,12 +40,14 @@ from ..numerics.balls import magnitude
 from ..numerics.newton import newton
 from ..numerics.precision import working_at
 from ..solver.refining import deviation_bits
+from .rounded import RoundedRoots
 
 _MAX_STEPS, _MAX_CENTRING_STEPS = 48, 10
 _NUDGE = 1e-9
+_BITS = 96
 
 
-def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False) -> list[acb]:
+def polished(chain: Chain, seed: list[acb], bits: int, is_singular: bool = False) -> list[acb]:
     r"""
     Return distinct roots near ``seed`` that solve the equations, to ``bits`` binary places.
 
@@ -52,9 +55,10 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.identify.polish import polished
         sage: from flint import acb
-        sage: polished(6r, [acb(0.5jr), acb(-0.5jr)], 64r)
+        sage: polished(Chain(6), [acb(0.5jr), acb(-0.5jr)], 64r)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.PrecisionError: Newton's method does not converge on the Bethe equations
@@ -62,14 +66,14 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
     fixed = list(SINGULAR_PAIR) * is_singular
     if not seed:
         return []
-    working = 2 * bits + 64
+    equations, working = BetheEquations.of(chain, (len(seed),), fixed), 2 * bits + 64
     with working_at(working):
         roots = _nudged(seed)
 
     def step(roots: list[acb]) -> tuple[list[acb], float]:
         nonlocal working
         with working_at(working):
-            steps = _steps(length, roots, fixed)
+            steps = _steps(equations, roots)
             size = magnitude(step.abs_upper() for step in steps)
             if size > 8:
                 return roots, inf
@@ -80,14 +84,14 @@ def polished(length: int, seed: list[acb], bits: int, is_singular: bool = False)
             deviation = min(0, _least_gap(permutations(roots + fixed, 2), 1j, fixed))
         if deviation >= bits + 32 - working:
             return roots, size - deviation
-        is_hopeless = working > deviation_bits(Chain(length)) + 2 * bits
+        is_hopeless = working > deviation_bits(chain) + 2 * bits
         working *= 2
         return roots, inf if is_hopeless else 0
 
     return newton(step, roots, -bits - 1, steps=_MAX_STEPS)
 
 
-def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb]:
+def centred(chain: Chain, seed: list[acb], is_singular: bool = False) -> list[acb]:
     r"""
     Return ``seed`` with its strings at their true centres, or as it is if that fails.
 
@@ -96,12 +100,13 @@ def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.identify.polish import centred
         sage: from flint import acb
-        sage: round(float(centred(198r, [acb(0.0157r, 0.5r), acb(0.0157r, -0.5r)])[0].real), 6r)
+        sage: round(float(centred(Chain(198), [acb(0.0157r, 0.5r), acb(0.0157r, -0.5r)])[0].real), 6r)
         0.015868
     """
-    equations = BetheEquations.of(Chain(length), (len(seed),), SINGULAR_PAIR * is_singular)
+    equations = BetheEquations.of(chain, (len(seed),), SINGULAR_PAIR * is_singular)
     with suppress(PrecisionError), working_at(128):
         roots = _nudged(seed)
         step = partial(newton_step, equations, ladders_of(roots))
@@ -110,7 +115,7 @@ def centred(length: int, seed: list[acb], is_singular: bool = False) -> list[acb
     return seed
 
 
-def obeys_nepomechie_wang(length: int, others: list[acb], bits: int) -> bool:
+def obeys_nepomechie_wang(chain: Chain, others: list[acb], bits: int) -> bool:
     r"""
     Return whether `\pm i/2` and ``others``, good to ``bits`` bits, are a physical solution.
 
@@ -118,16 +123,15 @@ def obeys_nepomechie_wang(length: int, others: list[acb], bits: int) -> bool:
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.identify.polish import obeys_nepomechie_wang
-        sage: obeys_nepomechie_wang(4r, [], 64r), obeys_nepomechie_wang(5r, [], 64r)
+        sage: obeys_nepomechie_wang(Chain(4), [], 64r), obeys_nepomechie_wang(Chain(5), [], 64r)
         (True, False)
     """
     with working_at(2 * bits):
-        turn = prod(
-            ((root + SINGULAR_PAIR[0]) / (root - SINGULAR_PAIR[0]) for root in others),
-            start=acb(-1),
-        )
-        return bool(abs(turn**length - 1) < arb((1, 32 - bits)))
+        # In the product of all their equations, only the factors of the sites are left.
+        left, right = BetheEquations.of(chain, (len(others),)).sides(others, range(len(others)))
+        return bool(abs(left / right - (-1) ** chain.length) < arb((1, 32 - bits)))
 
 
 def _nudged(seed: list[acb]) -> list[acb]:
@@ -141,23 +145,51 @@ def _least_gap(pairs: Iterable[tuple[acb, acb]], step: complex, fixed: Sequence[
     return magnitude([min(gaps, default=arb(1))])
 
 
-def _steps(length: int, roots: list[acb], fixed: list[acb]) -> list[acb]:
+def _steps(equations: BetheEquations, roots: list[acb]) -> list[acb]:
     rows, residuals = [], []
-    tiny = acb(arb((1, -ctx.prec)))
-    for index, root in enumerate(roots):
-        row, residual = [acb(0)] * len(roots), acb(0)
-        for sign in 1, -1:
-            shift = acb(0, sign)
-            site = root + shift / 2
-            factors = [(root - other - shift).mid() for other in roots + fixed]
-            factors = [tiny if factor.is_zero() else factor for factor in factors]
-            del factors[index]
-            side = (sign * site**length * prod(factors)).mid()
-            slopes = [-side / factor for factor in factors]
-            slopes.insert(index, length * side / site - sum(slopes))
-            row, residual = [a + b for a, b in zip(row, slopes)], residual + side
+    for index in range(len(roots)):
+        residual, row = equations.linearised(roots, index)
         scale = 1 / max(entry.abs_upper() for entry in row)
         rows.append([entry * scale for entry in row])
         residuals.append(residual * scale)
     right = acb_mat(len(roots), 1, residuals)
     return list(acb_mat(rows).solve(right, nonstop=True, algorithm="approx").entries())
+
+
+def beside_pair(given: RoundedRoots) -> list[acb] | None:
+    r"""
+    Return the other roots if two may be `\pm i/2`, and otherwise ``None``.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.identify.rounded import RoundedRoots
+        sage: from sage_bethe_rc.identify.polish import beside_pair
+        sage: beside_pair(RoundedRoots.of_text("0.5i, 0, -0.5i", 6))
+        [0]
+    """
+    pair = given.places([complex(root) for root in SINGULAR_PAIR])
+    if pair is None:
+        return None
+    return [acb(value) for index, value in enumerate(given.values.tolist()) if index not in pair]
+
+
+def fits_unphysical(given: RoundedRoots) -> bool:
+    r"""
+    Return whether the roots polish to an unphysical singular solution within their boxes.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.identify.rounded import RoundedRoots
+        sage: from sage_bethe_rc.identify.polish import fits_unphysical
+        sage: fits_unphysical(RoundedRoots.of_text("±i/2, 0.8660", 9))
+        False
+    """
+    seed, bits = beside_pair(given), _BITS + given.bits_needed()
+    if seed is None:
+        return False
+    try:
+        others = polished(given.chain, seed, bits, is_singular=True)
+    except PrecisionError:
+        return False
+    is_physical = obeys_nepomechie_wang(given.chain, others, bits)
+    return not is_physical and given.holds([*SINGULAR_PAIR, *others])

@@ -410,7 +410,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
             Bethe solution 111122112
         """
         from ..identify import word_of_values
-        from ..identify.accuracy import FINEST_DEFAULT, MAX_TOLERANCE
+        from ..identify.notation import FINEST_DEFAULT, MAX_TOLERANCE
 
         features.NAMING.require(self._chain, "from_roots()")
         if is_polynomial(roots):

@@ -105,11 +105,10 @@ KINDS = [
 
 @dataclass(frozen=True)
 class On:
-    """Some kinds, and a text: the cause of their refusal, or what is wrong with the package."""
+    """Some kinds, and the cause of their refusal."""
 
     applies: Callable[[Kind], bool]
     text: str
-    error: type | tuple[type, ...] = InputError
 
 
 def only_spin_half(what):
@@ -125,37 +124,29 @@ def only_su2(text):
     return On(lambda kind: kind.su > 2, text)
 
 
-ONLY_A_LENGTH = On(lambda kind: not kind.is_spin_half, "the length must be a whole number")
-
-
 def members(owner, names):
     """Return the full names of some members of a class."""
     return [f"{owner}.{name}" for name in names.split()]
 
 
-def row(*names, refused=None, fault=None):
+def row(*names, refused=None):
     """Make a test the row of these public names, with a cell for each kind.
 
-    ``refused`` gives the kinds on which it must raise, and ``fault`` those on which it is known to
-    fail. Since the first refusal ends a test, a row that has one is for one name.
+    ``refused`` gives the kinds on which it must raise. Since the first refusal ends a test, a row
+    that has one is for one name.
     """
-
-    def marks(kind):
-        if fault and fault.applies(kind):
-            return [pytest.mark.xfail(strict=True, reason=fault.text, raises=fault.error)]
-        return []
 
     def crossed(test):
         @wraps(test)
         def cell(kind, **fixtures):
             if refused and refused.applies(kind):
-                with pytest.raises(refused.error, match=re.escape(refused.text)):
+                with pytest.raises(InputError, match=re.escape(refused.text)):
                     test(kind, **fixtures)
             else:
                 test(kind, **fixtures)
 
         cell.names = names
-        cells = [pytest.param(kind, id=kind.name, marks=marks(kind)) for kind in KINDS]
+        cells = [pytest.param(kind, id=kind.name) for kind in KINDS]
         return pytest.mark.parametrize("kind", cells)(cell)
 
     return crossed

@@ -7,7 +7,7 @@ import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
-from kinds import ONLY_A_LENGTH, On, members, only_spin_half, row
+from kinds import On, members, only_spin_half, row
 from physics_by_hand import floats, near
 
 from sage_bethe_rc import (
@@ -27,6 +27,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.real_arb import RealBallField
 
 WHOLE_SECTOR = only_spin_half("the certificate of a whole sector")
+VERDICT = only_spin_half("the verdict on given roots")
 
 
 @cache
@@ -148,7 +149,7 @@ def test_word_of_roots(kind):
         assert word_of_roots(certificate.roots) == word
 
 
-@row("verdict_on", refused=ONLY_A_LENGTH)
+@row("verdict_on", refused=VERDICT)
 def test_verdict_on(kind):
     for word in labels.words(kind)[1:]:
         roots = physics.roots(kind, word)[0]
@@ -157,13 +158,7 @@ def test_verdict_on(kind):
     assert verdict_on([x + 0.01 for x in roots], kind.length_or_chain).kind == "not a solution"
 
 
-@row(
-    "verdict_on",
-    refused=ONLY_A_LENGTH,
-    fault=On(
-        lambda kind: kind.is_spin_half, "a physical verdict cannot be pickled", pickle.PicklingError
-    ),
-)
+@row("verdict_on", refused=VERDICT)
 def test_a_verdict_is_saved(kind):
     word = physics.regular_words(kind)[-1]
     verdict = verdict_on(physics.roots(kind, word)[0], kind.length_or_chain)

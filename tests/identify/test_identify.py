@@ -1,8 +1,9 @@
-"""Verdicts on rough roots."""
+"""Verdicts on rounded roots."""
 
 import cmath
 import csv
 import os
+import pickle
 import random
 from itertools import permutations
 
@@ -16,11 +17,9 @@ from hypothesis import strategies as st
 from sage_bethe_rc import Chain
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
-from sage_bethe_rc.identify import at_hand, hints, naming, search, verdict_on, word_of_values
+from sage_bethe_rc.identify import naming, search, verdict, verdict_on, word_of_values
 from sage_bethe_rc.identify.findings import findings_in
-from sage_bethe_rc.identify.naming import doubles_of
-from sage_bethe_rc.identify.rough import RoughRoots, distance, matching
-from sage_bethe_rc.identify.screen import possible_lengths
+from sage_bethe_rc.identify.rounded import RoundedRoots, distance, matching
 from sage_bethe_rc.io.reader import read_file, read_text
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.solver import kernel
@@ -40,6 +39,10 @@ VARIABLES = {
     "imaginary": lambda z: 1j * z,
     "momentum": lambda z: -1j * cmath.log((z + 0.5j) / (z - 0.5j)),
 }
+
+
+def doubles_of(word):
+    return naming.doubles_of(Chain(len(word)), word)
 
 
 def rounded(roots, places):
@@ -71,14 +74,15 @@ def test_a_root_that_is_off_by_more_than_its_digits_is_not_snapped(word, shift):
 
 @seeded
 @given(words(2, 20 if kernel.name() else 10), st.integers(2, 9))
-def test_the_screen_never_rules_out_a_solution(word, places):
-    rough = RoughRoots.of_text(", ".join(rounded(doubles_of(word), places)))
-    assert possible_lengths(rough, [len(word)]) == [len(word)]
+def test_the_quick_test_never_rules_out_a_solution(word, places):
+    roots = RoundedRoots.of_text(", ".join(rounded(doubles_of(word), places)), len(word))
+    assert roots.may_solve() and roots.has_lattice_momentum()
+    assert roots.possible_lengths([len(word)]) == [len(word)]
 
 
 def test_newton_names_a_whole_sector_as_the_search_does(monkeypatch):
     monkeypatch.setattr(search, "is_quick", lambda sector: False)
-    monkeypatch.setattr(search, "at_hand", lambda sector: None)
+    monkeypatch.setattr(search, "table_if_cheap", lambda sector: None)
     for word in Sector(9, 3).words():
         assert word_of_values(rounded(doubles_of(word), 4), 9) == word
 
@@ -86,9 +90,9 @@ def test_newton_names_a_whole_sector_as_the_search_does(monkeypatch):
 @pytest.mark.parametrize("proposal", [None, ((2, 0), (1, 0))])
 def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
     monkeypatch.setattr(search, "is_quick", lambda sector: False)
-    monkeypatch.setattr(search, "at_hand", lambda sector: None)
+    monkeypatch.setattr(search, "table_if_cheap", lambda sector: None)
     monkeypatch.setattr(naming, "local_rigged", lambda phases: proposal)
-    monkeypatch.setattr(naming, "guessed_word", lambda roots, length: None)
+    monkeypatch.setattr(naming, "guessed_word", lambda roots: None)
     assert word_of_values("±i/2, 0.8660", 9) == "111122112"
 
 
@@ -116,8 +120,8 @@ def test_the_word_does_not_rest_on_the_local_rule(monkeypatch, proposal):
 )
 def test_long_chains_are_not_enumerated(monkeypatch, word):
     monkeypatch.setattr(search, "is_quick", lambda sector: False)
-    monkeypatch.setattr(search, "at_hand", lambda sector: None)
-    monkeypatch.setattr(search, "index_of", None)
+    monkeypatch.setattr(search, "table_if_cheap", lambda sector: None)
+    monkeypatch.setattr(search, "table_of", None)
     assert word_of_values(rounded(doubles_of(word), 4), len(word)) == word
 
 
@@ -128,6 +132,15 @@ def test_conventions_are_read_and_suggested(name):
     assert word_of_values(values, 8, name) == word
     other = verdict_on(values, 8, "double" if name == "half" else "half")
     assert other.kind == "not a solution" and f"convention {name!r}" in other.reason
+
+
+@pytest.mark.parametrize("name", VARIABLES)
+def test_a_finding_is_saved_in_every_convention(name):
+    text = ", ".join(rounded(map(VARIABLES[name], doubles_of("11211222")), 5))
+    (finding,) = findings_in(read_text(f"[{text}]"), Chain(8), name)
+    again = pickle.loads(pickle.dumps(finding))
+    assert again == finding and again.verdict.word == "11211222"
+    assert again.verdict.given.convention is finding.verdict.given.convention
 
 
 def test_one_magnon_has_the_momentum_of_a_plane_wave():
@@ -224,11 +237,11 @@ def test_matching_agrees_with_trying_every_permutation(cells, random):
 @needs_kernel
 @pytest.mark.parametrize("length, magnons", [(12, 5), (12, 6), (14, 6), (22, 2)])
 def test_solutions_lie_further_apart_than_fine_boxes_are_wide(length, magnons):
-    roots = at_hand.index_of(Sector(length, magnons)).roots
+    roots = search.table_of(Sector(length, magnons)).roots
     for index, solution in enumerate(roots):
         others = np.delete(roots, index, axis=0)
         others = others[distance(solution, others) < 1]
-        radii = search._safe_radii(solution, length)[:, None]
+        radii = search._safe_radii(solution, Chain(length))[:, None]
         gaps = abs(others[:, None, :] - solution[:, None]) / radii
         assert (np.maximum(gaps.min(axis=1), gaps.min(axis=2)).max(axis=1) > 2).all()
 
@@ -241,9 +254,9 @@ def test_every_row_of_the_public_table():
         kinds = [row["kind"] for row in csv.DictReader(x for x in file if not x.startswith("#"))]
     verdicts = [finding.verdict for finding in findings_in(read_file(path))]
     right = {"unphysical": "unphysical", "spurious": "not a solution"}
-    assert [verdict.kind for verdict in verdicts] == [right.get(kind, "physical") for kind in kinds]
+    assert [found.kind for found in verdicts] == [right.get(kind, "physical") for kind in kinds]
     every_word = [word for n in range(2, 13) for word in Sector(n).words() if "2" in word]
-    assert sorted(verdict.word for verdict in verdicts if verdict.word) == sorted(every_word)
+    assert sorted(found.word for found in verdicts if found.word) == sorted(every_word)
 
 
 @needs_kernel
@@ -254,25 +267,25 @@ def test_a_long_file_gets_the_records_that_its_rows_get_alone(tmp_path, capsys, 
     (tmp_path / "roots").write_text("\n".join([*rows, "0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.712345"]))
 
     def output(solves_sector):
-        monkeypatch.setattr(at_hand, "_indices", at_hand.Recent(9))
-        monkeypatch.setattr(at_hand, "_NEWTON_COST", 1000 * solves_sector)
-        monkeypatch.setattr(at_hand, "QUICK_SECONDS", 0)
+        monkeypatch.setattr(search, "_tables", search.Recent(9))
+        monkeypatch.setattr(search, "_NEWTON_COST", 1000 * solves_sector)
+        monkeypatch.setattr(search, "QUICK_SECONDS", 0)
         assert main(["identify", str(tmp_path / "roots"), "--length", "17", "--format", "csv"]) == 1
-        assert bool(at_hand.at_hand(sector)) == solves_sector
+        assert bool(search.table_if_cheap(sector)) == solves_sector
         return capsys.readouterr().out
 
     assert output(True) == output(False) != ""
 
 
 def test_a_file_with_most_numbers_of_magnons_has_its_chain_solved_once(monkeypatch):
-    monkeypatch.setattr(at_hand, "_indices", at_hand.Recent(9))
-    levels = Sector(11).levels()
-    at_hand.expect(dict.fromkeys(levels[3:], 1000))
-    indices = list(map(at_hand.at_hand, levels))
-    assert {index.solved.sector for index in indices} == {Sector(11)}
-    for level, index in zip(levels[1:], indices[1:]):
-        assert sorted(index.words.astype(str)) == list(level.words())
-        assert distance(doubles_of(index.words[-1].decode()), index.roots[-1]) < 1e-12
+    monkeypatch.setattr(search, "_tables", search.Recent(9))
+    sectors = Sector(11).by_shape()
+    search.prepare_tables(dict.fromkeys(sectors[3:], 1000))
+    tables = list(map(search.table_if_cheap, sectors))
+    assert {table.solved.sector for table in tables} == {Sector(11)}
+    for sector, table in zip(sectors[1:], tables[1:]):
+        assert sorted(table.words.astype(str)) == list(sector.words())
+        assert distance(doubles_of(table.words[-1].decode()), table.roots[-1]) < 1e-12
 
 
 def test_a_matching_is_found_whenever_there_is_one():
@@ -285,9 +298,9 @@ def test_a_matching_is_found_whenever_there_is_one():
 
 
 def test_no_other_length_is_tried_for_a_repeated_root(monkeypatch):
-    judge, lengths = hints.judge, set()
+    bare, lengths = verdict.bare_verdict, set()
     monkeypatch.setattr(
-        hints, "judge", lambda z, asked: lengths.add(asked.length) or judge(z, asked)
+        verdict, "bare_verdict", lambda z, asked: lengths.add(asked.chain.length) or bare(z, asked)
     )
     assert verdict_on("0.125, 0.125, 0.125", 8).kind == "not a solution"
     assert lengths == {8}

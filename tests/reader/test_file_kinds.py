@@ -11,6 +11,7 @@ import zlib
 import numpy as np
 import pytest
 
+from sage_bethe_rc import Chain
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.identify.naming import doubles_of
 from sage_bethe_rc.io.reader import read_file, read_text
@@ -18,9 +19,11 @@ from sage_bethe_rc.io.reader.entries import Entry
 from sage_bethe_rc.model.sectors import Sector
 
 WORDS = ["11221212", "11121222", "12121212"]
-ROOTS = np.array([doubles_of(word) for word in WORDS]).round(9)
+ROOTS = np.array([doubles_of(Chain(len(word)), word) for word in WORDS]).round(9)
 RAGGED_WORDS = ["11111112", "11112112", "11111122", "11211122"]
-RAGGED = [[complex(z) for z in doubles_of(word).round(9)] for word in RAGGED_WORDS]
+RAGGED = [
+    [complex(z) for z in doubles_of(Chain(len(word)), word).round(9)] for word in RAGGED_WORDS
+]
 
 
 def z(root, unit="i"):
@@ -295,7 +298,7 @@ def test_random_layouts_give_each_solution_back_or_a_refusal(identify):
     for _ in range(150):
         sector = Sector(8, generator.choice([1, 2, 3, 4, None]))
         words = generator.sample([w for w in sector.words() if "2" in w], generator.randint(1, 5))
-        text = random_file(generator, [doubles_of(word) for word in words])
+        text = random_file(generator, [doubles_of(Chain(len(word)), word) for word in words])
         status, found, errors = identify(text)
         read += found == words
         if re.match(r"[\w ,;&\t]+\n", text):

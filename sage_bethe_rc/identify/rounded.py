@@ -1,18 +1,23 @@
 r"""
-Somebody's roots as boxes, and whether a solution fits into them
+Somebody's rounded roots as boxes, and whether a solution can lie in them
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.identify.rough import RoughRoots
-    sage: rough = RoughRoots.of_text("0.2887, -0.2887")
-    sage: rough.places([-0.28868r, 0.28868r]), rough.places([-0.28868r, 0.289r])
+    sage: from sage_bethe_rc.identify.rounded import RoundedRoots
+    sage: given = RoundedRoots.of_text("0.2887, -0.2887", 4)
+    sage: given.places([-0.28868r, 0.28868r]), given.places([-0.28868r, 0.289r])
     ([1, 0], None)
+    sage: given.possible_lengths(range(4, 12))
+    [4, 7, 10]
+    sage: RoundedRoots.of_text("0.2887", 3).corrections([["0.288675134594813", "0"]], 15r)
+    ['2.5e-05']
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from math import log2
 
@@ -20,22 +25,28 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import ArrayLike, NDArray
 
+from ..equations.bethe import BetheEquations
+from ..equations.deviated import clusters
 from ..errors import InputError
 from ..io.reader.entries import Number
 from ..io.reader.values import numbers_of
+from ..model.chain import Chain
+from ..model.sectors import Sector
+from ..model.words import shape_of_magnons
 from ..numerics.precision import working_at
-from .accuracy import allowances
-from .conventions import CONVENTIONS, Convention
+from .notation import CONVENTIONS, Convention, allowances
 
 #: Comparisons in doubles forgive this much, relatively.
 _ROUNDING = 1e-14
 _FARTHEST = 1e13
+_STRING_DEVIATION = 0.1
 
 
 @dataclass(frozen=True)
-class RoughRoots:
-    r"""The ``values`` of `\lambda`, and in ``errors`` the half-widths of their boxes."""
+class RoundedRoots:
+    r"""The ``values`` of `\lambda` on a chain, and in ``errors`` the half-widths of their boxes."""
 
+    chain: Chain
     numbers: tuple[Number, ...]
     convention: Convention
     values: NDArray[np.complex128]
@@ -46,10 +57,11 @@ class RoughRoots:
     @classmethod
     def of(
         cls,
+        chain: Chain,
         numbers: tuple[Number, ...],
         convention: Convention,
         errors: Sequence[tuple[float, float]],
-    ) -> RoughRoots:
+    ) -> RoundedRoots:
         """Return written numbers with the errors that their parts may have."""
         values = [complex(value) for value in _converted(numbers, convention, 80)]
         for position, value in enumerate(values, 1):
@@ -58,14 +70,24 @@ class RoughRoots:
         widths = [convention.errors(value, *error) for value, error in zip(values, errors)]
         boxes = np.minimum(np.array(widths).reshape(-1, 2), _FARTHEST)
         return cls(
-            numbers, convention, np.array(values, complex), boxes, np.reshape(errors, (-1, 2))
+            chain,
+            numbers,
+            convention,
+            np.array(values, complex),
+            boxes,
+            np.reshape(errors, (-1, 2)),
         )
 
     @classmethod
-    def of_text(cls, text: str) -> RoughRoots:
+    def of_text(cls, text: str, length: object) -> RoundedRoots:
         r"""Return the values of `\lambda` in ``text``, as accurate as their digits."""
         numbers = numbers_of(text)
-        return cls.of(numbers, CONVENTIONS["half"], allowances(numbers)[0].errors)
+        return cls.of(Chain.of(length), numbers, CONVENTIONS["half"], allowances(numbers)[0].errors)
+
+    @property
+    def sector(self) -> Sector:
+        """The solutions with as many roots."""
+        return Sector(self.chain, shape=shape_of_magnons(self.chain.boxes, (len(self.values),)))
 
     @cached_property
     def widths(self) -> NDArray[np.float64]:
@@ -92,17 +114,67 @@ class RoughRoots:
         """Return whether each box holds one of ``roots``, by every digit that was written."""
         bits = max(self.bits_needed(), 64) + 64
         misfits = self.misfits([complex(root) for root in roots]).T
-        given = self.exact_values(bits)
+        written = _converted(self.numbers, self.convention, bits)
         allowed = misfits <= 1
         with working_at(bits):
             for theirs, ours in np.argwhere(allowed).tolist():
-                gap, (real, imag) = complex(roots[theirs] - given[ours]), self.errors[ours]
+                gap, (real, imag) = complex(roots[theirs] - written[ours]), self.errors[ours]
                 allowed[theirs, ours] = abs(gap.real) <= real and abs(gap.imag) <= imag
         return matching(misfits, allowed) is not None
 
-    def exact_values(self, bits: int) -> list[acb]:
-        r"""Return the values of `\lambda` from all the digits that ``bits`` bits can hold."""
-        return _converted(self.numbers, self.convention, bits)
+    def may_solve(self) -> bool:
+        """Return whether a solution, physical or not, may lie in the boxes. The test is quick."""
+        return bool(self._copies(self.chain, self._groupings(), [1]))
+
+    def possible_lengths(self, lengths: Iterable[int]) -> list[int]:
+        r"""
+        Return the numbers of sites like the first with which :meth:`may_solve` would hold.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc.identify.rounded import RoundedRoots
+            sage: RoundedRoots.of_text("0.2871", 4).possible_lengths(range(2, 20))
+            []
+        """
+        return self._copies(self.chain.head(1), self._groupings(), lengths)
+
+    def has_lattice_momentum(self) -> bool:
+        """Return whether the momentum may be a multiple of 2 pi/N, as on a chain of any rank."""
+        return bool(self._copies(self.chain, [np.zeros(len(self.values), np.intp)], [1]))
+
+    def _groupings(self) -> list[NDArray[np.intp]]:
+        """Within a string one equation says little; in their product the small factors cancel."""
+        return [np.arange(len(self.values)), clusters(self.values.tolist(), _STRING_DEVIATION)]
+
+    def _copies(
+        self, chain: Chain, groupings: list[NDArray[np.intp]], copies: Iterable[int]
+    ) -> list[int]:
+        equations = BetheEquations.of(chain, (len(self.values),))
+        return equations.may_hold_in_discs(self.values, np.hypot(*self.widths.T), groupings, copies)
+
+    def corrections(self, roots: Sequence[Sequence[str]], digits: int) -> list[str]:
+        r"""
+        Return the distance of each of ``roots`` from the given root that it stands for.
+
+        ``roots`` are pairs of decimals, right to ``digits`` places. A distance is rounded to
+        two significant digits, and to no more places than those: ``"0"`` is below their reach.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc.identify import verdict_on
+            sage: verdict_on("0.866, ±i/2", 9).given.corrections([["0", "0.5"], ["0.8660254", "0"], ["0", "-0.5"]], 7r)
+            ['0', '2.5e-05', '0']
+        """
+        bits = 4 * digits + 64
+        written = _converted(self.numbers, self.convention, bits)
+        with working_at(bits):
+            values = [acb(arb(real), arb(imag)) for real, imag in roots]
+            misfits = self.misfits([complex(value) for value in values]).T
+            places = matching(misfits, misfits <= 1) or matching(
+                misfits, np.ones_like(misfits, bool)
+            )
+            gaps = [abs((value - written[k]).mid()) for value, k in zip(values, places or ())]
+            return [_rounded(Decimal(gap.mid().str(6, radius=False)), digits) for gap in gaps]
 
 
 def infinite_roots(
@@ -122,7 +194,7 @@ def distance(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.identify.rough import distance
+        sage: from sage_bethe_rc.identify.rounded import distance
         sage: distance([0r, 1r], [[1r, 0r], [0r, 3r]]).tolist()
         [0.0, 2.0]
     """
@@ -137,7 +209,7 @@ def matching(costs: NDArray[np.floating], allowed: NDArray[np.bool_]) -> list[in
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.identify.rough import matching
+        sage: from sage_bethe_rc.identify.rounded import matching
         sage: matching(array([[0, 1], [1, 9]], float), array([[True, True], [True, False]]))
         [1, 0]
     """
@@ -177,3 +249,11 @@ def _converted(numbers: tuple[Number, ...], convention: Convention, bits: int) -
             for number in numbers
         )
         return [convention.to_half(value) for value in written]
+
+
+def _rounded(distance: Decimal, digits: int) -> str:
+    figures = min(2, distance.adjusted() + digits)
+    if not distance or figures < 1:
+        return "0"
+    mantissa, exponent = f"{distance:.{figures - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent):+03}"

@@ -1,28 +1,114 @@
 r"""
-How far from the truth a written number may be, by its digits
+How people write Bethe roots: in which variable, and how far from the truth by their digits
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc.identify.notation import CONVENTIONS, allowances
+    sage: from flint import acb
+    sage: [complex(CONVENTIONS[name].to_half(acb(1r))) for name in ("half", "double", "imaginary")]
+    [(1+0j), (0.5+0j), -1j]
     sage: from sage_bethe_rc.io.reader.values import numbers_of
-    sage: from sage_bethe_rc.identify.accuracy import allowances
     sage: [allowance.errors for allowance in allowances(numbers_of("0.2887, 0.12"))]
     [((0.0001, 0.0001), (0.0001, 0.0001)), ((0.0001, 0.0001), (0.01, 0.0001))]
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import hypot, inf, tan
 from typing import Any
+
+import numpy as np
+from flint import acb
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..io.reader.entries import Component, Number
+
+_Values = NDArray[np.complex128]
 
 #: Tables print more digits than are right, so no more than this is asked by default.
 FINEST_DEFAULT = 1e-7
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-300, 1.0
 #: What a list is taken to have when it shows nothing but numbers such as 1 and 0.5.
 _USUAL_PLACES = 4
+
+
+@dataclass(frozen=True)
+class Convention:
+    r"""A variable, and the way from it to `\lambda`, whose shifts are `\pm i/2`."""
+
+    name: str
+    meaning: str
+    to_half: Callable[[acb], acb]
+    #: From `\lambda` and the errors of the two written parts, the errors of its own two parts.
+    errors: Callable[[complex, float, float], tuple[float, float]]
+    #: The differences in this variable between values of `\lambda`.
+    gaps: Callable[[_Values, _Values], _Values]
+
+    def __reduce__(self) -> tuple[Callable[[str], Convention], tuple[str]]:
+        # Its functions cannot be pickled, and a verdict holds it.
+        return checked_convention, (self.name,)
+
+
+def _errors_of_momentum(root: complex, real: float, imag: float) -> tuple[float, float]:
+    """Bound the change of the cotangent by its addition theorem."""
+    step = 2 * tan(min(hypot(real, imag) / 2, 1))
+    room = 1 - abs(root) * step
+    error = abs(root * root + 0.25) * step / room if room > 0 else inf
+    return error, error
+
+
+def _gaps_of_momentum(first: _Values, second: _Values) -> _Values:
+    with np.errstate(all="ignore"):
+        return 1j * np.log((first - 0.5j) * (second + 0.5j) / (first + 0.5j) / (second - 0.5j))
+
+
+CONVENTIONS = {
+    convention.name: convention
+    for convention in (
+        Convention("half", "shifts of i/2", lambda u: u, lambda _, x, y: (x, y), np.subtract),
+        Convention(
+            "double",
+            "shifts of i",
+            lambda u: u / 2,
+            lambda _, x, y: (x / 2, y / 2),
+            lambda a, b: 2 * (a - b),
+        ),
+        Convention(
+            "imaginary",
+            "real shifts of 1/2",
+            lambda u: u * acb(0, -1),
+            lambda _, x, y: (y, x),
+            lambda a, b: 1j * (a - b),
+        ),
+        Convention(
+            "momentum",
+            "momenta k",
+            lambda k: (k / 2).cot() / 2,
+            _errors_of_momentum,
+            _gaps_of_momentum,
+        ),
+    )
+}
+
+
+def checked_convention(name: object) -> Convention:
+    r"""
+    Return the convention with this name.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.identify.notation import checked_convention
+        sage: checked_convention("k")
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: the convention must be one of half, double, imaginary, momentum, not 'k'
+    """
+    if not isinstance(name, str) or name not in CONVENTIONS:
+        raise InputError(f"the convention must be one of {', '.join(CONVENTIONS)}, not {name!r}")
+    return CONVENTIONS[name]
 
 
 @dataclass(frozen=True)
@@ -44,7 +130,7 @@ def allowances(numbers: Sequence[Number], tolerance: float | None = None) -> lis
     EXAMPLES::
 
         sage: from sage_bethe_rc.io.reader.values import numbers_of
-        sage: from sage_bethe_rc.identify.accuracy import allowances
+        sage: from sage_bethe_rc.identify.notation import allowances
         sage: allowances(numbers_of("0.2886751346"))
         [Allowance(errors=((1e-07, 1e-07),), is_vague=False)]
         sage: allowances(numbers_of("0.2886751346"), 0.01r)
@@ -72,7 +158,7 @@ def checked_tolerance(tolerance: Any) -> float | None:
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.identify.accuracy import checked_tolerance
+        sage: from sage_bethe_rc.identify.notation import checked_tolerance
         sage: checked_tolerance(1/1000)
         0.001
         sage: checked_tolerance(0)
