@@ -15,9 +15,10 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
@@ -246,40 +247,43 @@ def _parent(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:
 
 
 def _conventions(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:
+    if 2 * len(numbers) > question.chain.length:
+        return
     for convention in CONVENTIONS.values():
         other = replace(question, convention=convention)
-        is_possible = other != question and _possible_chains(numbers, other, [other.chain.length])
-        if is_possible and _is_physical(numbers, other):
+        given = _strictest_if_finite(numbers, other) if other != question else None
+        if given and given.may_solve() and is_decisive(given) and _is_physical(numbers, other):
             yield f"they fit the convention {convention.name!r} ({convention.meaning})"
 
 
 def _length(numbers: tuple[Number, ...], question: Question) -> Iterator[str]:
+    given, asked = _strictest_if_finite(numbers, question), question.chain.length
     # A repeated root passes the quick test at many lengths, and each takes seconds to rule out.
-    if len(set(map(complex, numbers))) < len(numbers):
+    if given is None or len(set(map(complex, numbers))) < len(numbers):
         return
-    asked = question.chain.length
+
+    def decisive(lengths: Iterable[int], most: int) -> list[Chain]:
+        chains = map(Chain, lengths)
+        return list(islice((c for c in chains if is_decisive(replace(given, chain=c))), most))
+
     longest = MAX_LENGTH if len(numbers) > _FEW_ROOTS else max(_USUAL_LENGTH, 2 * asked)
-    lengths = [n for n in range(2 * len(numbers), min(longest, MAX_LENGTH) + 1) if n != asked]
-    possible = _possible_chains(numbers, question, lengths)
-    if len(possible) > _LENGTHS_TRIED:
+    lengths = range(2 * len(numbers), min(longest, MAX_LENGTH) + 1)
+    possible = given.possible_lengths(n for n in lengths if n != asked)
+    tried = decisive(possible, _LENGTHS_TRIED + 1)
+    if len(tried) > _LENGTHS_TRIED:
         # The test says little here, and long chains are slow to try.
-        nearest = min(possible, key=lambda chain: abs(chain.length - asked))
-        possible = [nearest, *(c for c in possible if c.length <= _USUAL_LENGTH and c != nearest)]
-    tried = [replace(question, chain=chain) for chain in possible[:_LENGTHS_TRIED]]
-    if fitting := sorted(other.chain.length for other in tried if _is_physical(numbers, other)):
-        yield f"they fit N = {' and '.join(map(str, fitting))}"
+        (nearest,) = decisive(sorted(possible, key=lambda n: abs(n - asked)), 1)
+        short = [chain for chain in tried if chain.length <= _USUAL_LENGTH and chain != nearest]
+        tried = [nearest, *short][:_LENGTHS_TRIED]
+    fitting = [c.length for c in tried if _is_physical(numbers, replace(question, chain=c))]
+    if fitting:
+        yield f"they fit N = {' and '.join(map(str, sorted(fitting)))}"
 
 
-def _possible_chains(
-    numbers: tuple[Number, ...], question: Question, lengths: list[int]
-) -> list[Chain]:
-    """Return the chains with these lengths on which a search is worth its time."""
-    try:
-        given = question.strictest(numbers)
-    except InputError:
-        return []
-    chains = (Chain(n) for n in given.possible_lengths(lengths) if 2 * len(numbers) <= n)
-    return [chain for chain in chains if is_decisive(replace(given, chain=chain))]
+def _strictest_if_finite(numbers: tuple[Number, ...], question: Question) -> RoundedRoots | None:
+    with suppress(InputError):
+        return question.strictest(numbers)
+    return None
 
 
 def _is_physical(numbers: tuple[Number, ...], question: Question) -> bool:
