@@ -24,7 +24,6 @@ import warnings
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
 
 from ..errors import CertificationError, MissingDependencyError
 from . import flint_loader  # noqa: F401
@@ -35,14 +34,6 @@ OLDEST_VERSION = (0, 9)
 
 _MIXED = "python-flint was imported after Sage and mixes two versions of FLINT"
 _ADVICE = "restart, and import sage_bethe_rc before flint and sympy"
-
-
-class _Region(NamedTuple):
-    """A piece of a library in memory."""
-
-    addresses: range
-    permissions: str
-    path: str
 
 
 def warn_if_mixed() -> None:
@@ -60,40 +51,26 @@ def refuse_if_mixed() -> None:
 
 @cache
 def is_mixed() -> bool:
-    """Return whether the loader gave python-flint the address of a function of another FLINT."""
-    extension = str(import_module("flint.types.fmpz").__file__)
-    own_function = ctypes.cast(ctypes.CDLL(extension).fmpz_add, ctypes.c_void_p).value
-    regions = _regions()
-    own = {region.path for region in regions if own_function in region.addresses}
-    foreign = [
-        region.addresses
-        for region in regions
-        if re.search(r"/lib(flint|arb)\b[^/]*$", region.path) and region.path not in own
-    ]
-    package = str(Path(extension).resolve().parents[1]) + os.sep
-    return any(
-        _points_into(region.addresses, foreign)
-        for region in (regions if foreign else ())
-        if region.permissions in ("r--p", "rw-p")
-        and (region.path in own or region.path.startswith(package))
+    """Return whether python-flint was given the address of a function of another FLINT."""
+    extension = os.path.realpath(str(import_module("flint.types.fmpz").__file__))
+    own, visible = (
+        ctypes.cast(getattr(ctypes.CDLL(library), "fmpz_add", 0), ctypes.c_void_p)
+        for library in (extension, None)
     )
+    if visible.value in (None, own.value):
+        return False
+    # Sage's may have become visible only after python-flint had been given its own.
+    return any(bytes(visible) in data for data in _data_of(extension))
 
 
-def _regions() -> list[_Region]:
-    """Return the mapped files, on Linux; elsewhere each library keeps to its own names."""
+def _data_of(library: str) -> list[bytes]:
+    """Return a library's data in memory, on Linux; elsewhere each keeps to its own names."""
     try:
-        lines = Path("/proc/self/maps").read_text(errors="surrogateescape").splitlines()
+        maps = Path("/proc/self/maps").read_text(errors="surrogateescape")
     except OSError:
         return []
-    found = (re.fullmatch(r"(\w+)-(\w+) (\S+) \S+ \S+ \S+ +(/.*)", line) for line in lines)
-    return [_Region(range(int(m[1], 16), int(m[2], 16)), m[3], m[4]) for m in found if m]
-
-
-def _points_into(addresses: range, targets: list[range]) -> bool:
-    import numpy as np
-
-    pointers = np.frombuffer(ctypes.string_at(addresses.start, len(addresses)), np.uintp)
-    return any(((target.start <= pointers) & (pointers < target.stop)).any() for target in targets)
+    regions = re.findall(rf"(?m)^(\w+)-(\w+) r[-w]-p .* {re.escape(library)}$", maps)
+    return [ctypes.string_at(int(a, 16), int(b, 16) - int(a, 16)) for a, b in regions]
 
 
 def _check_version() -> None:
