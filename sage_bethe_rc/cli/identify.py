@@ -82,7 +82,7 @@ def run(arguments: Namespace) -> int:
     is_on_screen = arguments.output in (None, "-") and sys.stdout.isatty()
     with (
         writer(arguments.output) as write,
-        stage(reading.rough_count(), "" if is_on_screen else "identifying") as advance,
+        stage(reading.estimated_count(), "" if is_on_screen else "identifying") as advance,
     ):
         write(table.head())
         for findings in _bunched(examiner.findings(reading, arguments.jobs)):

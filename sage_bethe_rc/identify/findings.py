@@ -23,8 +23,8 @@ from typing import Any
 
 from .._support.limits import MAX_LENGTH
 from ..errors import ComputationError, InputError
-from ..io.reader.choice import Interpretation, RootFile
 from ..io.reader.entries import Entry, Problem
+from ..io.reader.layouts import Interpretation, RootFile
 from ..model.chain import Chain
 from ..model.features import SPIN_HALF_ONLY
 from ..model.sectors import Sector
@@ -101,7 +101,7 @@ class Examiner:
 
     def findings(self, reading: Interpretation, jobs: int | None = None) -> Iterator[Finding]:
         """Yield the finding on each solution; a sector that many of them are in is solved whole."""
-        entries, left = reading.entries(), reading.rough_count()
+        entries, left = reading.entries(), reading.estimated_count()
         check = LayoutCheck(reading, self._solves)
         while ahead := list(islice(entries, _LOOKAHEAD)):
             counts, growth = Counter(map(self._sector_of, ahead)), max(left / len(ahead), 1)
@@ -117,8 +117,8 @@ class Examiner:
         """Return the finding on one solution."""
         chain = self.question.chain
         if isinstance(entry, Problem):
-            if 2 * entry.crowd > chain.length and not self.uses_stated_length:
-                reason = too_many(entry.crowd, chain)
+            if 2 * entry.root_count > chain.length and not self.uses_stated_length:
+                reason = too_many(entry.root_count, chain)
                 return Finding(entry.line, Verdict(NOT_A_SOLUTION, reason))
             kind = AMBIGUOUS if entry.is_ambiguous else UNREADABLE
             return Finding(entry.line, Verdict(kind, entry.reason))

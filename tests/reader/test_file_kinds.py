@@ -235,9 +235,9 @@ def test_a_row_that_does_not_fit_is_not_read_in_another_way(identify):
     assert identify(text)[:2] == (1, [*WORDS, "unreadable", "unreadable"])
 
 
-def test_a_crowd_of_roots_is_only_counted(identify):
+def test_too_many_roots_are_only_counted(identify):
     text = ", ".join(["0.25 + 0.5i"] * 300_000)
-    assert read_text(text).entries()[0].crowd == 300_000
+    assert read_text(text).entries()[0].root_count == 300_000
     assert identify(text)[:2] == (1, ["not a solution"])
 
 

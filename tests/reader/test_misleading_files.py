@@ -233,7 +233,7 @@ def test_parquet_is_measured_before_it_is_read(identify, monkeypatch):
 
 @pytest.mark.parametrize("degree", [500, 999])
 def test_the_zeros_of_a_hopeless_polynomial_are_only_counted(records_on, degree):
-    assert read_text(f"u^{degree}").entries()[0].crowd == degree
+    assert read_text(f"u^{degree}").entries()[0].root_count == degree
     assert f"{degree} roots" in records_on(f"u^{degree}", "--length", "12")[1][0]["reason"]
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from sage_bethe_rc.errors import InputError
 from sage_bethe_rc.io.reader import read_text
-from sage_bethe_rc.io.reader.decoding import decoded
+from sage_bethe_rc.io.reader.containers import decoded
 from sage_bethe_rc.io.reader.entries import Entry, Problem
 
 seeded = settings(

@@ -3,12 +3,14 @@ Solutions as the rows of a Parquet file, and back
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.io.catalogue.rows import batches_of, draft_of, table_in
+    sage: from sage_bethe_rc.io.catalogue.rows import batches_of, draft_of
+    sage: from sage_bethe_rc.io.catalogue.parquet import table_in
     sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
-    sage: table = table_in(draft_of([solve_spin_half("111122112")]))
+    sage: batch = solve_spin_half("111122112")
+    sage: table = table_in(draft_of([batch]))
     sage: table["quantum_numbers"].to_pylist()
     [[None, None, 2.5]]
-    sage: batches_of(table)[0].reading.answer("local")
+    sage: batches_of(table, batch.chain)[0].reading.answer("local")
     ((2, 2), (1, 5))
 """
 
@@ -31,8 +33,17 @@ from ...riggings.reading import LOCAL, PUBLISHED, Reading
 from ...riggings.strings import Strings
 from ...solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, Request, batch_route_for, routes_for
 from ...spectrum.batch import Batch, rules_of
-from .arrays import column, items_of, lists, nulls_of, texts, values_of, words_of
-from .extras import arrow
+from .parquet import (
+    arrow,
+    column,
+    items_of,
+    lists,
+    nulls_of,
+    parquet_of,
+    texts,
+    values_of,
+    words_of,
+)
 
 #: The columns, in the order of a finished file.
 COLUMNS = (
@@ -45,8 +56,6 @@ COLUMNS = (
 )
 #: For other spins and ranks these follow, and each list runs through all levels in turn.
 LEVEL_COLUMNS = ("su", "spins", "level_magnons", "string_levels", "kkr_levels")
-# A dictionary of their values would be as long as they are.
-_ALL_DIFFERENT = ("word", "energy", "error", "roots")
 _RULE_COLUMNS = {PUBLISHED: "kirillov_sakamoto_riggings", LOCAL: "local_riggings"}
 
 #: The rows, and four times their riggings, in decreasing order and followed by zeros.
@@ -79,36 +88,16 @@ def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]
     return pa.table(whole), misses
 
 
-def parquet_of(table: Any, metadata: dict[str, str] | None = None) -> bytes:
-    """Return the file that holds an Arrow table."""
-    pa = arrow()
-    repetitive = [
-        f"{name}{'.list.element' * depth}"
-        for name in table.column_names
-        for depth in range(3)
-        if not name.startswith(_ALL_DIFFERENT)
-    ]
-    file = pa.BufferOutputStream()
-    table = table.combine_chunks().replace_schema_metadata(metadata)
-    pa.parquet.write_table(table, file, use_dictionary=repetitive, compression="snappy")
-    return bytes(file.getvalue())
-
-
-def table_in(data: bytes) -> Any:
-    """Return the Arrow table that a file holds."""
-    pa = arrow()
-    return pa.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False).combine_chunks()
-
-
-def batches_of(table: Any) -> list[Batch]:
+def batches_of(table: Any, chain: Chain) -> list[Batch]:
     """Return a batch for each shape, without the published rule's riggings."""
     (rows,) = table.to_batches()
-    if "su" in rows.schema.names:
-        magnons = values_of(items_of(rows["level_magnons"]), np.int16).reshape(len(rows), -1)
-    else:
-        magnons = values_of(rows["magnons"], np.int16)[:, None]
+    counts = items_of(rows["level_magnons"]) if "su" in rows.schema.names else rows["magnons"]
+    magnons = values_of(counts, np.int16).reshape(len(rows), -1)
     starts = np.flatnonzero(np.diff(magnons, axis=0, prepend=-1).any(axis=1)).tolist()
-    return [_batch(rows[start:stop]) for start, stop in pairwise([*starts, len(rows)])]
+    return [
+        _batch(rows[start:stop], chain, tuple(magnons[start].tolist()))
+        for start, stop in pairwise([*starts, len(rows)])
+    ]
 
 
 def _essentials(batch: Batch) -> dict[str, Any]:
@@ -163,9 +152,9 @@ def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str,
     strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
     levels = np.broadcast_to(batch.phases.level_numbers(), size.shape)
     is_short = features.PAPER_NOTATION.serves(batch.chain)
-    nested = {} if is_short else {"string_levels": tops, "kkr_levels": label[0]}
+    by_level = {} if is_short else {"string_levels": tops, "kkr_levels": label[0]}
     return {
-        **{name: by_row(rows, levels, np.int16) for name, rows in nested.items()},
+        **{name: by_row(rows, levels, np.int16) for name, rows in by_level.items()},
         "singular": column(batch.phases.singular.any(axis=1), bool),
         "certified": column(np.zeros(len(batch)), bool),
         "label_presumed": column(batch.are_presumed(), bool),
@@ -187,12 +176,7 @@ def _pairs(batch: Batch, rule: str) -> Pairs:
     return np.take_along_axis(rows, order, 1), np.take_along_axis(quarters, order, 1)
 
 
-def _batch(rows: Any) -> Batch:
-    length, magnons = rows["length"][0].as_py(), rows["magnons"][0].as_py()
-    chain, counts = Chain(length), (magnons,)
-    if "su" in rows.schema.names:
-        chain = Chain(length, spin=rows["spins"][0].as_py(), su=rows["su"][0].as_py())
-        counts = tuple(rows["level_magnons"][0].as_py())
+def _batch(rows: Any, chain: Chain, counts: tuple[int, ...]) -> Batch:
     shape = (len(rows), sum(counts))
 
     def items(name: str, dtype: DTypeLike) -> np.ndarray:

@@ -12,34 +12,40 @@ import re
 import time
 import warnings
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from ... import __version__
-from ...errors import ComputationError, InputError
+from ...errors import ComputationError, InputError, MissingDependencyError
 from ...model.sectors import Part
 from ...spectrum.parts import solve_part
 from ...spectrum.workers import ordered_map
-from .extras import distributed
 from .rows import draft_of
+
+Drafts = Generator[tuple[Part, bytes], None, None]
 
 CONNECT_SECONDS = 10
 _ADDRESS = re.compile(r"((tcp|tls|ucxx?|wss?)://)?[^\s/]+:\d{1,5}")
-# Enough to keep the workers busy; more would only pile up results in their memory.
+# Enough to keep the workers busy; more would only gather results in their memory.
 _TASKS_PER_THREAD, _SPARE_TASKS = 3, 16
 _POLL_SECONDS = 0.1
 
 
-def solved_here(parts: Sequence[Part], jobs: int | None) -> Iterator[tuple[Part, bytes]]:
+def solved_here(parts: Sequence[Part], jobs: int | None) -> Drafts:
     """Yield each part with its draft, computed by ``jobs`` processes."""
     return ordered_map(_draft, parts, jobs)
 
 
 def connected(address: str) -> Any:
     """Return a client of the scheduler at ``address``, or raise an ``InputError``."""
-    dask = distributed()
+    try:
+        dask = import_module("distributed")
+    except ImportError as error:
+        need = f"a scheduler needs distributed ({error})"
+        raise MissingDependencyError.of(need, "cluster") from None
     # Given less, Dask would guess an address, or start a cluster of its own.
     if not isinstance(address, str) or not _ADDRESS.fullmatch(address.strip()):
         raise InputError(f"a scheduler has an address like tcp://HOST:8786, not {address!r}")
@@ -49,9 +55,9 @@ def connected(address: str) -> Any:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def solved_by(client: Any, parts: Sequence[Part]) -> Iterator[tuple[Part, bytes]]:
+def solved_by(client: Any, parts: Sequence[Part]) -> Drafts:
     """Yield each part with its draft, in the order that the workers finish them."""
-    dask = distributed()
+    dask = import_module("distributed")
     try:
         for task in _finished_tasks(client, parts):
             yield task.result()

@@ -29,11 +29,20 @@ from ...solver.costs import MAX_CATALOGUE_LENGTH, MAX_CATALOGUE_SOLUTIONS
 from ...spectrum.batch import Batch, rules_of
 from ...spectrum.census import Summary, take_census
 from ...spectrum.workers import ordered_map
-from . import tasks as workers
-from .directory import SCRATCH, Files, checked_path, claimed, footer_of, manifest_to_resume
-from .extras import arrow
-from .manifest import FileEntry, Manifest, checksum
-from .rows import batches_of, completed, draft_of, parquet_of, table_in
+from . import tasks
+from .directory import (
+    SCRATCH,
+    FileEntry,
+    Files,
+    Manifest,
+    checked_path,
+    checksum,
+    claimed,
+    footer_of,
+    manifest_to_resume,
+)
+from .parquet import arrow, parquet_of, table_in
+from .rows import batches_of, completed, draft_of
 
 Result = TypeVar("Result")
 
@@ -91,7 +100,7 @@ def write_catalogue(
     # Once before anything is touched, and again when no other run can change the answer.
     manifest_to_resume(path, sector)
     with showing(stages), ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(workers.connected(scheduler))
+        client = None if scheduler is None else stack.enter_context(tasks.connected(scheduler))
         stack.enter_context(claimed(path))
         manifest = manifest_to_resume(path, sector)
         if manifest is None:
@@ -194,10 +203,10 @@ class _Run:
 
     def _solve(self, unsolved: dict[Part, int], client: Any) -> None:
         parts = list(unsolved)
-        drafts: Any = (
-            workers.solved_here(parts, self.jobs)
+        drafts = (
+            tasks.solved_here(parts, self.jobs)
             if client is None
-            else workers.solved_by(client, parts)
+            else tasks.solved_by(client, parts)
         )
         with closing(drafts), stage(sum(part.count for part in parts), "solving") as progress:
             for part, draft in drafts:
@@ -210,7 +219,7 @@ class _Run:
     def _checked(self) -> Manifest:
         """Return the manifest with the maxima and traces of solutions that passed every check."""
         census = take_census(self.sector, self, directory=self.files.path / SCRATCH / "buckets")
-        lines = []
+        entries = []
         for part in self.sector.by_shape():
             (shape,), sums = part.shapes(), {}
             if found := census.moments.get(shape):
@@ -218,8 +227,8 @@ class _Run:
                 sums = {"sum_E": found.first, "tr_H": exact.first}
                 sums |= {"sum_E2": found.second, "tr_H2": exact.second}
             counts = {"magnons": part.magnons, "solutions": census.counts[shape]}
-            lines.append(counts | {name: float(value) for name, value in sums.items()})
-        return replace(self.manifest, maxima=census.maxima, traces=lines)
+            entries.append(counts | {name: float(value) for name, value in sums.items()})
+        return replace(self.manifest, maxima=census.maxima, traces=entries)
 
     def summaries(self) -> Iterator[tuple[int, Summary]]:
         for number, found in self._each(self._summaries_of, "checking", self.jobs):
@@ -259,7 +268,7 @@ class _Run:
         """Return a part's entry, its file unless that is there, its misses and its undecided."""
         name, part, old = _final_name(number), self.parts[number], self._content(number)
         table = table_in(old)
-        batches = [batch.with_maxima(manifest.maxima) for batch in batches_of(table)]
+        batches = [b.with_maxima(manifest.maxima) for b in batches_of(table, self.sector.chain)]
         whole, misses = completed(table, batches)
         data = old if whole.equals(table) else parquet_of(whole, footer_of(manifest))
         entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
@@ -267,7 +276,8 @@ class _Run:
         return entry, None if data is old else data, misses, undecided
 
     def _batches(self, number: int) -> dict[Shape, Batch]:
-        return {batch.shape: batch for batch in batches_of(table_in(self._content(number)))}
+        table = table_in(self._content(number))
+        return {batch.shape: batch for batch in batches_of(table, self.sector.chain)}
 
     def _content(self, number: int) -> bytes:
         # Where there are both, the draft is the later or the same.

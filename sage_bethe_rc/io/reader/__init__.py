@@ -1,9 +1,9 @@
 r"""
 Files of roots, as people have them
 
-There are three stages. A container gives cells or lines (``containers``, ``json_records``,
-``delimited``). These give rows of numbers (``sheets``, ``lines``, ``prose``, and the spellings).
-One layout for the whole file makes solutions of the rows (``layouts``, ``choice``).
+There are three stages. A container gives cells or lines (``containers``, ``delimited``). These
+give rows of numbers (``sheets``, ``lines``), by way of ``tokens``, ``nesting`` and ``values``.
+One layout for the whole file makes solutions of the rows (``layouts``).
 
 Every digit is kept, nothing is evaluated, and a bad line spoils only its own solution.
 """
@@ -15,14 +15,11 @@ import re
 import sys
 
 from ...errors import InputError
-from .choice import Interpretation, RootFile
-from .containers import MAX_BYTES, unpacked
+from .containers import JSON_START, MAX_BYTES, Records, records_in, unpacked
 from .delimited import table_in
 from .entries import Component, Entry, Number, Problem
-from .json_records import JSON_START, Records, records_in
-from .layouts import LAYOUTS
-from .lines import source_in
-from .prose import DECIMAL
+from .layouts import LAYOUTS, Interpretation, RootFile
+from .lines import DECIMAL, source_in
 from .sheets import sources_in, table_of
 from .values import numbers_of
 

@@ -1,23 +1,35 @@
-"""From a file to its text or its records, by the library that was made for its format."""
+"""
+From the bytes of a file to its text or its records
+
+A binary format is opened by the library that was made for it. Records have named fields, and
+come from JSON in its usual shapes, from Parquet, or from numpy.
+"""
 
 from __future__ import annotations
 
+import codecs
 import csv
 import gzip
 import io
+import json
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, MissingDependencyError, TooLargeError
-from .decoding import decoded
-from .json_records import Record, Records, cell_text, records_of
+from .entries import MAX_NESTING, Problem, conjugate_share
+from .headings import column_named
+from .tokens import split_comment
+
+Record = dict[str, Any]
+#: Reads the records from the top, each with its line.
+Records = Callable[[], Iterator[tuple[int, Record | Problem]]]
 
 MAX_BYTES = 64 * 2**20
 _LAST_ROW = 2**20
@@ -31,6 +43,19 @@ _REFUSED = {
     rb"%PDF-": "a PDF document: save",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip: unpack it, or save",
 }
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 4096
+_LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
+JSON_START = re.compile(r'^[ \t]*\[?\s{0,80}\{\s{0,80}"[^"\n]*"\s*:', re.MULTILINE)
+_BETWEEN = re.compile(r"[^\s,\[\]]")
+# Numbers stay text, so that no digit is lost.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 
 
 def unpacked(data: bytes) -> tuple[str, str | Records]:
@@ -119,7 +144,7 @@ def _archive(data: bytes) -> tuple[str, str | Records]:
     if names == ["arr_0.npy"]:
         return "a numpy array", _array(arrays["arr_0"])
     lists = {name: array.tolist() for name, array in arrays.items()}
-    records = records_of(lists, is_alone=True)
+    records = _records_of(lists, is_alone=True)
     return "numpy arrays", lambda: enumerate(records, 1)
 
 
@@ -155,3 +180,151 @@ def _sheet(computed: Any, typed: Any) -> str:
     for number in range(max(rows, default=-1) + 1):
         writer.writerow([rows[number].get(k, "") for k in range(width)] if number in rows else [])
     return text.getvalue()
+
+
+def decoded(data: bytes) -> str:
+    r"""
+    Return the text of a file, with ``\n`` for every kind of line end.
+
+    A line that is not UTF-8 is read as Windows-1252, which has `\pm` and the dashes
+    where the other Windows code pages have them.
+    """
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, errors="replace")
+    elif data.isascii():
+        text = data.decode()
+    else:
+        text = "".join(map(_narrow_line, data.splitlines(keepends=True)))
+    if text.rstrip("\0").count("\0", 0, _SAMPLE_BYTES) > 2:
+        raise InputError("the file is not text: save the roots as text or CSV")
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
+    return text if text.isascii() and "\r" not in text else _LINE_END.sub("\n", text)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Recognise UTF-16 or UTF-32 by its mark, or UTF-16 by the zero bytes of ASCII."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:_SAMPLE_BYTES:2], data[1:_SAMPLE_BYTES:2]
+    for high, low, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if 2 * high.count(0) > len(high) and 8 * low.count(0) < len(low):
+            return encoding
+    return None
+
+
+def _narrow_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
+
+
+def records_in(text: str) -> Iterator[tuple[int, Record | Problem]]:
+    """Yield the records of each object, on one line or many; a broken line spoils only itself."""
+    line, start, end = 1, 0, 0
+    while found := _BETWEEN.search(text, end):
+        is_first = end == 0
+        line, start = line + text.count("\n", start, found.start()), found.start()
+        end = text.find("\n", start) % (len(text) + 1)
+        if split_comment(text[start : start + 20])[0] and found[0] != "`":
+            try:
+                if found[0] != "{":
+                    raise ValueError
+                document, end = _DECODER.raw_decode(text, start)
+                if _is_too_deep(document):
+                    raise RecursionError
+                is_alone = is_first and not _BETWEEN.search(text, end)
+                yield from ((line, record) for record in _records_of(document, is_alone))
+            except RecursionError:
+                yield line, Problem(line, f"brackets are nested more than {MAX_NESTING} deep")
+            except ValueError:
+                yield line, Problem(line, "this is not a complete JSON object")
+
+
+def _records_of(document: Record, is_alone: bool = False) -> list[Record]:
+    """Return the records in an object; one that is alone in its file may be a table by columns."""
+    facts = {k: v for k, v in document.items() if not isinstance(v, list | dict)}
+    names, rows = document.get("columns"), document.get("rows", document.get("data"))
+    if isinstance(names, list) and _all_are(rows, list):
+        names = [str(name.get("name") if isinstance(name, dict) else name) for name in names]
+        return [facts | dict(zip(names, row, strict=True)) for row in rows or []]
+    for value in document.values():
+        inner = list(value.values()) if isinstance(value, dict) else []
+        if _all_are(inner, dict) and any(column_named(key).holds_roots() for key in inner[0]):
+            return [found for own in inner for found in _records_of(facts | own)]
+    record = _flattened(document)
+    roots = [value for name, value in record.items() if column_named(name).holds_roots()]
+    if is_alone and _all_are(list(document.values()), dict):
+        if any(column_named(name).holds_roots() for name in document):
+            keys = dict.fromkeys(key for column in document.values() for key in column)
+            if not any(column_named(key).holds_roots() for key in keys):
+                return [{name: cells.get(key) for name, cells in document.items()} for key in keys]
+        else:
+            return [record for inner in document.values() for record in _records_of(inner)]
+    for name, value in record.items():
+        is_solutions = name.lower() == "solutions" and isinstance(value, list)
+        is_records = _all_are(value, dict) and not any(isinstance(r, list) for r in roots)
+        if is_solutions or is_records and name != "schema fields":
+            listed = (own if isinstance(own, dict) else {"roots": own} for own in value)
+            return [found for own in listed for found in _records_of(facts | own)]
+    numbered = [name for name in record if column_named(name).role == "root"]
+    has_many_lists = len(numbered) > 1 and _all_are(roots, list) and set(map(len, roots)) != {2}
+    if is_alone and has_many_lists and re.search(r"(?i)s\W?_?\d", numbered[0]):
+        # roots0, roots1, ... are solutions, where u1, u2, ... are the columns of a table.
+        return [facts | {"roots": record[name]} for name in numbered]
+    is_by_columns = has_many_lists and len(set(map(len, roots))) == 1
+    if is_alone and (is_by_columns or roots and _all_are(roots[0], list) and not _is_pairs(roots)):
+        count = len(roots[0])
+        columns = {k: v for k, v in record.items() if isinstance(v, list) and len(v) == count}
+        return [facts | dict(zip(columns, row)) for row in zip(*columns.values())]
+    lists = {k: v for k, v in record.items() if isinstance(v, list) and not column_named(k).role}
+    if is_alone and lists and not roots:
+        nested = (value if _all_are(value, list) else [value] for value in lists.values())
+        if len(lists) > 1:
+            nested = ([value] for value in lists.values())
+        return [facts | {"values": own} for group in nested for own in group]
+    return [record]
+
+
+def cell_text(value: object) -> str:
+    """Return a field as a cell of a table. A missing value, as at the end of a list, is empty."""
+    if isinstance(value, dict):
+        parts = {str(key).lower()[:2]: part for key, part in value.items()}
+        if parts.keys() == {"re", "im"}:
+            return f"complex({cell_text(parts['re'])}, {cell_text(parts['im'])})"
+    if isinstance(value, list | np.ndarray):
+        cells = [cell_text(inner) for inner in value]
+        while any(cells) and not cells[-1]:
+            cells.pop()
+        return f"[{', '.join(cell or 'null' for cell in cells)}]"
+    return "" if value is None or value != value else str(value)
+
+
+def _is_too_deep(document: Record) -> bool:
+    layer: list[Any] = [document]
+    for _ in range(MAX_NESTING):
+        inner = (v for own in layer for v in (own.values() if isinstance(own, dict) else own))
+        if not (layer := [value for value in inner if isinstance(value, list | dict)]):
+            return False
+    return True
+
+
+def _all_are(values: object, kind: type) -> bool:
+    return isinstance(values, list) and bool(values) and all(isinstance(v, kind) for v in values)
+
+
+def _flattened(document: Record, prefix: str = "") -> Record:
+    record: Record = {}
+    for name, value in document.items():
+        is_nested = isinstance(value, dict)
+        record |= _flattened(value, f"{prefix}{name} ") if is_nested else {prefix + name: value}
+    return record
+
+
+def _is_pairs(roots: list[Any]) -> bool:
+    """Return whether the one list of lists holds the (Re, Im) of a solution, and not solutions."""
+    with suppress(TypeError, ValueError):
+        numbers = [complex(float(x), float(y)) for x, y in roots[0]]
+        return len(roots) == 1 and (len(numbers) < 3 or conjugate_share(numbers) > 0)
+    return False

@@ -11,8 +11,8 @@ from itertools import islice
 
 from .entries import HEAD_ROWS, Problem
 from .headings import column_named
-from .prose import DECIMAL, RULE, SECTION
-from .spelling import plain, split_comment
+from .lines import DECIMAL, RULE, SECTION
+from .tokens import normalized, split_comment
 
 Cells = tuple[int, list[str] | Problem]
 _DELIMITERS = "\t;&,| "
@@ -51,7 +51,7 @@ def table_in(lines: list[str], wanted: list[str]) -> Table | None:
         if not line:
             continue
         written, comment = split_comment(_NUMBER_SIGN.sub("no", line[:10_000]))
-        text = plain(written if written.strip() else comment).strip(" \v")
+        text = normalized(written if written.strip() else comment).strip(" \v")
         if not text.strip(_DELIMITERS) or RULE.fullmatch(text):
             continue
         if not DECIMAL.search(text) and re.search(r"[^\W\d]", text):
@@ -73,7 +73,7 @@ def table_in(lines: list[str], wanted: list[str]) -> Table | None:
         return table
     if not wanted:
         return None
-    row = plain(lines[index])
+    row = normalized(lines[index])
     delimiter = next((d for d in "\t;&|" if d in row), "," if re.search(r",.*\.", row) else " ")
     if len(_rejoined(row.split(delimiter), delimiter)) == 1:
         delimiter = " "
@@ -140,7 +140,9 @@ def _cells(
             yield from [(number, [])] if SECTION.match(line) else []
             continue
         if delimiter in "&| ":
-            text = plain(line if delimiter == "|" else re.split(r"\s[#!]\s|(?<![\\\d])%", line)[0])
+            text = normalized(
+                line if delimiter == "|" else re.split(r"\s[#!]\s|(?<![\\\d])%", line)[0]
+            )
             rows = [row for row in text.split("\v") if row.strip()]
             split = [
                 _SPACED_CELL.findall(r) if delimiter == " " else r.split(delimiter) for r in rows

@@ -83,7 +83,7 @@ class Problem:
     #: Whether its numbers are sound, but do not fit the layout of the file.
     is_misfit: bool = False
     #: The number of roots, if they are so many that they were only counted.
-    crowd: int = 0
+    root_count: int = 0
 
 
 @dataclass(frozen=True)

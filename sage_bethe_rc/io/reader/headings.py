@@ -56,8 +56,8 @@ def column_named(name: str) -> Column:
             stem = "".join(rest)
             if re.fullmatch(rf"{QUANTITY}|e", stem):
                 return Column("other")
-            is_plain = re.fullmatch(rf"(?:{ROOT_WORD}|[ukxzvw])*[jkin]?", stem)
-            return Column(role, stem, 0 if is_plain else 2)
+            is_usual = re.fullmatch(rf"(?:{ROOT_WORD}|[ukxzvw])*[jkin]?", stem)
+            return Column(role, stem, 0 if is_usual else 2)
     stem = "".join(words)
     is_numbered = re.search(r"\d", name) and re.fullmatch(r"[kxzvw]|lam", stem)
     if is_numbered or re.fullmatch(rf"(?:{ROOT_WORD}|u)+[jkin]?", stem):

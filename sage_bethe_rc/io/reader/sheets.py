@@ -11,11 +11,11 @@ from itertools import islice, zip_longest
 
 from ...errors import InputError
 from ...model.features import SPIN_HALF_ONLY
+from .containers import Records, cell_text
 from .delimited import Cells, Table
 from .entries import HEAD_ROWS, FileRow, Item, Number, Problem, Source, Value, quoted
 from .headings import column_named
-from .json_records import Records, cell_text
-from .prose import DECIMAL
+from .lines import DECIMAL
 from .values import real_parts_in, values_in
 
 _UNIT = re.compile(

@@ -1,23 +1,60 @@
 """
-Between numpy's arrays and Arrow's
+Between numpy's arrays, Arrow's, and the bytes of a Parquet file
 
-Both ways go through the buffers, since pyarrow's own conversions import pandas where
+Arrays go both ways through their buffers, since pyarrow's own conversions import pandas where
 it is installed, which costs each worker more than a small catalogue does.
 """
 
 from __future__ import annotations
 
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from ...errors import MissingDependencyError
 from ...model.words import Words
-from .extras import arrow
+
+# A dictionary of their values would be as long as they are.
+_ALL_DIFFERENT = ("word", "energy", "error", "roots")
+
+
+@cache
+def arrow() -> Any:
+    """Return ``pyarrow``, with ``pyarrow.parquet`` loaded."""
+    try:
+        import_module("pyarrow.parquet")
+    except ImportError as error:
+        need = f"a catalogue needs pyarrow ({error})"
+        raise MissingDependencyError.of(need, "catalogue") from None
+    return import_module("pyarrow")
+
+
+def parquet_of(table: Any, metadata: dict[str, str] | None = None) -> bytes:
+    """Return the file that holds an Arrow table."""
+    pa = arrow()
+    repetitive = [
+        f"{name}{'.list.element' * depth}"
+        for name in table.column_names
+        for depth in range(3)
+        if not name.startswith(_ALL_DIFFERENT)
+    ]
+    file = pa.BufferOutputStream()
+    table = table.combine_chunks().replace_schema_metadata(metadata)
+    pa.parquet.write_table(table, file, use_dictionary=repetitive, compression="snappy")
+    return bytes(file.getvalue())
+
+
+def table_in(data: bytes) -> Any:
+    """Return the Arrow table that a file holds."""
+    pa = arrow()
+    return pa.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False).combine_chunks()
 
 
 def column(values: ArrayLike, dtype: DTypeLike, nulls: NDArray[np.bool_] | None = None) -> Any:
-    """Return all of ``values``, line after line, as an Arrow array."""
+    """Return all of ``values``, row after row, as an Arrow array."""
     pa = arrow()
     flat = np.ascontiguousarray(values, dtype).ravel()
     data = _bits(flat) if flat.dtype == bool else pa.py_buffer(flat)
