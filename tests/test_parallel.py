@@ -184,3 +184,4 @@ def test_every_use_gives_the_serial_result_with_threads(
     assert found[0] == found[1]
     # A task that cannot be pickled would give the same result, but on one core.
     assert len(served) == len(asked) > 0
+    assert not any(ordered_map(eval, ["'sage' in __import__('sys').modules"] * 2, jobs=2))

@@ -13,7 +13,7 @@ from ..solver.costs import check_certifiable, check_solvable
 from ..solver.routes import MAX_QUICK_DIGITS
 from ..spectrum.batch import Batch
 from ..spectrum.solved import SolvedSector
-from ..spectrum.stream import LINES_PER_BATCH, lines_in_balls
+from ..spectrum.stream import BATCH_SIZE, batch_size_in_balls
 from . import narrowing, options
 from .terminal import remark, writer
 
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
         if arguments.certify and not is_narrowed:
             remark(f"{solved.certify(jobs=jobs)}\n")
         write(table.head())
-        lines = LINES_PER_BATCH if digits <= MAX_QUICK_DIGITS else lines_in_balls(sector, digits)
+        lines = BATCH_SIZE if digits <= MAX_QUICK_DIGITS else batch_size_in_balls(sector, digits)
         for text in solved.map(text_of, jobs, lines, "writing"):
             write(text)
         write(table.foot())

@@ -15,12 +15,14 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._support.wording import Paragraphs, levels_text
+from ..errors import RuleError
 from ..model import features
 from ..model.configurations import Rigged
 from ..riggings.published import Maxima, published_riggings, sides
@@ -30,6 +32,7 @@ from ..spectrum.batch import Batch
 
 #: A pair (row, rigging) is the one integer ``row * ROW + 4 * rigging``.
 ROW = 2**20
+RULE_ADVICE = {PUBLISHED: '; there is also rule="local"'}
 
 Codes = NDArray[np.int32]
 
@@ -188,3 +191,23 @@ def _decreasing(batch: Batch, values: np.ndarray) -> np.ndarray:
     """Return, level by level, the values of the strings in decreasing order and then zeros."""
     values = values * batch.strings.tops()
     return np.hstack([-np.sort(-values[:, level], axis=1) for level in batch.phases.levels()])
+
+
+def kostka_exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
+    """Return how often a rule gives each power of `q`, and the words where it differs from KKR."""
+    comparison, chain, strings = compare(batch, rule), batch.chain, batch.strings
+    if not comparison.is_valid.all():
+        index = int(comparison.is_valid.argmin())
+        answer = levels_text(batch.answer(rule, index), "nothing")
+        raise RuleError(
+            f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
+            f"{batch.word(index)}, which is no rigged configuration{RULE_ADVICE.get(rule, '')}"
+        )
+    # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
+    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (
+        batch.phases.level_numbers() == 1
+    )
+    quarters = 2 * (sites - batch.vacancies()) + batch.reading.riggings(rule)
+    cocharges = (quarters * strings.tops()).sum(axis=1) // 4
+    wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]
+    return Counter((chain.greatest_cocharge() - cocharges).tolist()), wrong

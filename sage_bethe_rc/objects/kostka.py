@@ -21,16 +21,12 @@ from functools import partial
 from itertools import islice, pairwise
 from typing import Any
 
-import numpy as np
-
 from .. import sage_library  # noqa: F401
-from .._support.wording import levels_text
-from ..conjecture.comparison import compare
-from ..errors import RuleError, RuleWarning, TooLargeError
+from ..conjecture.comparison import RULE_ADVICE, kostka_exponents
+from ..errors import RuleWarning, TooLargeError
 from ..model.configurations import Configuration, blocks_of, cells_within
 from ..model.sectors import Sector
-from ..riggings.reading import PUBLISHED, RULE_NAMES
-from ..spectrum.batch import Batch
+from ..riggings.reading import RULE_NAMES
 from ..spectrum.stream import Solutions
 
 from sage.combinat.q_analogues import q_binomial
@@ -38,8 +34,6 @@ from sage.rings.integer_ring import ZZ
 
 #: All of 64 sites fits.
 MAX_CONFIGURATIONS = 50_000
-
-_ADVICE = {PUBLISHED: '; there is also rule="local"'}
 
 
 def listed_configurations(sector: Sector) -> list[Configuration]:
@@ -82,30 +76,11 @@ def polynomial_of_roots(solutions: Solutions, rule: str, jobs: int | None = None
     """
     exponents: Counter[int] = Counter()
     wrong: list[str] = []
-    for some_exponents, some_wrong in solutions.map(partial(_exponents, rule=rule), jobs):
+    for some_exponents, some_wrong in solutions.map(partial(kostka_exponents, rule=rule), jobs):
         exponents += some_exponents
         wrong += some_wrong
     if wrong:
         message = f"the {RULE_NAMES[rule]} rule differs from KKR on {len(wrong)} of the solutions"
-        message += f", first on {wrong[0]}{_ADVICE.get(rule, '')}"
+        message += f", first on {wrong[0]}{RULE_ADVICE.get(rule, '')}"
         warnings.warn(message, RuleWarning, stacklevel=3)
     return ZZ["q"](dict(exponents))
-
-
-def _exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
-    comparison, chain, strings = compare(batch, rule), batch.chain, batch.strings
-    if not comparison.is_valid.all():
-        index = int(comparison.is_valid.argmin())
-        answer = levels_text(batch.answer(rule, index), "nothing")
-        raise RuleError(
-            f"the {RULE_NAMES[rule]} rule gives {answer} for the word "
-            f"{batch.word(index)}, which is no rigged configuration{_ADVICE.get(rule, '')}"
-        )
-    # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
-    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (
-        batch.phases.level_numbers() == 1
-    )
-    quarters = 2 * (sites - batch.vacancies()) + batch.reading.riggings(rule)
-    cocharges = (quarters * strings.tops()).sum(axis=1) // 4
-    wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]
-    return Counter((chain.greatest_cocharge() - cocharges).tolist()), wrong

@@ -51,7 +51,7 @@ from ..spectrum.chosen import (
 )
 from ..spectrum.on_demand import lines_on_demand
 from ..spectrum.solved import SolvedSector
-from ..spectrum.stream import LINES_PER_BATCH, Selection, Solutions
+from ..spectrum.stream import BATCH_SIZE, Selection, Solutions
 from . import crystals, display, kostka, rules, tabulation
 from .crystals import as_lists
 from .polynomial_zeros import is_polynomial, zeros_with_error
@@ -728,7 +728,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
     def _elements(self, solutions: Solutions) -> list[BetheSolution]:
         return [
             self.element_class(self, batch.word(index), partial(batch.take, [index]))
-            for piece in solutions.pieces(LINES_PER_BATCH)
+            for piece in solutions.pieces(BATCH_SIZE)
             for batch in piece.batches()
             for index in range(len(batch))
         ]

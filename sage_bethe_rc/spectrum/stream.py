@@ -40,10 +40,10 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-LINES_PER_BATCH = 2048
+BATCH_SIZE = 2048
 
 
-def lines_in_balls(sector: Sector, digits: int = 0) -> int:
+def batch_size_in_balls(sector: Sector, digits: int = 0) -> int:
     """Return how many solutions make a unit of work if each goes through ball arithmetic."""
     # On longer chains the kernel leaves many of them to python-flint.
     if sector.length <= 26 and is_in_reach(sector.chain, digits):
@@ -73,7 +73,7 @@ class Solutions(ABC):
 
     @abstractmethod
     def pieces(self, lines: int) -> list[Piece]:
-        """Return the solutions in order, in pieces of ``lines`` if the storage allows that."""
+        """Return the solutions in order, ``lines`` at a time if the storage allows that."""
 
     @abstractmethod
     def line(self, word: str) -> Batch:
@@ -83,7 +83,7 @@ class Solutions(ABC):
         self,
         function: Callable[[Batch], Result],
         jobs: int | None = None,
-        lines: int = LINES_PER_BATCH,
+        lines: int = BATCH_SIZE,
         doing: str = "",
     ) -> Iterator[Result]:
         """
@@ -95,7 +95,7 @@ class Solutions(ABC):
         results_of = partial(_results_of, function, self.maxima, lines)
         pieces = self.pieces(lines)
         total = sum(piece.solutions for piece in pieces)
-        if lines == LINES_PER_BATCH and total <= 2 * lines:
+        if lines == BATCH_SIZE and total <= 2 * lines:
             jobs = 1
         with stage(total, doing) as advance:
             for number, results in enumerate(ordered_map(results_of, pieces, jobs)):
@@ -113,7 +113,7 @@ class Solutions(ABC):
 
         features.FULL_CERTIFICATES.require(self.sector.chain, "the certificate of a whole sector")
         prove = partial(boxes_of, sector=self.sector, bits=bits)
-        lines = lines_in_balls(self.sector, ceil(bits * log10(2)))
+        lines = batch_size_in_balls(self.sector, ceil(bits * log10(2)))
         return conclude(self.sector, self.map(prove, jobs, lines, "certifying"))
 
 
