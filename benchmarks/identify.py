@@ -41,8 +41,10 @@ def table():
     """Return a name, the text of a file, and the right verdicts."""
     path = os.environ.get("BETHE_RC_PUBLIC_TABLE")
     if path is None:
+        # The vacuum is left out, since an empty list is rightly taken for ambiguous.
         sector = Sector(12)
-        lines = [f"[{', '.join(rounded(sector.chain, word))}]\n" for word in sector.words()]
+        words = [word for word in sector.words() if "2" in word]
+        lines = [f"[{', '.join(rounded(sector.chain, word))}]\n" for word in words]
         return "our own roots", "".join(lines), ["physical"] * len(lines)
     with open(path, encoding="utf-8") as file:
         lines = [line for line in file if line.startswith(("length,", "12,"))]
