@@ -33,17 +33,17 @@ def timed(label, function, *arguments):
 def certify_random(sector, count):
     generator = random.Random(0)
     for _ in range(count):
-        certify_word(sector.unrank(generator.randrange(sector.count())))
+        certify_word(sector.chain, sector.unrank(generator.randrange(sector.count())))
 
 
 def main():
     print(f"{'seconds to solve and certify':<44}{'wall':>8}{'CPU':>8}")
     timed("all of N = 12", certify_sector, Sector(12))
     seconds = timed(f"all of N = {TARGET_LENGTH}", certify_sector, Sector(TARGET_LENGTH))
-    timed("one state of N = 12, 1000 digits", certify_word, "121122111222", 3330)
+    timed("one state of N = 12, 1000 digits", certify_word, Chain(12), "121122111222", 3330)
     timed("10 random states of N = 32", certify_random, Sector(32), 10)
     timed("10 random states of N = 200 with 6 magnons", certify_random, Sector(200, 6), 10)
-    timed("the ground state of N = 1000", certify_word, Chain(1000).ground_word())
+    timed("the ground state of N = 1000", certify_word, Chain(1000), Chain(1000).ground_word())
     is_met = seconds <= TARGET_SECONDS
     print(f"N = {TARGET_LENGTH} within {TARGET_SECONDS} s: {'met' if is_met else 'missed'}")
     return 0 if is_met else 1

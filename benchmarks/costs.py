@@ -21,10 +21,7 @@ from sage_bethe_rc import run_command  # noqa: E402
 from sage_bethe_rc.io.digits import bits_for  # noqa: E402
 from sage_bethe_rc.model.chain import Chain  # noqa: E402
 from sage_bethe_rc.model.sectors import Sector  # noqa: E402
-from sage_bethe_rc.solver import (
-    costs,  # noqa: E402
-    states,  # noqa: E402
-)
+from sage_bethe_rc.solver import costs, states  # noqa: E402
 
 FACTOR = 3
 
@@ -62,15 +59,14 @@ def some_states(length, magnons, count, digits=15) -> Request:
     return Request(
         f"{count} states of {sector}, {digits} digits",
         [f"state {length} --word {word} --digits {digits}" for word in words],
-        lambda: count * costs.state_seconds(length, magnons, digits=digits),
+        lambda: count * costs.state_seconds(sector, digits),
     )
 
 
 def ground_state(length, digits=15) -> Request:
     command = f"state {length} --ground --digits {digits}"
-    return Request(
-        command, [command], lambda: costs.state_seconds(length, length // 2, True, digits)
-    )
+    sector = Sector.checked(length, configuration=[1] * (length // 2))
+    return Request(command, [command], lambda: costs.state_seconds(sector, digits))
 
 
 REQUESTS = {

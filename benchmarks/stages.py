@@ -19,11 +19,10 @@ from sage_bethe_rc.cli import solve as command
 from sage_bethe_rc.solver import kernel
 from sage_bethe_rc.solver.kernel import wronskian_tree as tree
 from sage_bethe_rc.spectrum import batch
-from sage_bethe_rc.spectrum import parts as solve
 
 STAGES = {
     "tracking, in C": (kernel.extension(), "track_wronskian"),
-    "roots and J, in C": (solve, "numbers_of"),
+    "roots and J, in C": (tree, "numbers_of"),
     "strings and the local rule": (batch, "read"),
     "text": (command, "jsonl_of"),
 }

@@ -21,8 +21,7 @@ from pathlib import Path
 
 from sage_bethe_rc.errors import ComputationError
 from sage_bethe_rc.model.chain import Chain
-from sage_bethe_rc.model.configurations import configurations, count_riggings, unrank_riggings
-from sage_bethe_rc.model.kkr import word_of_rigged
+from sage_bethe_rc.model.configurations import partitions
 from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.solver import kernel, states
 from sage_bethe_rc.spectrum.workers import ordered_map
@@ -56,8 +55,7 @@ def uniform(sector, count, generator):
 
 
 def with_rows(length, rows, generator):
-    rank = generator.randrange(count_riggings(length, rows))
-    return word_of_rigged(length, unrank_riggings(length, rows, rank))
+    return uniform(Sector(length, configuration=rows), 1, generator)[0]
 
 
 def real_states(generator):
@@ -68,18 +66,18 @@ def real_states(generator):
 
 def dilute_states(generator):
     """Uniform states nearly all have real roots, so draw as many from each configuration."""
-    shapes = [rows for magnons in range(1, 7) for rows in configurations(magnons)]
+    shapes = [rows for magnons in range(1, 7) for rows in partitions(magnons)]
     return [with_rows(200, rows, generator) for rows in shapes * 7]
 
 
 def dilute_edges(_):
     """The least, middle and greatest riggings: wide, collapsed, singular and stacked strings."""
     words = []
-    for rows in (rows for magnons in range(2, 7) for rows in configurations(magnons)):
+    for rows in (rows for magnons in range(2, 7) for rows in partitions(magnons)):
         vacancies = [200 - 2 * sum(min(row, other) for other in rows) for row in rows]
         for halves in range(3):
             riggings = [vacancy * halves // 2 for vacancy in vacancies]
-            words.append(word_of_rigged(200, tuple(zip(rows, riggings))))
+            words.append(Chain(200).word_of(tuple(zip(rows, riggings))))
     return words
 
 
@@ -97,12 +95,12 @@ SETS = {
 
 def solved(word, clock):
     states.forget()
-    start = clock()
+    chain, start = Chain(len(word)), clock()
     try:
-        states.roots_of(word, BITS)
+        states.roots_of(chain, word, BITS)
     except ComputationError:
         return Outcome(word, clock() - start, None)
-    return Outcome(word, clock() - start, states.route_of(word))
+    return Outcome(word, clock() - start, states.route_of(chain, word))
 
 
 def print_line(title, outcomes, limit):

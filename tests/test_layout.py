@@ -8,6 +8,7 @@ from pathlib import Path
 
 import sage_bethe_rc
 import sage_bethe_rc.algebra
+from sage_bethe_rc import Chain
 
 PACKAGE = Path(sage_bethe_rc.__file__).parent
 SOURCES = list(PACKAGE.rglob("*.py"))
@@ -45,3 +46,27 @@ def test_the_manual_shows_only_public_names_and_sages_numbers():
     texts = [(page.name, page.read_text()) for page in pages if page.name != "contributing.rst"]
     inner = re.compile(r"(from|import|::) sage_bethe_rc\.(?!algebra[ \n]|sage_library )|\b\d+j?r\b")
     assert [name for name, text in [*texts, *public_docstrings()] if inner.search(text or "")] == []
+
+
+def files_with(pattern):
+    code = {path: re.sub(r"(?m)^ *(sage|\.\.\.\.):.*", "", path.read_text()) for path in SOURCES}
+    return {str(path.relative_to(PACKAGE)) for path in code if re.search(pattern, code[path])}
+
+
+def test_only_the_two_tables_ask_for_spin_one_half():
+    assert files_with(r"\.is_spin_half") == {
+        "model/chain.py",
+        "model/features.py",
+        "solver/routes.py",
+    }
+    assert files_with(r"\.(is_plain|require_plain|require_uniform)\b") == set()
+    assert Chain.__subclasses__() == []
+
+
+def test_the_guide_names_files_that_exist():
+    root = Path(__file__).parents[1]
+    names = re.findall(r"``([\w/]+/(?:\w+\.\w+)?)``", (root / "doc/contributing.rst").read_text())
+    assert len(names) > 40
+    assert [
+        name for name in names if not ((PACKAGE / name).exists() or (root / name).exists())
+    ] == []

@@ -30,7 +30,7 @@ import numpy as np
 
 class Columns:
     r"""
-    Base of dataclasses whose arrays all have one line for each solution.
+    Base of dataclasses whose arrays all have one row for each solution.
 
     EXAMPLES::
 
@@ -46,19 +46,19 @@ class Columns:
     def __len__(self) -> int:
         return len(next(self.arrays()))
 
-    def take(self, lines: Any) -> Self:
-        """Return the solutions that ``lines`` selects, as it would index an array."""
-        return self._combined([self], lambda arrays: arrays[0][lines])
+    def take(self, indices: Any) -> Self:
+        """Return the solutions that ``indices`` selects, as it would index an array."""
+        return self._combined([self], lambda arrays: arrays[0][indices])
 
     def cut(self, size: int) -> Iterator[Self]:
         """Yield the table in pieces of at most ``size`` solutions."""
         for first in range(0, len(self), size):
             yield self.take(slice(first, first + size))
 
-    def put(self, lines: Any, table: Self) -> None:
+    def put(self, indices: Any, table: Self) -> None:
         """Overwrite some solutions with those of ``table``."""
         for mine, theirs in zip(self.arrays(), table.arrays()):
-            mine[lines] = theirs
+            mine[indices] = theirs
 
     def arrays(self) -> Iterator[np.ndarray]:
         """Yield every array, those of nested tables too."""
@@ -69,36 +69,34 @@ class Columns:
                 yield from value.arrays()
 
     def packed(self) -> np.ndarray:
-        """Return the table as bytes, one line for each solution."""
-        lines = (
-            np.ascontiguousarray(a).reshape(len(a), -1 if a.size else 0) for a in self.arrays()
-        )
-        return np.concatenate([line.view(np.uint8) for line in lines if line.size], axis=1)
+        """Return the table as bytes, one row for each solution."""
+        rows = (np.ascontiguousarray(a).reshape(len(a), -1 if a.size else 0) for a in self.arrays())
+        return np.concatenate([row.view(np.uint8) for row in rows if row.size], axis=1)
 
-    def unpacked(self, lines: np.ndarray) -> Self:
-        """Return the table that was :meth:`packed` into ``lines``; this one gives the layout."""
+    def unpacked(self, rows: np.ndarray) -> Self:
+        """Return the table that was :meth:`packed` into ``rows``; this one gives the layout."""
         start = 0
 
         def next_array(layouts: list[np.ndarray]) -> np.ndarray:
             nonlocal start
-            array = np.empty((len(lines), *layouts[0].shape[1:]), layouts[0].dtype)
+            array = np.empty((len(rows), *layouts[0].shape[1:]), layouts[0].dtype)
             if array.size:
-                raw = array.reshape(len(lines), -1).view(np.uint8)
-                raw[:] = lines[:, start : start + raw.shape[1]]
+                raw = array.reshape(len(rows), -1).view(np.uint8)
+                raw[:] = rows[:, start : start + raw.shape[1]]
                 start += raw.shape[1]
             return array
 
         return self._combined([self], next_array)
 
     def permuted(self, permutation: np.ndarray) -> Self:
-        """Return the table with the columns of each line rearranged by that line of indices."""
+        """Return the table with the columns of each row rearranged by that row of indices."""
         flat = permutation + permutation.shape[1] * np.arange(len(permutation))[:, None]
         return self._combined(
             [self], lambda arrays: arrays[0].take(flat) if arrays[0].ndim == 2 else arrays[0]
         )
 
     def columns(self, chosen: slice) -> Self:
-        """Return the table with only some columns of each line."""
+        """Return the table with only some columns of each row."""
         return self._combined(
             [self], lambda arrays: arrays[0][:, chosen] if arrays[0].ndim == 2 else arrays[0]
         )
@@ -129,7 +127,7 @@ MOST_IN_MEMORY = 200_000
 
 
 class Store(Generic[Stored]):
-    """The lines of tables with one layout, in memory or in a temporary file."""
+    """The rows of tables with one layout, in memory or in a temporary file."""
 
     def __init__(self, in_memory: bool) -> None:
         self._count, self._memory = 0, bytearray()
@@ -141,7 +139,7 @@ class Store(Generic[Stored]):
         return self._count
 
     def append(self, table: Stored) -> range:
-        """Add lines after those that are there, and return their positions."""
+        """Add rows after those that are there, and return their positions."""
         positions = range(self._count, self._count + len(table))
         if positions:
             self.put(self._count, table)
@@ -149,19 +147,19 @@ class Store(Generic[Stored]):
         return positions
 
     def put(self, position: int, table: Stored) -> None:
-        """Write lines from ``position`` on."""
-        lines = table.packed()
-        self._layout, self._width = table.take([0]), lines.shape[1]
+        """Write rows from ``position`` on."""
+        rows = table.packed()
+        self._layout, self._width = table.take([0]), rows.shape[1]
         start = position * self._width
         if self._file is None:
-            self._memory[start : start + lines.size] = lines.ravel().data
+            self._memory[start : start + rows.size] = rows.ravel().data
         else:
             self._file.seek(start)
-            self._file.write(lines.data)
+            self._file.write(rows.data)
             self._file.flush()
 
     def take(self, positions: Sequence[int] | np.ndarray) -> Stored:
-        """Return the lines at ``positions``; forked workers may call this too."""
+        """Return the rows at ``positions``; forked workers may call this too."""
         positions, width = np.asarray(positions, np.int64), self._width
         if self._file is None:
             return self._layout.unpacked(_lines_in(self._memory, width)[positions])
@@ -172,7 +170,7 @@ class Store(Generic[Stored]):
         return self._layout.unpacked(_lines_in(raw, width))
 
     def __iter__(self) -> Iterator[Stored]:
-        """Yield all lines as one table, if there are any."""
+        """Yield all rows as one table, if there are any."""
         if self._count:
             yield self.take(np.arange(self._count))
 

@@ -208,10 +208,10 @@ def _leg(layout: Layout, factors: list[list[Complex]]) -> Leg:
     su, sites = layout.su, layout.sites
     given = []
     for real, imaginary in terms:
-        line = [real[a] for a in range(sites + 1)] + [2 * imaginary[a] for a in range(sites)]
+        row = [real[a] for a in range(sites + 1)] + [2 * imaginary[a] for a in range(sites)]
         for k in range(2, min(su, sites) + 1):
-            line += [fmpq(0)] * (sites - k) + [real[sites] * _leading(layout.degrees, su - k)]
-        given.append(line)
+            row += [fmpq(0)] * (sites - k) + [real[sites] * _leading(layout.degrees, su - k)]
+        given.append(row)
     return Leg(layout, given)
 
 

@@ -96,15 +96,15 @@ def bits_for(digits: int) -> int:
 def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_]:
     proved, texts = proved_decimals(batch, digits)
     if not proved.all():
-        lines = np.flatnonzero(~proved).tolist()
-        rest = np.array([_refined(batch, k, digits, certified) for k in lines], np.bytes_)
+        indices = np.flatnonzero(~proved).tolist()
+        rest = np.array([_refined(batch, k, digits, certified) for k in indices], np.bytes_)
         texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
         texts[~proved] = rest
     return texts
 
 
-def _refined(batch: Batch, line: int, digits: int, certified: bool) -> list[bytes]:
-    balls = sharp_parts(batch, line, bits_for(digits), certified)
+def _refined(batch: Batch, index: int, digits: int, certified: bool) -> list[bytes]:
+    balls = sharp_parts(batch, index, bits_for(digits), certified)
     return [decimal_of(ball, digits).encode() for ball in balls]
 
 
@@ -144,8 +144,8 @@ def _exact_product(a: NDArray[np.float64], b: float) -> tuple[np.ndarray, np.nda
 def _digit_groups() -> NDArray[np.uint32]:
     """Return the four digits of 0, ..., 9999, and then the same without trailing zeros."""
     numbers, units = np.arange(10_000)[:, None], np.array([1000, 100, 10, 1])
-    plain = (ord("0") + numbers // units % 10).astype(np.uint8)
-    return np.concatenate([plain, plain * (numbers % (10 * units) > 0)]).view(np.uint32).ravel()
+    padded = (ord("0") + numbers // units % 10).astype(np.uint8)
+    return np.concatenate([padded, padded * (numbers % (10 * units) > 0)]).view(np.uint32).ravel()
 
 
 _DIGIT_GROUPS = _digit_groups()

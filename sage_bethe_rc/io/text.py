@@ -45,7 +45,7 @@ def joined(*pieces: Texts | bytes) -> Texts:
 
 def listed(cells: Texts) -> Texts:
     r"""
-    Return each line of ``cells`` as a JSON list. Empty cells, which must come last, are left out.
+    Return each row of ``cells`` as a JSON list. Empty cells, which must come last, are left out.
 
     EXAMPLES::
 

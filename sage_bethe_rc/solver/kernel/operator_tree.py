@@ -72,16 +72,16 @@ class Points(Columns):
             waiting = np.flatnonzero(self.arrived & ~ends.arrived)
             per_call = 8 * (1 + _WORK_PER_CALL[extended] // (8 * self.high.shape[1] ** 2))
             for first in range(0, len(waiting), per_call):
-                lines = waiting[first : first + per_call]
-                high, low, arrived = self.high[lines], self.low[lines], self.arrived[lines]
+                indices = waiting[first : first + per_call]
+                high, low, arrived = self.high[indices], self.low[indices], self.arrived[indices]
                 noise = np.zeros_like(high) if polish else None
                 extension().track_operator(
                     *(variant(), self.layout, operator_table(self.layout), _given_table(leg)),
                     *(high, low, noise, arrived.view(np.uint8), extended, tolerance, max_steps),
                 )
-                ends.high[lines], ends.low[lines], ends.arrived[lines] = high, low, arrived
+                ends.high[indices], ends.low[indices], ends.arrived[indices] = high, low, arrived
                 if noise is not None:
-                    ends.noise[lines] = noise
+                    ends.noise[indices] = noise
         return ends
 
     def values(self, index: int) -> list[arb]:
@@ -102,13 +102,13 @@ class Points(Columns):
     @classmethod
     def started(cls, layout: Layout, parents: list[tuple[Points, Indices]]) -> Points:
         """Return the starts of the paths from some points of smaller layouts."""
-        counts = [len(lines) for _, lines in parents]
+        counts = [len(indices) for _, indices in parents]
         starts = cls.empty(layout, sum(counts))
-        for (points, lines), here in zip(parents, slices_of(counts)):
-            high, low = points.high[lines], points.low[lines]
+        for (points, indices), here in zip(parents, slices_of(counts)):
+            high, low = points.high[indices], points.low[indices]
             for old, new in points.layout.places_in(layout):
                 starts.high[here, new], starts.low[here, new] = high[:, old], low[:, old]
-            starts.arrived[here] = points.arrived[lines]
+            starts.arrived[here] = points.arrived[indices]
         return starts
 
 
@@ -149,7 +149,9 @@ def stages(
                 siblings = children.setdefault(tuple(shapes[:, members[chosen[0]]].tolist()), [])
                 is_parent = np.zeros(len(points), bool)
                 is_parent[point_of[chosen]] = True
-                numbers = is_parent.cumsum() - 1 + sum(len(lines) for (_, lines), _, _ in siblings)
+                numbers = (
+                    is_parent.cumsum() - 1 + sum(len(indices) for (_, indices), _, _ in siblings)
+                )
                 parents = points, np.flatnonzero(is_parent)
                 siblings.append((parents, members[chosen], numbers[point_of[chosen]]))
         stage = []
@@ -188,7 +190,7 @@ def _operator_table(su: int, size: int) -> Floats:
 
 @lru_cache(maxsize=4096)
 def _given_table(leg: Leg) -> Floats:
-    return np.array([_in_two_doubles(line) for line in leg.given])
+    return np.array([_in_two_doubles(row) for row in leg.given])
 
 
 @lru_cache(maxsize=2048)
@@ -241,17 +243,17 @@ def _with_unproved_zeros(numbers: Numbers, words: Words, ends: Points) -> list[i
     """The kernel takes what is within its error of 0 to be 0. That needs a proof."""
     chain, roots = numbers.phases.chain, numbers.phases.roots
     is_open = (roots.real == 0).any(axis=1) & ~has_zero_by_momentum(numbers)
-    lines = np.flatnonzero(is_open & np.isfinite(numbers.error))
-    if not len(lines):
+    indices = np.flatnonzero(is_open & np.isfinite(numbers.error))
+    if not len(indices):
         return []
-    is_symmetric = chain.flips(words[lines]) == words[lines]
-    unproved: list[int] = lines[~is_symmetric].tolist()
-    for line in lines[is_symmetric].tolist():
-        heights = 2 * roots[line].imag
-        is_exact = (roots[line].real == 0) & (heights % 1 == 0) & (numbers.roots_low[line] == 0)
+    is_symmetric = chain.flips(words[indices]) == words[indices]
+    unproved: list[int] = indices[~is_symmetric].tolist()
+    for index in indices[is_symmetric].tolist():
+        heights = 2 * roots[index].imag
+        is_exact = (roots[index].real == 0) & (heights % 1 == 0) & (numbers.roots_low[index] == 0)
         claimed = [sorted(heights[level][is_exact[level]]) for level in numbers.phases.levels()]
         if claimed != [[0] * (count % 2) for count in ends.layout.magnons] and (
-            claimed != proved_zeros(chain, words[line].decode(), ends.polynomials(line))
+            claimed != proved_zeros(chain, words[index].decode(), ends.polynomials(index))
         ):
-            unproved.append(line)
+            unproved.append(index)
     return unproved

@@ -85,11 +85,11 @@ def ends_of(chain: Chain, words: Words, careful: bool = False) -> Ends:
     (first, _), *others = product(_ATTEMPTS[careful:], (_followed, _followed_flipped))
     ends = _followed(chain, words, first)
     for attempt, follow in others:
-        lines = np.flatnonzero(np.isinf(ends.numbers.error))
-        if not len(lines):
+        indices = np.flatnonzero(np.isinf(ends.numbers.error))
+        if not len(indices):
             break
-        again = follow(chain, words[lines], attempt)
-        ends.put(lines[again.reached], again.take(again.reached))
+        again = follow(chain, words[indices], attempt)
+        ends.put(indices[again.reached], again.take(again.reached))
     roots = ends.numbers.phases.roots
     return ends.permuted(np.lexsort((roots.real, -roots.imag)))
 
@@ -142,15 +142,17 @@ class Blocks:
         sizes = np.zeros_like(gaps)
         fractions = np.zeros(gaps.shape, np.complex128)
         twos = np.zeros(len(words), np.intp)
-        for column, lines in enumerate(map(np.flatnonzero, is_last.T)):
+        for column, indices in enumerate(map(np.flatnonzero, is_last.T)):
             twos += 1
-            size = sizes[lines, column] = twos[lines] - 1 + gaps[lines, column]
-            excess = places[lines, column] - 2 * column + twos[lines] - 1
-            fractions[lines, column] = excess / (excess + size)
-            for line, *block in np.array([lines, excess, size, twos[lines]]).T[twos[lines] > 1]:
+            size = sizes[indices, column] = twos[indices] - 1 + gaps[indices, column]
+            excess = places[indices, column] - 2 * column + twos[indices] - 1
+            fractions[indices, column] = excess / (excess + size)
+            for index, *block in np.array([indices, excess, size, twos[indices]]).T[
+                twos[indices] > 1
+            ]:
                 zeros = _jacobi_zeros(*map(int, block))
-                fractions[line, column + 1 - len(zeros) : column + 1] = zeros
-            twos[lines] = 0
+                fractions[index, column + 1 - len(zeros) : column + 1] = zeros
+            twos[indices] = 0
         return cls(np.column_stack([places[:, 0], sizes]).astype(np.int32), fractions)
 
 

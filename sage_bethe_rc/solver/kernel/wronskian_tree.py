@@ -94,8 +94,8 @@ def advance(starts: Nodes, polish: bool, careful: bool = False) -> Nodes:
             _track(ends, attempt, polish)  # the usual case, spared two copies
         else:
             for first in range(0, len(waiting), attempt.paths_per_call):
-                lines = waiting[first : first + attempt.paths_per_call]
-                ends.put(lines, _track(starts.take(lines), attempt, polish))
+                indices = waiting[first : first + attempt.paths_per_call]
+                ends.put(indices, _track(starts.take(indices), attempt, polish))
         waiting = waiting[~ends.arrived[waiting]]
     return ends
 
@@ -137,17 +137,21 @@ def leaves(words: Words, careful: bool = False) -> Iterator[tuple[NDArray[np.int
         node_magnons, arrived = node_magnons[parents] + is_two, arrived[parents]
         points = _with_zeros(points[:, parents], np.where(is_two, node_magnons, site + 3))
         for magnons in np.bincount(node_magnons).nonzero()[0].tolist():
-            lines = (node_magnons == magnons).nonzero()[0]
-            noise = np.zeros((len(lines), magnons + 1))
-            high, low = points[:, lines]
-            starts = Nodes(site + 1, magnons, high, low, noise, arrived[lines])
+            indices = (node_magnons == magnons).nonzero()[0]
+            noise = np.zeros((len(indices), magnons + 1))
+            high, low = points[:, indices]
+            starts = Nodes(site + 1, magnons, high, low, noise, arrived[indices])
             ends = advance(starts, site + 1 == length, careful)
-            points[0, lines], points[1, lines], arrived[lines] = ends.high, ends.low, ends.arrived
+            points[0, indices], points[1, indices], arrived[indices] = (
+                ends.high,
+                ends.low,
+                ends.arrived,
+            )
             if site + 1 == length:
                 node_of = np.empty(len(words), np.intp)
                 node_of[ranking] = np.cumsum(shared < length) - 1
                 positions = (node_magnons[node_of] == magnons).nonzero()[0]
-                yield positions, ends.take(np.searchsorted(lines, node_of[positions]))
+                yield positions, ends.take(np.searchsorted(indices, node_of[positions]))
 
 
 def _with_zeros(points: Floats, columns: NDArray[np.intp]) -> Floats:

@@ -75,7 +75,7 @@ typedef struct {
     int kinds, boxes[MAX_IN_ALL], sites[MAX_IN_ALL]; /* each size of site, and how many have it */
 } Levels;
 
-/* One line of each array of phases in equations/numbers.py. */
+/* One row of each array of phases in equations/numbers.py. */
 typedef struct {
     uint8_t *singular;
     int32_t *twice_j, *mean_quarters;

@@ -44,7 +44,7 @@ enum { LOST, NEAR, ARRIVED };
 /* What the word says of its solution. A singular one is symmetric too. */
 enum { PLAIN, SYMMETRIC, SINGULAR };
 
-/* One line of each of the arrays of equations/numbers.py. */
+/* One row of each of the arrays of equations/numbers.py. */
 typedef struct {
     double *high, *low; /* real and imaginary parts in turn */
     double *energy, *energy_low, *error;
