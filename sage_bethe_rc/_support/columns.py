@@ -162,12 +162,12 @@ class Store(Generic[Stored]):
         """Return the rows at ``positions``; forked workers may call this too."""
         positions, width = np.asarray(positions, np.int64), self._width
         if self._file is None:
-            return self._layout.unpacked(_lines_in(self._memory, width)[positions])
+            return self._layout.unpacked(_rows_in(self._memory, width)[positions])
         starts = np.flatnonzero(np.diff(positions, prepend=-2) != 1)
         runs = zip(positions[starts].tolist(), np.diff(starts, append=len(positions)).tolist())
         descriptor = self._file.fileno()
         raw = b"".join(os.pread(descriptor, count * width, first * width) for first, count in runs)
-        return self._layout.unpacked(_lines_in(raw, width))
+        return self._layout.unpacked(_rows_in(raw, width))
 
     def __iter__(self) -> Iterator[Stored]:
         """Yield all rows as one table, if there are any."""
@@ -175,5 +175,5 @@ class Store(Generic[Stored]):
             yield self.take(np.arange(self._count))
 
 
-def _lines_in(raw: bytes | bytearray, width: int) -> np.ndarray:
+def _rows_in(raw: bytes | bytearray, width: int) -> np.ndarray:
     return np.frombuffer(raw, np.uint8).reshape(-1, width)

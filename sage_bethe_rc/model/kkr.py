@@ -24,9 +24,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .configurations import Rigged, blocks_of, configuration_of
-from .words import Boxes, Words, as_words, letters_of, slices_of
+from .words import Boxes, Words, letters_of, slices_of
 
 Table = NDArray[np.int16]
+#: The rows of a level, each with its corigging: how far the rigging is below the vacancy number.
+_Gaps = list[tuple[int, int]]
+#: The length of the row that a level does not change.
+_NEVER = 2**30
 
 
 def rigged_of_words(boxes: Boxes, words: Words, su: int) -> list[tuple[Table, Table]]:
@@ -78,10 +82,32 @@ def rigged_of_word(boxes: Boxes, word: str, su: int) -> Rigged:
         sage: rigged_of_word((1r,) * 12, "121122111222", 2r), rigged_of_word((3r, 1r, 1r), "11122", 2r)
         ((((3, 0), (2, 0), (1, 0)),), (((2, 0),),))
     """
+    # On one word, lists are several times as fast as the arrays of rigged_of_words.
+    levels: list[_Gaps] = [[] for _ in range(1, su)]
+    for site in slices_of(boxes):
+        for width, letter in enumerate(reversed(word[site])):
+            _add_box(levels, width, int(letter) - 1)
+    rows = tuple(tuple(sorted((row for row, _ in pairs), reverse=True)) for pairs in levels)
+    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(boxes, rows)}
     return tuple(
-        tuple(pair for pair in zip(rows[0].tolist(), riggings[0].tolist()) if pair[0])
-        for rows, riggings in rigged_of_words(boxes, as_words([word]), su)
+        tuple(sorted(((row, vacancy[k, row] - gap) for row, gap in pairs), reverse=True))
+        for k, pairs in enumerate(levels)
     )
+
+
+def _add_box(levels: list[_Gaps], width: int, depth: int) -> None:
+    """Add a box to a site of this width, and a cell to each of the first ``depth`` levels."""
+    grown = [_NEVER]
+    for pairs in reversed(levels[:depth]):
+        grown.insert(0, max((row for row, gap in pairs if not gap and row <= grown[0]), default=0))
+    for pairs, below, own, above in zip(levels, (width, *grown), grown, (*grown[1:], _NEVER)):
+        if 0 < own < _NEVER:
+            pairs.remove((own, 0))
+        pairs[:] = [
+            (row, gap + (row > below) - 2 * (row > own) + (row > above)) for row, gap in pairs
+        ]
+        if own < _NEVER:
+            pairs.append((own + 1, 0))
 
 
 def word_of_rigged(boxes: Boxes, rigged: Rigged) -> str:
@@ -97,7 +123,6 @@ def word_of_rigged(boxes: Boxes, rigged: Rigged) -> str:
         '11122312'
     """
     vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(boxes, configuration_of(rigged))}
-    # A row with its corigging: how far the rigging is below the vacancy number.
     levels = [[(row, vacancy[k, row] - r) for row, r in pairs] for k, pairs in enumerate(rigged)]
     word = ""
     for size, sites in reversed(_runs(boxes)):
@@ -113,21 +138,21 @@ def word_of_rigged(boxes: Boxes, rigged: Rigged) -> str:
     return word
 
 
-def _removed_box(levels: list[list[tuple[int, int]]], width: int) -> str:
+def _removed_box(levels: list[_Gaps], width: int) -> str:
     """Take a box from a site of this width, and a cell from some levels; return the letter."""
-    shortened, never = [width], 2**30
+    shortened = [width]
     for pairs in levels:
         singular = [row for row, gap in pairs if not gap and row >= shortened[-1]]
-        shortened.append(min(singular, default=never))
-    for pairs, below, own, above in zip(levels, shortened, shortened[1:], (*shortened[2:], never)):
-        if own < never:
+        shortened.append(min(singular, default=_NEVER))
+    for pairs, below, own, above in zip(levels, shortened, shortened[1:], (*shortened[2:], _NEVER)):
+        if own < _NEVER:
             pairs.remove((own, 0))
         pairs[:] = [
             (row, gap - (row >= below) + 2 * (row >= own) - (row >= above)) for row, gap in pairs
         ]
-        if 1 < own < never:
+        if 1 < own < _NEVER:
             pairs.append((own - 1, 0))
-    return str(sum(row < never for row in shortened))
+    return str(sum(row < _NEVER for row in shortened))
 
 
 @lru_cache(maxsize=64)

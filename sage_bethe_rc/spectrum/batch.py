@@ -106,7 +106,8 @@ class Batch(Numbers):
 
     def answer(self, rule: str, index: int = 0) -> tuple[Answer | None, ...]:
         """Return what a rule gives each level of one solution, valid or not."""
-        return tuple(level.reading.answer(rule) for level in self.take([index]).levels())
+        one = self if len(self.words) == 1 else self.take([index])
+        return tuple(level.reading.answer(rule) for level in one.levels())
 
     def word(self, index: int = 0) -> str:
         """Return the word of one solution."""
