@@ -105,22 +105,24 @@ class BetheEquations:
     def _levels(self) -> list[slice]:
         return slices_of(self.counts)
 
+    @cached_property
+    def _by_level(self) -> list[list[Scatterer]]:
+        levels = len(self.counts)
+        return [scatterers_of(self.sites, levels, level) for level in range(levels)]
+
     def _scatterers(self, roots: Vector) -> list[list[tuple[Scatterer, Vector, int]]]:
         """Return for each root its scatterers, each with its points and the index of the first."""
-
-        def placed(scatterer: Scatterer) -> tuple[Scatterer, Vector, int]:
-            if scatterer.level is None:
-                return scatterer, [scatterer.place], len(roots)
-            columns = self._levels[scatterer.level]
-            return (
-                scatterer,
-                [*roots[columns], *(() if scatterer.level else self.fixed)],
-                columns.start,
-            )
-
+        points = [list(roots[columns]) for columns in self._levels]
+        points[0] += self.fixed
         found = []
-        for level, count in enumerate(self.counts):
-            found += [list(map(placed, scatterers_of(self.sites, len(self.counts), level)))] * count
+        for scatterers, count in zip(self._by_level, self.counts):
+            placed = [
+                (each, [each.place], len(roots))
+                if each.level is None
+                else (each, points[each.level], self._levels[each.level].start)
+                for each in scatterers
+            ]
+            found += [placed] * count
         return found
 
     def products(
@@ -129,20 +131,23 @@ class BetheEquations:
         """Return the left side of each equation, or of the ``first`` ones."""
         below, above = dict(rungs), {lower: upper for upper, lower in rungs}
         is_real, values = _are_real(roots), []
+        # Among those of its level a root meets itself, with the factor -1.
+        turn = -self._turn([0])
         for k, (root, scatterers) in enumerate(zip(roots[:first], self._scatterers(roots))):
-            # Among those of its level the root meets itself, with the factor -1.
-            value = -(-_I * self.twist).exp() if k < self.counts[0] else -_ONE
-            for scatterer, points, start in scatterers:
-                half = acb(0, scatterer.width / 2)
+            value = turn if k < self.counts[0] else -_ONE
+            for (width, power, level, _), points, start in scatterers:
+                half = _half_of(width)
                 raised, lowered = root + half, root - half
-                ups = [raised - point for point in points] + [_ONE]
-                downs = [] if is_real else [lowered - point for point in points] + [_ONE]
-                for factors, partner in (ups, above.get(k)), (downs, below.get(k)):
-                    if scatterer.power < 0 and scatterer.level is not None and partner is not None:
-                        factors[partner - start] = _ONE
-                up = product(ups)
-                down = up.conjugate() if is_real else product(downs)
-                value *= (up / down if scatterer.power > 0 else down / up) ** abs(scatterer.power)
+                ups = [raised - point for point in points]
+                downs = [] if is_real else [lowered - point for point in points]
+                if power < 0 and level is not None:
+                    for factors, partners in (ups, above), (downs, below):
+                        if k in partners:
+                            factors[partners[k] - start] = _ONE
+                up = product(ups or [_ONE])
+                down = up.conjugate() if is_real else product(downs or [_ONE])
+                factor = up / down if power > 0 else down / up
+                value *= factor if abs(power) == 1 else factor ** abs(power)
             values.append(value)
             tick()
         return values
@@ -155,23 +160,23 @@ class BetheEquations:
     def jacobian(self, roots: Vector, rungs: Collection[Rung] = ()) -> list[Vector]:
         """Return the rows of the Jacobian of the :meth:`residual`, which is Gaudin's matrix."""
         below, above = dict(rungs), {lower: upper for upper, lower in rungs}
-        rows = []
+        rows, number = [], type(roots[0])
+        zero = number(0)
         for k, (root, scatterers) in enumerate(zip(roots, self._scatterers(roots))):
-            row, total = [0 * root] * len(roots), 0
-            for scatterer, points, start in scatterers:
-                weight, square = -scatterer.power * scatterer.width, scatterer.width**2 / 4
+            row, total = [zero] * len(roots), zero
+            for (width, power, level, _), points, start in scatterers:
+                weight, square = number(-power * width), number(width**2 / 4)
                 gaps = [root - point for point in points]
                 slopes = [weight / (gap * gap + square) for gap in gaps]
-                if scatterer.level is not None:
-                    if scatterer.power < 0:
-                        slopes[k - start] = 0
-                        for sign, partner in (1, below.get(k)), (-1, above.get(k)):
-                            if partner is not None:
-                                slopes[partner - start] = 1 / (
-                                    1 - sign * _I * gaps[partner - start]
-                                )
-                    row[self._levels[scatterer.level]] = slopes[: self.counts[scatterer.level]]
-                total += sum(slopes)
+                if level is not None:
+                    if power < 0:
+                        slopes[k - start] = zero
+                        for turn, partners in (-_I, below), (_I, above):
+                            if k in partners:
+                                place = partners[k] - start
+                                slopes[place] = _ONE / (_ONE + turn * gaps[place])
+                    row[self._levels[level]] = slopes[: self.counts[level]]
+                total = sum(slopes, total)
             row[k] = -total
             rows.append(row)
         return rows
@@ -250,7 +255,7 @@ class BetheEquations:
         between = np.zeros((4, len(centres), len(centres)))
         twists[2, : self.counts[0]] = -float(self.twist.real)
         for level, own in enumerate(self._levels):
-            for scatterer in scatterers_of(self.sites, len(self.counts), level):
+            for scatterer in self._by_level[level]:
                 if scatterer.level is None:
                     gaps = centres[own] - float(scatterer.place)
                     sites[:, own] += _logarithm(scatterer, gaps, radii[own])
@@ -289,6 +294,11 @@ def _logarithm(
     phase = np.angle(above) - np.angle(below)
     bounds = np.array([least[0] - most[1], most[0] - least[1], phase, slack.sum(axis=0)])
     return bounds * abs(scatterer.power)
+
+
+@lru_cache(maxsize=64)
+def _half_of(width: int) -> acb:
+    return acb(0, width / 2)
 
 
 def _are_real(roots: Vector) -> bool:

@@ -58,7 +58,7 @@ _MOST_BITS = MAX_BITS - 4000
 _FEW_BITS = 10
 
 
-class Solution(Protocol):
+class _Solution(Protocol):
     """What is asked of a solution here. An exact value needs no batch, so that comes on demand."""
 
     _chain: Chain
@@ -155,7 +155,7 @@ def energy_to(batch: Batch, coupling: Any, prec: int) -> Any:
     return (factor * numbers_to(batch, prec + 16)[1]).n(known)
 
 
-def roots_in(ring: Any, solution: Solution, index: int) -> list[Any]:
+def roots_in(ring: Any, solution: _Solution, index: int) -> list[Any]:
     """Return the roots of a level; in a real ring, only if all of them are real."""
     exact = exact_solution(solution._chain, solution._word) if _is_exact(ring) else None
     batch = solution._batch()
@@ -172,7 +172,7 @@ def roots_in(ring: Any, solution: Solution, index: int) -> list[Any]:
     return [ring(root) for root in roots[level]]
 
 
-def energy_in(ring: Any, solution: Solution, coupling: Any) -> Any:
+def energy_in(ring: Any, solution: _Solution, coupling: Any) -> Any:
     """Return the energy times the coupling, which must lie in the ring too."""
     ball = ball_around(coupling, 53 if _is_exact(ring) else int(ring.precision()) + _GUARD_BITS)
     if ball is None or (_is_real(ring) and not ball.imag.is_zero()):
@@ -191,7 +191,7 @@ def energy_in(ring: Any, solution: Solution, coupling: Any) -> Any:
     )
 
 
-def q_in(ring: Any, solution: Solution, index: int) -> Any:
+def q_in(ring: Any, solution: _Solution, index: int) -> Any:
     """Return Baxter's `Q` of a level."""
     if _is_exact(ring):
         return algebraic_q(exact_solution(solution._chain, solution._word)).change_ring(ring)
@@ -212,7 +212,7 @@ def _is_real(ring: object) -> bool:
     return ring is AA or isinstance(ring, _REAL)
 
 
-def _certificate(ring: Any, solution: Solution, spare: int = 0) -> Certificate:
+def _certificate(ring: Any, solution: _Solution, spare: int = 0) -> Certificate:
     return solution.certify(ring.precision() + _GUARD_BITS + spare)
 
 
