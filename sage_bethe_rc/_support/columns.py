@@ -23,9 +23,11 @@ import os
 import tempfile
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Generic, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
+
+Indices = Sequence[int | np.integer] | np.ndarray | slice
 
 
 class Columns:
@@ -46,7 +48,7 @@ class Columns:
     def __len__(self) -> int:
         return len(next(self.arrays()))
 
-    def take(self, indices: Any) -> Self:
+    def take(self, indices: Indices) -> Self:
         """Return the solutions that ``indices`` selects, as it would index an array."""
         return self._combined([self], lambda arrays: arrays[0][indices])
 
@@ -55,7 +57,7 @@ class Columns:
         for first in range(0, len(self), size):
             yield self.take(slice(first, first + size))
 
-    def put(self, indices: Any, table: Self) -> None:
+    def put(self, indices: Indices, table: Self) -> None:
         """Overwrite some solutions with those of ``table``."""
         for mine, theirs in zip(self.arrays(), table.arrays()):
             mine[indices] = theirs
@@ -162,18 +164,15 @@ class Store(Generic[Stored]):
         """Return the rows at ``positions``; forked workers may call this too."""
         positions, width = np.asarray(positions, np.int64), self._width
         if self._file is None:
-            return self._layout.unpacked(_rows_in(self._memory, width)[positions])
+            rows = np.frombuffer(self._memory, np.uint8).reshape(-1, width)
+            return self._layout.unpacked(rows[positions])
         starts = np.flatnonzero(np.diff(positions, prepend=-2) != 1)
         runs = zip(positions[starts].tolist(), np.diff(starts, append=len(positions)).tolist())
         descriptor = self._file.fileno()
         raw = b"".join(os.pread(descriptor, count * width, first * width) for first, count in runs)
-        return self._layout.unpacked(_rows_in(raw, width))
+        return self._layout.unpacked(np.frombuffer(raw, np.uint8).reshape(-1, width))
 
     def __iter__(self) -> Iterator[Stored]:
         """Yield all rows as one table, if there are any."""
         if self._count:
             yield self.take(np.arange(self._count))
-
-
-def _rows_in(raw: bytes | bytearray, width: int) -> np.ndarray:
-    return np.frombuffer(raw, np.uint8).reshape(-1, width)

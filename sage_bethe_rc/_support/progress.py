@@ -19,10 +19,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import Any
 
 #: Told how many more steps are done.
-Advance = Callable[[Any], object]
+Advance = Callable[[float], object]
 #: Told what share of the work is done, from 0 to 1.
 Report = Callable[[float], None]
 #: Told the number of steps and what is being done, it opens a counter.

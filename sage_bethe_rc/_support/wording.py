@@ -19,7 +19,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import SupportsComplex, TypeVar
 
 #: Decimal places of a root that is only shown, as in the paper's tables.
 PLACES = 8
@@ -71,7 +71,7 @@ def complex_text(parts: Sequence[str], space: str = "") -> str:
     return f"{y}i" if x == "0" else space.join([x, "+-"[y[0] == "-"], f"{y.lstrip('-')}i"])
 
 
-def root_text(root: Any, form: str = f".{PLACES}f") -> str:
+def root_text(root: SupportsComplex, form: str = f".{PLACES}f") -> str:
     """Return a number or a ball with both parts in a format; an exact zero is left out."""
     value = complex(root)
     return complex_text([format(x, form) if x else "0" for x in (value.real, value.imag)], " ")
@@ -82,14 +82,16 @@ def fraction_text(number: float | Fraction | None, missing: str = "") -> str:
     return missing if number is None else str(Fraction(str(number)))
 
 
-def rigged_text(pairs: Iterable[Any] | None, missing: str = "") -> str:
+def rigged_text(pairs: Iterable[Sequence[float | Fraction]] | None, missing: str = "") -> str:
     """Return pairs of a row and a rigging as ``--rigged`` takes them."""
     if pairs is None:
         return missing
     return ",".join(f"{row}:{fraction_text(rigging)}" for row, rigging in pairs)
 
 
-def levels_text(levels: Iterable[Iterable[Any] | None], missing: str = "") -> str:
+def levels_text(
+    levels: Iterable[Iterable[Sequence[float | Fraction]] | None], missing: str = ""
+) -> str:
     """Return the pairs of each level as ``--rigged`` takes them."""
     return "/".join(rigged_text(pairs, missing) for pairs in levels)
 

@@ -22,17 +22,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .. import __version__
 from .._support.progress import showing
-from ..errors import (
-    ComputationError,
-    InputError,
-    MissingDependencyError,
-    RuleError,
-    printable,
-)
+from ..errors import ComputationError, InputError, MissingDependencyError, RuleError, printable
 from ..model.features import SPIN_HALF_ONLY
 from . import terminal
 from .terminal import say
@@ -82,9 +76,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("out of memory", 1)
     except OSError as error:
-        return _fail(
-            ": ".join(map(str, filter(None, (error.filename, error.strerror or error)))), 1
-        )
+        cause = error.strerror or error
+        return _fail(f"{error.filename}: {cause}" if error.filename else cause, 1)
 
 
 def _prepare_process() -> None:
@@ -98,7 +91,7 @@ def _prepare_process() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
-def _one_line(message: Warning | str, *where: Any, **source: Any) -> str:
+def _one_line(message: Warning | str, *where: object, **source: object) -> str:
     return f"bethe-rc: warning: {printable(str(message))}\n"
 
 
@@ -115,8 +108,12 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}."
         )
         if argv[:1] == [name]:
+            # Not at the top: it loads numpy, which must come after the settings of the process.
+            from .options import add_jobs
+
             module = import_module(f".{name}", __name__)
             module.add_arguments(command)
+            add_jobs(command)
             command.set_defaults(run=module.run)
     arguments, unknown = parser.parse_known_args(argv)
     if flags := [word for word in unknown if word.split("=")[0] in ("--spin", "--su", "--shape")]:

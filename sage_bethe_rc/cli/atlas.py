@@ -22,7 +22,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output", metavar="FILE", required=True, help="a name that ends in .pdf or .html"
     )
-    options.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:

@@ -25,7 +25,6 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler"
     )
     options.add_chain(parser)
-    options.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:

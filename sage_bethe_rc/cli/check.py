@@ -24,9 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--catalogue", metavar="DIRECTORY", help="read the solutions from here")
     options.add_chain(parser)
-    options.add_certify(parser)
-    options.add_output(parser)
-    options.add_jobs(parser)
+    options.add_certify_and_output(parser)
 
 
 def run(arguments: Namespace) -> int:

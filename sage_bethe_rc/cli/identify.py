@@ -21,9 +21,8 @@ from ..io.reader.layouts import LAYOUTS
 from ..io.records import Record, records_of
 from ..io.tables import TABLES
 from ..model.sectors import Sector
-from ..spectrum.parts import solve_word
 from . import options
-from .single import maxima_if_wanted, record_of, wants_maxima
+from .state import solved_alone
 from .terminal import say, writer
 
 _BUNCH_SECONDS = 0.5
@@ -62,7 +61,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     options.add_records(parser)
     options.add_sector_flag(parser)
-    options.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -91,14 +89,15 @@ def run(arguments: Namespace) -> int:
             advance(len(findings))
         write(table.foot())
     sys.stdout.flush()
-    _report(tally)
-    return 0 if set(tally) == {PHYSICAL} else 1
+    if set(tally) == {PHYSICAL}:
+        return 0
+    say(", ".join(f"{count} {kind}" for kind, count in tally.most_common()))
+    return 1
 
 
 def _protect_input(source: str, target: str | None) -> None:
-    source, target = os.path.expanduser(source), target and os.path.expanduser(target)
-    exist = target is not None and os.path.isfile(source) and os.path.isfile(target)
-    if exist and os.path.samefile(source, str(target)):
+    source, target = os.path.expanduser(source), os.path.expanduser(target or "")
+    if os.path.isfile(source) and os.path.isfile(target) and os.path.samefile(source, target):
         raise InputError(f"--output would overwrite {source}, the file of roots")
 
 
@@ -131,18 +130,12 @@ def _records_of_words(findings: list[Finding], arguments: Namespace) -> dict[str
     for word in sorted(named):
         by_sector[named[word].sector].append(word)
     records = []
-    for sector, some in by_sector.items():
+    for sector, words in by_sector.items():
         if not arguments.certify and (table := table_if_cheap(sector)):
-            batch = table.solved.lines(some)
-            maxima = table.solved.maxima if wants_maxima(batch, arguments) else {}
-            records += records_of(batch.with_maxima(maxima), arguments.digits)
+            wants_rule = options.wants_published_rule(sector.chain, arguments)
+            solved = [(table.solved.lines(words), table.solved.maxima if wants_rule else {})]
         else:
-            batches = (solve_word(sector.chain, word) for word in some)
-            records += [record_of(b, maxima_if_wanted(b, arguments), arguments) for b in batches]
+            solved = [solved_alone(sector.chain, word, arguments) for word in words]
+        for batch, maxima in solved:
+            records += records_of(batch.with_maxima(maxima), arguments.digits, arguments.certify)
     return {record["word"]: record for record in records}
-
-
-def _report(tally: Counter[str]) -> None:
-    if set(tally) != {PHYSICAL}:
-        counts = ", ".join(f"{count} {kind}" for kind, count in tally.most_common())
-        say(counts)

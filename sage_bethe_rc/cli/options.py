@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .._support.limits import MAX_DIGITS
 from ..errors import InputError
+from ..model import features
+from ..model.chain import Chain
 from ..model.sectors import Sector
 
 #: Up to this length one state gets the published rule without being asked.
@@ -77,19 +79,14 @@ def add_records(parser: ArgumentParser) -> None:
         default=15,
         help=f"decimal places, from 1 to {MAX_DIGITS} (default: 15)",
     )
-    add_certify(parser)
-    add_output(parser)
+    add_certify_and_output(parser)
 
 
-def add_certify(parser: ArgumentParser) -> None:
-    """Add ``--certify``."""
+def add_certify_and_output(parser: ArgumentParser) -> None:
+    """Add ``--certify`` and ``--output``."""
     parser.add_argument(
         "--certify", action="store_true", help="prove the result in ball arithmetic"
     )
-
-
-def add_output(parser: ArgumentParser) -> None:
-    """Add ``--output``."""
     parser.add_argument("--output", metavar="FILE", help="write here, not to standard output")
 
 
@@ -108,6 +105,12 @@ def add_sector_flag(parser: ArgumentParser) -> None:
         help=f"apply the Kirillov-Sakamoto rule past {MAX_LENGTH_FOR_SECTOR} sites too, which "
         "solves every state with the same configuration",
     )
+
+
+def wants_published_rule(chain: Chain, arguments: Namespace) -> bool:
+    """Return whether the published rule is applied: on a short chain, or with ``--sector``."""
+    is_wanted = chain.length <= MAX_LENGTH_FOR_SECTOR or arguments.sector
+    return features.PUBLISHED_RULE.serves(chain) and is_wanted
 
 
 def whole_number(text: str) -> int:
@@ -143,7 +146,7 @@ def rows_of(text: str) -> list[int]:
     return [whole_number(item) for item in items_of(text)]
 
 
-def by_level(read: Callable[[str], list[Any]]) -> Callable[[str], list[list[Any]]]:
+def by_level(read: Callable[[str], Sequence[object]]) -> Callable[[str], list[Sequence[object]]]:
     """Return a reader of lists that are parted by ``/``."""
     return lambda text: [read(part) for part in text.split("/")]
 

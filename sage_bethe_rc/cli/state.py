@@ -8,17 +8,20 @@ from .._support.limits import checked_digits, checked_jobs
 from ..conjecture.comparison import explanation
 from ..errors import InputError
 from ..io.digits import bits_for
+from ..io.records import records_of
 from ..io.tables import TABLES
 from ..model import features
 from ..model.arguments import word_of_tableau
 from ..model.chain import Chain
 from ..model.sectors import Sector
+from ..riggings.published import Maxima
 from ..solver.costs import check_solvable, check_state_cost
 from ..solver.routes import check_reachable
+from ..spectrum.batch import Batch
 from ..spectrum.chosen import word_of_quantum_numbers
 from ..spectrum.parts import solve_word
+from ..spectrum.solved import maxima_for
 from . import options
-from .single import maxima_if_wanted, record_of
 from .terminal import remark, writer
 
 
@@ -58,7 +61,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_chain(parser)
     options.add_records(parser)
     options.add_sector_flag(parser)
-    options.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -71,13 +73,25 @@ def run(arguments: Namespace) -> int:
     _check_request(chain, word, arguments)
     table = TABLES[arguments.format](longest=chain.length, chain=chain)
     with writer(arguments.output) as write:
-        batch = solve_word(chain, word)
-        maxima = maxima_if_wanted(batch, arguments)
-        write(table.head() + table.row(record_of(batch, maxima, arguments)) + table.foot())
+        batch, maxima = solved_alone(chain, word, arguments)
+        records = records_of(batch.with_maxima(maxima), arguments.digits, arguments.certify)
+        write(table.head() + table.rows(records) + table.foot())
         if arguments.explain:
             text = explanation(batch, maxima)
             (write if arguments.format == "table" else remark)(text + "\n")
     return 0
+
+
+def solved_alone(chain: Chain, word: str, arguments: Namespace) -> tuple[Batch, Maxima]:
+    """Return one solution, certified if asked, and the published rule's maxima if it is wanted."""
+    batch = solve_word(chain, word)
+    wants_rule = options.wants_published_rule(chain, arguments)
+    maxima = maxima_for(batch, arguments.jobs) if wants_rule else {}
+    if arguments.certify:
+        from ..spectrum.certifying import certify_batch
+
+        certify_batch(batch)
+    return batch, maxima
 
 
 def _word(chain: Chain, arguments: Namespace) -> str:

@@ -6,17 +6,20 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING
 
 from .._support.progress import Advance
 from ..errors import InputError, printable
 from ..io.output import replacing
 
-Writer = Callable[[bytes | str], None]
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+Writer = Callable[[bytes | str], object]
 
 #: Seconds before a bar appears.
 _DELAY = 0.5
-_bars: list[Any] = []
+_bars: list[tqdm] = []
 _stand_ins: list[IO[str]] = []
 
 
@@ -60,11 +63,7 @@ def writer(path: str | None) -> Iterator[Writer]:
         yield to_standard_output
         return
     with replacing(path) as file:
-
-        def to_file(text: bytes | str) -> None:
-            file.write(text.encode() if isinstance(text, str) else text)
-
-        yield to_file
+        yield lambda text: file.write(text.encode() if isinstance(text, str) else text)
 
 
 @contextmanager

@@ -16,10 +16,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.reader.values import numbers_of
-from .findings import Finding, findings_in
 from .verdict import PHYSICAL, UNREADABLE, Question, Verdict, verdict_with_hints
-
-__all__ = ["Finding", "Verdict", "findings_in", "verdict_on", "word_of_values"]
 
 
 def verdict_on(

@@ -4,8 +4,9 @@ The verdicts on a whole file
 EXAMPLES::
 
     sage: from sage_bethe_rc.io.reader import read_text
-    sage: from sage_bethe_rc.identify.findings import findings_in
-    sage: for finding in findings_in(read_text("0.5\n-0.5\n0.2887 -0.2887"), 4):
+    sage: from sage_bethe_rc.identify.findings import Examiner
+    sage: examiner = Examiner.of(4)
+    sage: for finding in examiner.findings(examiner.reading_of(read_text("0.5\n-0.5\n0.2887 -0.2887"))):
     ....:     print(finding)
     line 1: physical: 1112
     line 2: physical: 1211
@@ -19,7 +20,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any
 
 from .._support.limits import MAX_LENGTH
 from ..errors import ComputationError, InputError
@@ -56,28 +56,19 @@ class Finding:
         return f"line {self.line}: {self.verdict}"
 
 
-def findings_in(
-    root_file: RootFile, length: Any = None, convention: Any = "half", tolerance: Any = None
-) -> Iterator[Finding]:
+@dataclass(frozen=True)
+class Examiner:
     r"""
-    Return an iterator over the findings, one for each solution in the file, in order.
-
-    Without ``length``, each solution is judged at the length that its row or record states.
+    Judges the solutions of a file, at one length or at those that the file states.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.io.reader import read_text
-        sage: from sage_bethe_rc.identify.findings import findings_in
-        sage: [str(finding) for finding in findings_in(read_text("N,roots\n2,0\n4,0"))]
+        sage: from sage_bethe_rc.identify.findings import Examiner
+        sage: examiner = Examiner.of(None)
+        sage: list(map(str, examiner.findings(examiner.reading_of(read_text("N,roots\n2,0\n4,0")))))
         ['line 2: physical: 12', 'line 3: physical: 1121']
     """
-    examiner = Examiner.of(length, convention, tolerance)
-    return examiner.findings(examiner.reading_of(root_file))
-
-
-@dataclass(frozen=True)
-class Examiner:
-    """Judges the solutions of a file, at one length or at those that the file states."""
 
     question: Question
     uses_stated_length: bool
@@ -85,7 +76,7 @@ class Examiner:
     _tried: dict[Entry, Verdict] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, length: object, convention: object, tolerance: object) -> Examiner:
+    def of(cls, length: object, convention: object = "half", tolerance: object = None) -> Examiner:
         """Return the examiner for a user's arguments, or raise an ``InputError``."""
         question = Question.checked(1 if length is None else length, convention, tolerance)
         return cls(question, uses_stated_length=length is None)

@@ -18,7 +18,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -67,14 +67,17 @@ def words_near(given: RoundedRoots) -> Iterator[str]:
         return
     seed, others = [acb(value) for value in given.values.tolist()], beside_pair(given)
     if others is not None:
-        yield from _if_found(lambda: _word_by_polishing(given, others, True))
-    yield from _if_found(lambda: _word_by_polishing(given, seed, False))
+        with suppress(ComputationError):
+            yield _word_by_polishing(given, others, True)
+    with suppress(ComputationError):
+        yield _word_by_polishing(given, seed, False)
     if guess and not is_real:
         yield guess
     if chain.length <= MAX_FOLLOWED_LENGTH:
         # This polishes on the Wronskian equation, which roots that nearly coincide do not upset.
         boxes = [z + acb(arb(0, x), arb(0, y)) for z, (x, y) in zip(seed, given.widths.tolist())]
-        yield from _if_found(lambda: word_of(Roots(chain, tuple(boxes))))
+        with suppress(ComputationError):
+            yield word_of(Roots(chain, tuple(boxes)))
 
 
 def is_within_reach(given: RoundedRoots) -> bool:
@@ -94,13 +97,6 @@ def doubles_of(chain: Chain, word: str) -> NDArray[np.complex128]:
         [0.5j, -0.5j]
     """
     return roots_of(chain, word, 64).doubles()
-
-
-def _if_found(way: Callable[[], str]) -> list[str]:
-    try:
-        return [way()]
-    except ComputationError:
-        return []
 
 
 def _polynomial(chain: Chain, seed: list[acb], is_singular: bool, bits: int) -> list[arb]:

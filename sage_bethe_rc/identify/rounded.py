@@ -69,14 +69,8 @@ class RoundedRoots:
                 raise InputError(f"root {position} is at infinity, where it only lowers the spin")
         widths = [convention.errors(value, *error) for value, error in zip(values, errors)]
         boxes = np.minimum(np.array(widths).reshape(-1, 2), _FARTHEST)
-        return cls(
-            chain,
-            numbers,
-            convention,
-            np.array(values, complex),
-            boxes,
-            np.reshape(errors, (-1, 2)),
-        )
+        written_errors = np.reshape(errors, (-1, 2))
+        return cls(chain, numbers, convention, np.array(values, complex), boxes, written_errors)
 
     @classmethod
     def of_text(cls, text: str, length: object) -> RoundedRoots:
@@ -170,9 +164,7 @@ class RoundedRoots:
         with working_at(bits):
             values = [acb(arb(real), arb(imag)) for real, imag in roots]
             misfits = self.misfits([complex(value) for value in values]).T
-            places = matching(misfits, misfits <= 1) or matching(
-                misfits, np.ones_like(misfits, bool)
-            )
+            places = matching(misfits, misfits <= 1) or matching(misfits)
             gaps = [abs((value - written[k]).mid()) for value, k in zip(values, places or ())]
             return [_rounded(Decimal(gap.mid().str(6, radius=False)), digits) for gap in gaps]
 
@@ -202,7 +194,9 @@ def distance(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(np.maximum(gaps.min(axis=-1).max(axis=-1), gaps.min(axis=-2).max(axis=-1)))
 
 
-def matching(costs: NDArray[np.floating], allowed: NDArray[np.bool_]) -> list[int] | None:
+def matching(
+    costs: NDArray[np.floating], allowed: NDArray[np.bool_] | None = None
+) -> list[int] | None:
     r"""
     Give each row an allowed column of its own, the cheap ones first; ``None`` if impossible.
 
@@ -213,6 +207,7 @@ def matching(costs: NDArray[np.floating], allowed: NDArray[np.bool_]) -> list[in
         sage: matching(array([[0, 1], [1, 9]], float), array([[True, True], [True, False]]))
         [1, 0]
     """
+    allowed = np.ones_like(costs, bool) if allowed is None else allowed
     choices = allowed.sum(axis=1).tolist()
     if 0 in choices:
         return None

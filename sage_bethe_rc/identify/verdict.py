@@ -176,9 +176,8 @@ def _undecided(found: Found, given: RoundedRoots) -> str:
         )
     twins = np.argwhere(np.triu(given.misfits(given.values) < 1, 1)) + 1
     if len(twins):
-        return (
-            f"roots {twins[0, 0]} and {twins[0, 1]} coincide, and no solution was found near them"
-        )
+        first, second = twins[0]
+        return f"roots {first} and {second} coincide, and no solution was found near them"
     return "no solution was found near the roots, but their digits do not rule one out"
 
 
@@ -188,7 +187,7 @@ def _miss(word: str, given: RoundedRoots) -> str:
     if word:
         roots = doubles_of(given.chain, word)
         gaps = abs(given.values[:, None] - roots)
-        partners = matching(gaps, np.ones_like(gaps, bool))
+        partners = matching(gaps)
         offsets = given.convention.gaps(roots[partners], given.values)
         misses = abs(np.column_stack([offsets.real, offsets.imag]))
         worst = np.unravel_index((misses / allowed).argmax(), misses.shape)
@@ -198,15 +197,10 @@ def _miss(word: str, given: RoundedRoots) -> str:
                 f"where {allowed[worst]:.2g} is allowed"
             )
         return f"the nearest solution, {word}, is just outside the tolerance"
-    if lonely := _without_conjugate(given):
-        return f"root {lonely} lacks its complex conjugate"
+    is_unpaired = given.misfits(given.values.conj()).min(axis=1) > 100
+    if is_unpaired.any():
+        return f"root {is_unpaired.argmax() + 1} lacks its complex conjugate"
     return f"no solution of {given.chain.length} sites is within {allowed.max():.2g} of the roots"
-
-
-def _without_conjugate(given: RoundedRoots) -> int:
-    """Return the position, from 1, of a root whose conjugate is in no box, or 0."""
-    is_lonely = given.misfits(given.values.conj()).min(axis=1) > 100
-    return int(is_lonely.argmax()) + 1 if is_lonely.any() else 0
 
 
 def verdict_with_hints(

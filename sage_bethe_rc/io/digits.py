@@ -48,13 +48,8 @@ def decimals_of(batch: Batch, digits: int, certified: bool = False) -> NDArray[n
     """
     if digits > MAX_QUICK_DIGITS:
         return _from_balls(batch, digits, certified)
-    high, low = (
-        np.column_stack([_parts(roots)] if energy is None else [_parts(roots), energy])
-        for roots, energy in (
-            (batch.phases.roots, batch.energy),
-            (batch.roots_low, batch.energy_low),
-        )
-    )
+    high = _parts(batch.phases.roots, batch.energy)
+    low = _parts(batch.roots_low, batch.energy_low)
     texts, margins = _rounded(high, low, digits)
     # The margin itself is computed in doubles.
     is_open = margins.min(axis=1, initial=1) <= batch.error * 10.0**digits + 1e-12
@@ -96,20 +91,17 @@ def bits_for(digits: int) -> int:
 def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_]:
     proved, texts = proved_decimals(batch, digits)
     if not proved.all():
-        indices = np.flatnonzero(~proved).tolist()
-        rest = np.array([_refined(batch, k, digits, certified) for k in indices], np.bytes_)
+        indices, bits = np.flatnonzero(~proved).tolist(), bits_for(digits)
+        balls = (sharp_parts(batch, index, bits, certified) for index in indices)
+        rest = np.array([[decimal_of(ball, digits) for ball in row] for row in balls], np.bytes_)
         texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
         texts[~proved] = rest
     return texts
 
 
-def _refined(batch: Batch, index: int, digits: int, certified: bool) -> list[bytes]:
-    balls = sharp_parts(batch, index, bits_for(digits), certified)
-    return [decimal_of(ball, digits).encode() for ball in balls]
-
-
-def _parts(roots: NDArray[np.complex128]) -> NDArray[np.float64]:
-    return np.ascontiguousarray(roots).view(np.float64)
+def _parts(roots: NDArray[np.complex128], energy: np.ndarray | None) -> NDArray[np.float64]:
+    parts = np.ascontiguousarray(roots).view(np.float64)
+    return parts if energy is None else np.column_stack([parts, energy])
 
 
 def _rounded(

@@ -25,7 +25,6 @@ import csv
 import io
 import json
 from collections.abc import Iterable
-from typing import Any
 
 from .._support.wording import complex_text, fraction_text, rigged_text
 from ..model import features
@@ -89,9 +88,8 @@ class TextTable(Format):
         if "word" in record:
             lines.append(self._title(record))
             for heading, level in _levels(record):
-                lines += (
-                    [f" {heading}"] * bool(heading) + self._roots(level) + self._riggings(level)
-                )
+                lines += [f" {heading}"] if heading else []
+                lines += self._roots(level) + self._riggings(level)
         return "".join(f"{line.rstrip()}\n" for line in lines) + "\n"
 
     def _title(self, record: Record) -> str:
@@ -146,9 +144,8 @@ class CsvTable(Format):
             cells["spins"] = _bracketed(map(fraction_text, record["spins"]))
             cells["tableau"] = _bracketed(map(_bracketed, record["tableau"]))
             for number, level in enumerate(record["nested"], 2):
-                cells |= {
-                    f"{name}_{number}": cell for name, cell in self._level_cells(level).items()
-                }
+                for name, cell in self._level_cells(level).items():
+                    cells[f"{name}_{number}"] = cell
         return self._line([cells[name] for name in self._columns()])
 
     def _level_cells(self, level: Record) -> dict[str, str]:
@@ -173,7 +170,7 @@ class CsvTable(Format):
             return ("line", "verdict", *self._COLUMNS, "moved", "reason", *label)
         return (*self._COLUMNS, *label)
 
-    def _line(self, cells: Iterable[Any]) -> str:
+    def _line(self, cells: Iterable[object]) -> str:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerow(cells)
         return text.getvalue()
@@ -201,10 +198,8 @@ class LatexTable(Format):
             for heading, level in _levels(record):
                 answers = _answers(level) if level["roots"] else {}
                 lines += [self._across(heading)] * bool(heading) + self._roots(level)
-                lines += [
-                    self._across(f"{name}: {text.replace(',', ', ')}")
-                    for name, text in answers.items()
-                ]
+                for name, text in answers.items():
+                    lines.append(self._across(f"{name}: {text.replace(',', ', ')}"))
         return " \\\\*\n".join([self._across(", ".join(title)), *lines]) + " \\\\\n\\hline\n"
 
     def foot(self) -> str:
@@ -289,5 +284,5 @@ def _answers(record: Record) -> dict[str, str]:
     return answers
 
 
-def _bracketed(items: Iterable[Any]) -> str:
+def _bracketed(items: Iterable[object]) -> str:
     return f"[{' '.join(map(str, items))}]"

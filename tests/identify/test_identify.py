@@ -18,7 +18,7 @@ from sage_bethe_rc import Chain
 from sage_bethe_rc.cli import main
 from sage_bethe_rc.errors import InputError
 from sage_bethe_rc.identify import naming, search, verdict, verdict_on, word_of_values
-from sage_bethe_rc.identify.findings import findings_in
+from sage_bethe_rc.identify.findings import Examiner
 from sage_bethe_rc.identify.rounded import RoundedRoots, distance, matching
 from sage_bethe_rc.io.reader import read_file, read_text
 from sage_bethe_rc.model.sectors import Sector
@@ -39,6 +39,11 @@ VARIABLES = {
     "imaginary": lambda z: 1j * z,
     "momentum": lambda z: -1j * cmath.log((z + 0.5j) / (z - 0.5j)),
 }
+
+
+def findings_in(root_file, length=None, convention="half"):
+    examiner = Examiner.of(length, convention)
+    return examiner.findings(examiner.reading_of(root_file))
 
 
 def doubles_of(word):

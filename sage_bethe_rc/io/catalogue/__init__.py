@@ -70,9 +70,8 @@ class Catalogue(Solutions):
             with _reading(self.directory, entry) as path:
                 if path.stat().st_size != entry.bytes:
                     raise _damage(self.directory, entry, "has the wrong size")
-        self._cached = lru_cache(_CACHED_FILES)(
-            partial(_batches_in, self.directory, self.sector.chain)
-        )
+        self._read = partial(_batches_in, self.directory, self.sector.chain)
+        self._cached = lru_cache(_CACHED_FILES)(self._read)
 
     def __repr__(self) -> str:
         return f"Catalogue of {self.sector} in {self.directory}"
@@ -81,9 +80,8 @@ class Catalogue(Solutions):
         return Catalogue, (self.directory,)
 
     def pieces(self, lines: int) -> list[Piece]:
-        read = partial(_batches_in, self.directory, self.sector.chain)
         return [
-            Piece(entry.solutions, partial(read, entry), is_on_disk=True)
+            Piece(entry.solutions, partial(self._read, entry), is_on_disk=True)
             for entry in self.manifest.files
         ]
 

@@ -20,7 +20,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ... import __version__
 from ...errors import InputError
@@ -121,27 +121,27 @@ class Manifest:
             )
             for item in content["maxima"]
         }
-        return cls(
-            _sector_in(content),
-            maxima=maxima,
-            files=[FileEntry(**item) for item in content["files"]],
-            **{key: content[key] for key in _SIMPLE_FIELDS},
-        )
+        kind = {
+            "spin": content.get("spins"),
+            "su": content.get("su"),
+            "shape": content.get("shape"),
+        }
+        sector = Sector.checked(content["length"], content.get("magnons"), **kind)
+        files = [FileEntry(**item) for item in content["files"]]
+        simple = {key: content[key] for key in _SIMPLE_FIELDS}
+        return cls(sector, maxima=maxima, files=files, **simple)
 
     def text(self) -> str:
         """Return the manifest as JSON, with a line for each item of a list."""
         chain, shape = self.sector.chain, self.sector.shape
         spins, is_short = [size / 2 for size in chain.boxes], features.PAPER_NOTATION.serves(chain)
-        content: dict[str, Any] = {
+        kind = {"su": chain.su, "spins": spins, "shape": shape}
+        content: dict[str, object] = {
             "format": FORMAT,
             "format_version": 1 if is_short else FORMAT_VERSION,
             "written_by": self.written_by,
             "length": self.sector.length,
-            **(
-                {"magnons": self.sector.magnons}
-                if is_short
-                else {"su": chain.su, "spins": spins, "shape": shape}
-            ),
+            **({"magnons": self.sector.magnons} if is_short else kind),
             "solutions": self.sector.count(),
             "part_size": self.part_size,
             "finished": self.finished,
@@ -171,12 +171,7 @@ def checksum(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _sector_in(content: dict[str, Any]) -> Sector:
-    others = {"spin": content.get("spins"), "su": content.get("su"), "shape": content.get("shape")}
-    return Sector.checked(content["length"], content.get("magnons"), **others)
-
-
-def _checksum_of_content(content: dict[str, Any]) -> str:
+def _checksum_of_content(content: dict[str, object]) -> str:
     return checksum(json.dumps(content, sort_keys=True).encode())
 
 

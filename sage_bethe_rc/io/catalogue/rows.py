@@ -18,7 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -45,6 +45,9 @@ from .parquet import (
     words_of,
 )
 
+if TYPE_CHECKING:
+    from pyarrow import Array, RecordBatch, Table
+
 #: The columns, in the order of a finished file.
 COLUMNS = (
     *("length", "magnons", "word", "energy", "momentum", "singular", "certified"),
@@ -68,7 +71,7 @@ def draft_of(batches: Sequence[Batch]) -> bytes:
     return parquet_of(pa.concat_tables(pa.table(_essentials(batch)) for batch in batches))
 
 
-def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]]:
+def completed(table: Table, batches: Sequence[Batch]) -> tuple[Table, dict[str, int]]:
     """Return the table of ``batches`` with every column, and how often each rule misses KKR."""
     pa = arrow()
     chain = batches[0].chain
@@ -82,13 +85,12 @@ def completed(table: Any, batches: Sequence[Batch]) -> tuple[Any, dict[str, int]
     derived = pa.concat_tables(pieces)
     names = [name for name in COLUMNS if PUBLISHED in misses or name != _RULE_COLUMNS[PUBLISHED]]
     names += [] if features.PAPER_NOTATION.serves(chain) else LEVEL_COLUMNS
+    names += ["label_presumed"] * (batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT)
     whole = {name: (derived if name in derived.column_names else table)[name] for name in names}
-    if batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
-        whole["label_presumed"] = derived["label_presumed"]
     return pa.table(whole), misses
 
 
-def batches_of(table: Any, chain: Chain) -> list[Batch]:
+def batches_of(table: Table, chain: Chain) -> list[Batch]:
     """Return a batch for each shape, without the published rule's riggings."""
     (rows,) = table.to_batches()
     counts = items_of(rows["level_magnons"]) if "su" in rows.schema.names else rows["magnons"]
@@ -100,19 +102,17 @@ def batches_of(table: Any, chain: Chain) -> list[Batch]:
     ]
 
 
-def _essentials(batch: Batch) -> dict[str, Any]:
+def _essentials(batch: Batch) -> dict[str, Array]:
     phases, tops = batch.phases, batch.strings.tops()
     chain, count = batch.chain, len(batch)
+    energy_low = np.zeros(count) if batch.energy_low is None else batch.energy_low
 
-    def by_solution(values: np.ndarray | None, dtype: DTypeLike) -> Any:
+    def by_solution(values: np.ndarray | None, dtype: DTypeLike) -> Array:
         missing = np.ones(count, bool) if values is None else None
         return column(np.zeros(count) if values is None else values, dtype, missing)
 
-    def by_root(values: np.ndarray, dtype: DTypeLike, nulls: np.ndarray | None = None) -> Any:
+    def by_root(values: np.ndarray, dtype: DTypeLike, nulls: np.ndarray | None = None) -> Array:
         return lists(column(values, dtype, nulls), np.full(count, values.shape[1]))
-
-    def by_string(values: np.ndarray, dtype: DTypeLike) -> Any:
-        return lists(column(values[tops], dtype), tops.sum(axis=1))
 
     columns = {
         "length": column(np.full(len(batch), phases.length), np.int16),
@@ -123,17 +123,15 @@ def _essentials(batch: Batch) -> dict[str, Any]:
         "roots_real": by_root(phases.roots.real, float),
         "roots_imag": by_root(phases.roots.imag, float),
         "quantum_numbers": by_root(phases.twice_j / 2, float, phases.singular),
-        "configuration": by_string(batch.strings.size, np.int16),
+        "configuration": _by_row(tops, batch.strings.size, np.int16),
         "local_undecided": column(batch.reading.undecided, bool),
         "error": column(batch.error, float),
-        "energy_low": column(
-            np.zeros(count) if batch.energy_low is None else batch.energy_low, float
-        ),
+        "energy_low": column(energy_low, float),
         "roots_real_low": by_root(batch.roots_low.real, float),
         "roots_imag_low": by_root(batch.roots_low.imag, float),
         "mean_quarters": by_root(phases.mean_quarters, np.int32),
         "real_order": by_root(phases.order, np.int16),
-        "local_quarters": by_string(batch.reading.local, np.int32),
+        "local_quarters": _by_row(tops, batch.reading.local, np.int32),
     }
     if phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
         columns["label_presumed"] = column(batch.are_presumed(), bool)
@@ -144,28 +142,29 @@ def _essentials(batch: Batch) -> dict[str, Any]:
     return columns
 
 
-def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str, Any]:
-    def by_row(rows: np.ndarray, values: np.ndarray, dtype: DTypeLike) -> Any:
-        return lists(column(values[rows > 0], dtype), (rows > 0).sum(axis=1))
-
+def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str, Array]:
     size, tops = batch.strings.size, batch.strings.tops()
     strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
     levels = np.broadcast_to(batch.phases.level_numbers(), size.shape)
     is_short = features.PAPER_NOTATION.serves(batch.chain)
     by_level = {} if is_short else {"string_levels": tops, "kkr_levels": label[0]}
     return {
-        **{name: by_row(rows, levels, np.int16) for name, rows in by_level.items()},
+        **{name: _by_row(rows, levels, np.int16) for name, rows in by_level.items()},
         "singular": column(batch.phases.singular.any(axis=1), bool),
         "certified": column(np.zeros(len(batch)), bool),
         "label_presumed": column(batch.are_presumed(), bool),
         "strings": lists(strings, tops.sum(axis=1)),
-        "kkr_configuration": by_row(label[0], label[0], np.int16),
-        "kkr_riggings": by_row(label[0], label[1] / 4, float),
+        "kkr_configuration": _by_row(label[0], label[0], np.int16),
+        "kkr_riggings": _by_row(label[0], label[1] / 4, float),
         **{
-            _RULE_COLUMNS[rule]: by_row(rows, quarters / 4, float)
+            _RULE_COLUMNS[rule]: _by_row(rows, quarters / 4, float)
             for rule, (rows, quarters) in answers.items()
         },
     }
+
+
+def _by_row(rows: np.ndarray, values: np.ndarray, dtype: DTypeLike) -> Array:
+    return lists(column(values[rows > 0], dtype), (rows > 0).sum(axis=1))
 
 
 def _pairs(batch: Batch, rule: str) -> Pairs:
@@ -176,7 +175,7 @@ def _pairs(batch: Batch, rule: str) -> Pairs:
     return np.take_along_axis(rows, order, 1), np.take_along_axis(quarters, order, 1)
 
 
-def _batch(rows: Any, chain: Chain, counts: tuple[int, ...]) -> Batch:
+def _batch(rows: RecordBatch, chain: Chain, counts: tuple[int, ...]) -> Batch:
     shape = (len(rows), sum(counts))
 
     def items(name: str, dtype: DTypeLike) -> np.ndarray:
@@ -216,7 +215,7 @@ def _batch(rows: Any, chain: Chain, counts: tuple[int, ...]) -> Batch:
     )
 
 
-def _routes(rows: Any, sector: Sector, words: Words) -> NDArray[np.uint8]:
+def _routes(rows: RecordBatch, sector: Sector, words: Words) -> NDArray[np.uint8]:
     """Return the routes that are tried first; a file says only which labels are presumed."""
     chain, magnons = sector.chain, sector.most_magnons()
     route = (magnons and batch_route_for(sector)) or routes_for(Request(chain, magnons))[0]
@@ -224,9 +223,8 @@ def _routes(rows: Any, sector: Sector, words: Words) -> NDArray[np.uint8]:
     if "label_presumed" in rows.schema.names:
         routes[values_of(rows["label_presumed"], bool)] = route_codes(SHORTCUT, 1)
     elif magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
-        routes[[Request.of(chain, word.decode()).is_real for word in words]] = route_codes(
-            SHORTCUT, 1
-        )
+        are_real = [Request.of(chain, word.decode()).is_real for word in words]
+        routes[are_real] = route_codes(SHORTCUT, 1)
     return routes
 
 

@@ -16,16 +16,16 @@ from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ... import __version__
 from ...errors import ComputationError, InputError, MissingDependencyError
 from ...model.sectors import Part
 from ...spectrum.parts import solve_part
-from ...spectrum.workers import ordered_map
 from .rows import draft_of
 
-Drafts = Generator[tuple[Part, bytes], None, None]
+if TYPE_CHECKING:
+    from distributed import Client, Future
 
 CONNECT_SECONDS = 10
 _ADDRESS = re.compile(r"((tcp|tls|ucxx?|wss?)://)?[^\s/]+:\d{1,5}")
@@ -34,12 +34,7 @@ _TASKS_PER_THREAD, _SPARE_TASKS = 3, 16
 _POLL_SECONDS = 0.1
 
 
-def solved_here(parts: Sequence[Part], jobs: int | None) -> Drafts:
-    """Yield each part with its draft, computed by ``jobs`` processes."""
-    return ordered_map(_draft, parts, jobs)
-
-
-def connected(address: str) -> Any:
+def connected(address: str) -> Client:
     """Return a client of the scheduler at ``address``, or raise an ``InputError``."""
     try:
         dask = import_module("distributed")
@@ -55,7 +50,7 @@ def connected(address: str) -> Any:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def solved_by(client: Any, parts: Sequence[Part]) -> Drafts:
+def solved_by(client: Client, parts: Sequence[Part]) -> Generator[tuple[Part, bytes], None, None]:
     """Yield each part with its draft, in the order that the workers finish them."""
     dask = import_module("distributed")
     try:
@@ -74,9 +69,10 @@ def solved_by(client: Any, parts: Sequence[Part]) -> Drafts:
         ) from None
 
 
-def _finished_tasks(client: Any, parts: Sequence[Part]) -> Iterator[Any]:
+def _finished_tasks(client: Client, parts: Sequence[Part]) -> Iterator[Future]:
     """Yield the future of each part once it is done, with few parts under way at a time."""
-    waiting, running, has_warned = deque(parts), list[Any](), False
+    waiting, has_warned = deque(parts), False
+    running: list[Future] = []
     while waiting or running:
         # Asked each time, since a batch system's workers come and go.
         threads = sum(client.nthreads().values())
@@ -93,21 +89,22 @@ def _finished_tasks(client: Any, parts: Sequence[Part]) -> Iterator[Any]:
             yield task
 
 
-def _submitted(client: Any, part: Part) -> Any:
+def _submitted(client: Client, part: Part) -> Future:
     # A worker dies of a task that it cannot unpickle. Sealed inside one that it can,
     # a missing package comes back as an error.
-    def subtree(sealed: bytes) -> Any:
+    def subtree(sealed: bytes) -> object:
         return pickle.loads(sealed)()
 
     sealed = pickle.dumps(partial(_draft_on_worker, part, __version__))
     return client.submit(subtree, sealed, pure=False)
 
 
-def _draft(part: Part) -> tuple[Part, bytes]:
+def drafted(part: Part) -> tuple[Part, bytes]:
+    """Solve a part, and return it with its draft."""
     return part, draft_of(solve_part(part))
 
 
 def _draft_on_worker(part: Part, version: str) -> tuple[Part, bytes]:
     if version != __version__:
         raise ImportError(f"a worker has version {__version__}")
-    return _draft(part)
+    return drafted(part)

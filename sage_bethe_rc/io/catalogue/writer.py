@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ... import __version__
 from ..._support.limits import checked_integer, checked_jobs
@@ -43,6 +43,9 @@ from .directory import (
 )
 from .parquet import arrow, parquet_of, table_in
 from .rows import batches_of, completed, draft_of
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 Result = TypeVar("Result")
 
@@ -140,7 +143,7 @@ class _Run:
         self.parts = list(self.sector.parts(manifest.part_size))
         self.numbers = range(len(self.parts))
 
-    def finish(self, client: Any) -> Outcome:
+    def finish(self, client: Client | None) -> Outcome:
         """Do whatever is left."""
         self._refuse_strangers()
         unsolved, damaged = self._take_stock()
@@ -201,13 +204,12 @@ class _Run:
                 unsolved[self.parts[number]] = number
         return unsolved, damaged
 
-    def _solve(self, unsolved: dict[Part, int], client: Any) -> None:
+    def _solve(self, unsolved: dict[Part, int], client: Client | None) -> None:
         parts = list(unsolved)
-        drafts = (
-            tasks.solved_here(parts, self.jobs)
-            if client is None
-            else tasks.solved_by(client, parts)
-        )
+        if client is None:
+            drafts = ordered_map(tasks.drafted, parts, self.jobs)
+        else:
+            drafts = tasks.solved_by(client, parts)
         with closing(drafts), stage(sum(part.count for part in parts), "solving") as progress:
             for part, draft in drafts:
                 self.files.write(_draft_name(unsolved[part]), draft)
@@ -281,10 +283,8 @@ class _Run:
 
     def _content(self, number: int) -> bytes:
         # Where there are both, the draft is the later or the same.
-        name = (
-            _draft_name(number) if self.files.exists(_draft_name(number)) else _final_name(number)
-        )
-        data = self.files.read(name)
+        draft = _draft_name(number)
+        data = self.files.read(draft if self.files.exists(draft) else _final_name(number))
         if data is None:
             raise ComputationError(f"part {number} of {self.files.path} changed during the run")
         return data

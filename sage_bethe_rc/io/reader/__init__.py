@@ -17,24 +17,9 @@ import sys
 from ...errors import InputError
 from .containers import JSON_START, MAX_BYTES, Records, records_in, unpacked
 from .delimited import table_in
-from .entries import Component, Entry, Number, Problem
-from .layouts import LAYOUTS, Interpretation, RootFile
+from .layouts import LAYOUTS, RootFile
 from .lines import DECIMAL, source_in
 from .sheets import sources_in, table_of
-from .values import numbers_of
-
-__all__ = [
-    "LAYOUTS",
-    "Entry",
-    "Number",
-    "Component",
-    "Problem",
-    "Interpretation",
-    "RootFile",
-    "numbers_of",
-    "read_file",
-    "read_text",
-]
 
 _REFUSED = {
     r"^ +\d+-string +\S+.* J = |^string & root & \$J\$": "bethe-rc's table for the eye: "

@@ -18,7 +18,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -26,6 +27,9 @@ from ...errors import InputError, MissingDependencyError, TooLargeError
 from .entries import MAX_NESTING, Problem, conjugate_share
 from .headings import column_named
 from .tokens import split_comment
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
 
 Record = dict[str, Any]
 #: Reads the records from the top, each with its line.
@@ -43,13 +47,6 @@ _REFUSED = {
     rb"%PDF-": "a PDF document: save",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip: unpack it, or save",
 }
-# The mark of UTF-32 begins with that of UTF-16, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SAMPLE_BYTES = 4096
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 JSON_START = re.compile(r'^[ \t]*\[?\s{0,80}\{\s{0,80}"[^"\n]*"\s*:', re.MULTILINE)
@@ -91,7 +88,7 @@ def _check_size(size: int) -> None:
         raise TooLargeError(f"the file is larger than {MAX_BYTES // 2**20} MiB: split it")
 
 
-def _library(module: str, extra: str) -> Any:
+def _library(module: str, extra: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError:
@@ -125,9 +122,8 @@ def _parquet(data: bytes) -> Records:
 
     def records() -> Iterator[tuple[int, Record]]:
         with _if_sound("Parquet file"):
-            yield from enumerate(
-                (r for rows in file.iter_batches(1000) for r in rows.to_pylist()), 1
-            )
+            rows = (row for batch in file.iter_batches(1000) for row in batch.to_pylist())
+            yield from enumerate(rows, 1)
 
     return records
 
@@ -157,7 +153,7 @@ def _workbook(data: bytes) -> str:
     return "\n".join([text for text in sheets if re.search(r"[\di][.,/]\d", text)] or sheets)
 
 
-def _sheet(computed: Any, typed: Any) -> str:
+def _sheet(computed: Worksheet, typed: Worksheet) -> str:
     """Return a sheet with tabs between its cells; a formula without a value is no empty cell."""
     # The size that a sheet declares may be too small, or vast for one formatted cell.
     computed.reset_dimensions()
@@ -203,9 +199,11 @@ def decoded(data: bytes) -> str:
 
 def _wide_encoding(data: bytes) -> str | None:
     """Recognise UTF-16 or UTF-32 by its mark, or UTF-16 by the zero bytes of ASCII."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    # The mark of UTF-32 begins with that of UTF-16, so it comes first.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = data[0:_SAMPLE_BYTES:2], data[1:_SAMPLE_BYTES:2]
     for high, low, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
         if 2 * high.count(0) > len(high) and 8 * low.count(0) < len(low):
@@ -280,9 +278,8 @@ def _records_of(document: Record, is_alone: bool = False) -> list[Record]:
         return [facts | dict(zip(columns, row)) for row in zip(*columns.values())]
     lists = {k: v for k, v in record.items() if isinstance(v, list) and not column_named(k).role}
     if is_alone and lists and not roots:
-        nested = (value if _all_are(value, list) else [value] for value in lists.values())
-        if len(lists) > 1:
-            nested = ([value] for value in lists.values())
+        is_only = len(lists) == 1
+        nested = (own if is_only and _all_are(own, list) else [own] for own in lists.values())
         return [facts | {"values": own} for group in nested for own in group]
     return [record]
 

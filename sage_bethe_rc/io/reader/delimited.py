@@ -89,10 +89,8 @@ def _under(
     if delimiter not in heading or re.search(r"=|> |: *[-\d\[]|:$|\[[-\d]{2}", heading):
         return None
     names = next(_cells([heading], 0, delimiter, 0), (0, []))[1]
-    rows = islice(
-        (cells for _, cells in _cells(lines, start, delimiter, len(names)) if any(cells)), 20
-    )
-    below = [cells for cells in rows if re.search(r"\d|\[\]", "".join(cells))]
+    rows = (cells for _, cells in _cells(lines, start, delimiter, len(names)) if any(cells))
+    below = [cells for cells in islice(rows, 20) if re.search(r"\d|\[\]", "".join(cells))]
     if len(names) < 2 or not below or len(below[0]) < 2:
         return None
     width = max(map(len, below))
@@ -110,12 +108,8 @@ def _under(
         for name, is_known, cell in zip(names, known, below[0])
     )
     is_listed = any(re.search(r"[\[{]|\d,? +-?\d", cell) for cell in below[0])
-    if (
-        hides
-        and not is_listed
-        and sum(map(bool, known)) == 1
-        and not re.search(r"[a-zλ]_?\d", heading)
-    ):
+    is_numbered = re.search(r"[a-zλ]_?\d", heading)
+    if hides and not is_listed and not is_numbered and sum(map(bool, known)) == 1:
         return None
     fits = width == len(names) or (runs_on and width > len(names)) or (roots > 1 and all(known))
     if not (fits and any(known) if delimiter == " " else fits or any(known)):

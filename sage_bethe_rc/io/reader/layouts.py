@@ -18,7 +18,6 @@ from .entries import (
     Entry,
     FileRow,
     Item,
-    Number,
     Problem,
     Rows,
     Source,
@@ -63,9 +62,9 @@ class FileLayout:
             yield from (_entry([_stacked(*two)]) for two in zip_longest(filled, filled))
         elif self.name == "columns":
             for block in self._blocks(trimmed):
+                is_square = len({len(row.values) for row in block}) == 1
+                misfit = _misfit(block[0], "the rows of this block are not equally long")
                 for column in zip(*(row.values for row in block)):
-                    is_square = len({len(row.values) for row in block}) == 1
-                    misfit = _misfit(block[0], "the rows of this block are not equally long")
                     yield _entry([FileRow(block[0].line, list(column)) if is_square else misfit])
         elif self.name.endswith("blocks"):
             yield from (_entry([*map(self._paired, block)]) for block in self._blocks(trimmed))
@@ -142,7 +141,7 @@ def _problem(values: list[Value]) -> Problem | None:
 
 def _entry(rows: list[FileRow]) -> Entry | Problem:
     values = [value for row in rows for value in row.values]
-    roots: list[Number] = [z for value in values if isinstance(value, Item) for z in value.numbers]
+    roots = [z for value in values if isinstance(value, Item) for z in value.numbers]
     length = max((row.length for row in rows if row.length is not None), default=None)
     return _problem(values) or Entry(rows[0].line, tuple(roots), length, rows[0].is_vacuum)
 
@@ -222,11 +221,8 @@ class RootFile:
         """Return the one reading that fits; if two do, or none, raise an ``InputError``."""
         usual = self.readings[0]
         found = [entry for reading in self.readings for entry in reading.first]
-        if (
-            (bad := [e for e in found if isinstance(e, Problem) and not e.root_count])
-            == found
-            != []
-        ):
+        bad = [entry for entry in found if isinstance(entry, Problem) and not entry.root_count]
+        if bad and len(bad) == len(found):
             cause = f"no solution can be read (line {bad[0].line}: {bad[0].reason})"
             raise InputError(f"{cause}: mend the file, or give --columns or --layout")
         if len(self.readings) == 1 and any(map(solves, usual.sample())):
@@ -274,15 +270,13 @@ def _ranked(source: Source, name: str | None) -> Iterator[tuple[float, Interpret
             names += [*pairs, "halves"] * (width > 1) + ["two-lines"]
         names = ["blocks"] if is_column and source.has_vectors else names
         keys = _keys(source, rows, skipped)
+        is_keyed_column = is_column and source.key and not name
         for own in [name] if name else [*names, "columns"]:
             for key, is_counted in keys if own.endswith("blocks") else [((), False)]:
-                reading = Interpretation(
-                    source, FileLayout(own, skipped, key, has_couples, is_counted), head, bool(name)
-                )
+                layout = FileLayout(own, skipped, key, has_couples, is_counted)
+                reading = Interpretation(source, layout, head, bool(name))
                 rank = 0.5 if name or own in ("rows", "blocks") else _as_parts(reading)
-                is_overruled = (
-                    own in ("rows", "two-lines") and is_column and source.key and not name
-                )
+                is_overruled = is_keyed_column and own in ("rows", "two-lines")
                 yield 0 if is_overruled else rank / (1 + order), reading
 
 

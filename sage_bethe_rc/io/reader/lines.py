@@ -153,19 +153,13 @@ def _statements(lines: list[str]) -> Iterator[tuple[int, str, str]]:
         written, comment = split_comment(raw)
         start = start if carried else line
         label = _WRAPPED.match(opening := (carried or written)[:300])
+        is_open_list = written.endswith(",") and _ROOTS_FOLLOW.search(opening)
+        is_wrapped_list = is_open_list and re.match(r" +[-+\d]", following)
         if re.search(r"[\d.`]\\$", raw[-2:]) and following.strip():
             carried += raw[:-1]
         elif written[-9:].rstrip().endswith((" +", " -")) and re.match(r" +[\w(]", following):
             carried += written.rstrip()
-        elif (
-            (
-                written.endswith(",")
-                and _ROOTS_FOLLOW.search(opening)
-                and re.match(r" +[-+\d]", following)
-            )
-            or written.rstrip().endswith("&")
-            and "\\\\" in following
-        ):
+        elif is_wrapped_list or (written.rstrip().endswith("&") and "\\\\" in following):
             carried += written
         elif label and re.match(rf" *{label[1]}.*\d\.\d", following):
             carried += re.sub(r"\\\\\S*\s*$", "", written)
@@ -201,9 +195,9 @@ def _starts_aside(text: str) -> bool:
 def _without_afterword(text: str) -> str:
     """Return a list of roots without the remarks that follow it, unless they hold more roots."""
     afterword = _AFTERWORD.search(text)
-    return (
-        text[: afterword.start()] if afterword and not _ROOTS_FOLLOW.search(afterword[0]) else text
-    )
+    if afterword and not _ROOTS_FOLLOW.search(afterword[0]):
+        return text[: afterword.start()]
+    return text
 
 
 def _tokens_in_log(text: str, line: int) -> list[Token] | None:
@@ -217,9 +211,8 @@ def _tokens_in_log(text: str, line: int) -> list[Token] | None:
         is_cut = is_spoilt or ("=" in before and not re.search(r"[(\[{]", before))
         return tokens_of(_without_afterword(text[start.end() :]), line) if is_cut else tokens
     if is_spoilt:
-        return (
-            None if re.search(r"[^\W\d_]{2}", text) and not _NUMBERS_FIRST.match(text) else tokens
-        )
+        is_prose = re.search(r"[^\W\d_]{2}", text) and not _NUMBERS_FIRST.match(text)
+        return None if is_prose else tokens
     terms = [token for token in tokens if isinstance(token, Term)]
     if terms and (name := _NAME.match(text)):
         is_list = "[" in text or sum(t.part.places > 2 or t.is_imaginary for t in terms) > 1

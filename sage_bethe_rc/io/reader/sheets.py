@@ -31,11 +31,11 @@ def table_of(records: Records) -> Table:
 
     def cells() -> Iterator[Cells]:
         for line, record in records():
-            if isinstance(record, dict):
-                _refuse_other_chain(record)
             if isinstance(record, Problem):
                 yield line, record
-            elif late := [n for n in record.keys() - names if column_named(n).holds_roots()]:
+                continue
+            _refuse_other_chain(record)
+            if late := [n for n in record.keys() - names if column_named(n).holds_roots()]:
                 yield line, Problem(line, f"the first records have no field {quoted(min(late))}")
             else:
                 texts = [cell_text(record.get(name)) for name in names]
@@ -63,8 +63,8 @@ def sources_in(table: Table, wanted: list[str]) -> list[Source]:
     for chosen in choices:
         titles = set(table.titles)
         shown = _listed([names[k] or str(k + 1) for k in chosen])
-        source = Source(partial(_rows, table, names, chosen, not wanted, titles), "", titles)
-        source.description = f"a table with the roots in column{'s' * (len(chosen) > 1)} {shown}"
+        description = f"a table with the roots in column{'s' * (len(chosen) > 1)} {shown}"
+        source = Source(partial(_rows, table, chosen, not wanted, titles), description, titles)
         source.label_names, source.is_guess = tuple(names), is_guess
         if any(column.role == "solution" for column in columns):
             keys = ("solution", "length", "magnons")
@@ -137,9 +137,9 @@ def _families(names: list[str], filled: set[int]) -> list[list[int]]:
 
 
 def _rows(
-    table: Table, names: list[str], chosen: list[int], follows_headings: bool, titles: set[int]
+    table: Table, chosen: list[int], follows_headings: bool, titles: set[int]
 ) -> Iterator[FileRow | None]:
-    is_first = True
+    names, is_first = table.names, True
     for line, cells in table.cells():
         if isinstance(cells, Problem):
             yield FileRow(line, [cells])
@@ -164,14 +164,8 @@ def _rows(
             is_list = any(cells[k][:1] in ("[", "{") for k in chosen) or not values
             taken = set(chosen)
             labels = tuple("" if k in taken else cell for k, cell in enumerate(cells))
-            yield FileRow(
-                line,
-                values,
-                "list" if is_list else "line",
-                labels,
-                length,
-                _is_vacuum(names, cells),
-            )
+            form = "list" if is_list else "line"
+            yield FileRow(line, values, form, labels, length, _is_vacuum(names, cells))
             is_first = False
 
 

@@ -171,12 +171,10 @@ def tokens_of(text: str, line: int) -> list[Token]:
                 tokens.append(_term(match, line))
             except InputError as error:
                 tokens.append(Problem(line, str(error)))
-        elif (match["other"] or "").startswith(_COUNT_MARK) and match["other"][1:].isdecimal():
-            tokens.append(
-                Problem(line, "there are too many roots", root_count=int(match["other"][1:]))
-            )
-        elif match["other"]:
-            tokens.append(Problem(line, _complaint(match["other"])))
+        elif (word := match["other"]) and word[0] == _COUNT_MARK and word[1:].isdecimal():
+            tokens.append(Problem(line, "there are too many roots", root_count=int(word[1:])))
+        elif word:
+            tokens.append(Problem(line, _complaint(word)))
         elif not match["ignored"]:
             tokens.append(Mark(line, match["opening"] or match["mark"], match["name"] or ""))
     return tokens

@@ -52,7 +52,7 @@ def numbers_of(values: Any) -> tuple[Number, ...]:
         [-0.5, 0.5]
     """
     if hasattr(values, "change_variable_name"):
-        return _numbers(list(zeros_of(normalized(str(values.change_variable_name("u"))), 1)))
+        return _numbers(zeros_of(normalized(str(values.change_variable_name("u"))), 1))
     if isinstance(values, str):
         return _numbers(values_in(values, 1))
     try:
@@ -78,7 +78,7 @@ def values_in(text: str, line: int) -> list[Value]:
         return [Item(line, (Number(Component.of_decimal(text)),))]
     text = normalized(split_comment(text)[0] or text)
     if is_polynomial(text):
-        return [*zeros_of(text, line)]
+        return zeros_of(text, line)
     nesting = Nesting()
     found = [*nesting.feed(tokens_of(text, line)), *nesting.finish()]
     rows = [row for row in found if row]
