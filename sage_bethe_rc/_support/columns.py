@@ -27,7 +27,7 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
-Indices = Sequence[int | np.integer] | np.ndarray | slice
+Indices = Sequence[int] | Sequence[np.integer] | np.ndarray | slice
 
 
 class Columns:
