@@ -91,12 +91,16 @@ def bits_for(digits: int) -> int:
 def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_]:
     proved, texts = proved_decimals(batch, digits)
     if not proved.all():
-        indices, bits = np.flatnonzero(~proved).tolist(), bits_for(digits)
-        balls = (sharp_parts(batch, index, bits, certified) for index in indices)
-        rest = np.array([[decimal_of(ball, digits) for ball in row] for row in balls], np.bytes_)
+        indices = np.flatnonzero(~proved).tolist()
+        rest = np.array([_refined(batch, k, digits, certified) for k in indices], np.bytes_)
         texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
         texts[~proved] = rest
     return texts
+
+
+def _refined(batch: Batch, index: int, digits: int, certified: bool) -> list[bytes]:
+    balls = sharp_parts(batch, index, bits_for(digits), certified)
+    return [decimal_of(ball, digits).encode() for ball in balls]
 
 
 def _parts(roots: NDArray[np.complex128], energy: np.ndarray | None) -> NDArray[np.float64]:
