@@ -27,7 +27,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from math import comb, prod
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -76,11 +76,10 @@ class Orbit:
         rest = [zero] * self.chain.length + [zero + 1]
         for power in reversed(range(self.chain.length - magnons + 2)):
             if power != magnons:
-                columns = [_wronskian_of_powers(k, power) for k in range(magnons + 1)]
                 factor = rest[magnons + power - 1] / (magnons - power)
-                for coefficient, column in zip(self.q, columns):
+                for degree, coefficient in enumerate(self.q):
                     term = factor * coefficient % self.modulus
-                    for k, weight in enumerate(column.coeffs()):
+                    for k, weight in enumerate(_wronskian_of_powers(degree, power)):
                         rest[k] = rest[k] - weight * term
         return not any(rest)
 
@@ -236,12 +235,9 @@ def _verify(orbit: Orbit, qs: list[list[arb]]) -> None:
         zeros = _real_zeros(orbit.modulus)
         values = [arb_poly(element)(t) for t in zeros for element in orbit.q]
     balls = [ball for q in qs for ball in q]
-    if len(values) != len(balls) or not all(map(_agree, values, balls)):
+    agree = (a.overlaps(b) and a.rad() + b.rad() < arb((1, -100)) for a, b in zip(values, balls))
+    if len(values) != len(balls) or not all(agree):
         raise PrecisionError("the exact polynomial is not seen to be that of the solution")
-
-
-def _agree(value: arb, ball: arb) -> bool:
-    return bool(value.overlaps(ball) and value.rad() + ball.rad() < arb((1, -100)))
 
 
 def _rounded(polynomial: arb_poly) -> fmpz_poly:
@@ -274,18 +270,11 @@ def _without_pair(polynomial: Polynomial) -> Polynomial:
     return quotient[:-2]
 
 
-def _wronskian_of_powers(first: int, second: int) -> fmpq_poly:
+def _wronskian_of_powers(first: int, second: int) -> list[fmpq]:
     """Return `W(u^a, u^b)`, twice the imaginary part of `(u + i/2)^a (u - i/2)^b`."""
-    (a, b), (c, d) = _shifted_power(first), _shifted_power(second)
-    return 2 * (b * c - a * d)
-
-
-@lru_cache(maxsize=64)
-def _shifted_power(power: int) -> tuple[fmpq_poly, fmpq_poly]:
-    """Return the real and the imaginary part of `(u + i/2)^n`."""
-    terms = [fmpq((-1) ** (k // 2) * comb(power, k), 2**k) for k in range(power + 1)]
-    real, imag = ([c * (k % 2 == odd) for k, c in enumerate(terms)] for odd in (0, 1))
-    return fmpq_poly(real[::-1]), fmpq_poly(imag[::-1])
+    # With u = iw the product is rational, and each coefficient lacks only a power of i.
+    product = fmpq_poly([1, 2], 2) ** first * fmpq_poly([-1, 2], 2) ** second
+    return [(0, 2, 0, -2)[(first + second - k) % 4] * product[k] for k in range(first + second)]
 
 
 def algebraic_energy(solution: ExactSolution) -> Any:
@@ -354,8 +343,4 @@ def _zero_in(ball: acb, polynomials: list[fmpq_poly], bits: int) -> Any:
 
 
 def _over_qq(polynomial: fmpq_poly) -> Any:
-    return QQ["x"]([_rational(value) for value in polynomial.coeffs()])
-
-
-def _rational(value: fmpq) -> Any:
-    return QQ(int(value.p)) / int(value.q)
+    return QQ["x"]([QQ(int(value.p)) / int(value.q) for value in polynomial.coeffs()])

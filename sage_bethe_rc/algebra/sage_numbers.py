@@ -16,6 +16,7 @@ from ..equations.roots import Roots
 from ..errors import InputError
 from ..model.chain import Chain
 from ..numerics.balls import magnitude, midpoint
+from ..numerics.portable import flint_ball
 from ..numerics.precision import working_at
 
 from sage.rings.complex_arb import ComplexBallField
@@ -89,39 +90,28 @@ def precision_of(value: Any) -> int | None:
 def ball_around(value: Any, bits: int) -> arb | acb | None:
     """Return an enclosure of an element of a Sage ring, or ``None`` if it is no complex number."""
     try:
-        ball = complex_ball(value, max(bits, precision_of(value) or 0))
+        ball = _complex_ball(value, bits)
     except InputError:
         return None
     return ball.real if ball.imag.is_zero() else ball
 
 
-def complex_ball(value: Any, bits: int) -> acb:
+def _complex_ball(value: Any, bits: int) -> acb:
+    bits = max(bits, precision_of(value) or 0)
     try:
         enclosure = ComplexBallField(bits + 16)(value)
     except (TypeError, ValueError, NotImplementedError):
         raise InputError(f"a root must be a complex number, not {value}") from None
     with working_at(bits + 16):
-        ball = acb(_real_ball(enclosure.real()), _real_ball(enclosure.imag()))
-    if not ball.is_finite():
-        raise InputError(f"a root must be a finite number, not {value}")
+        ball = flint_ball(enclosure)
+        if not ball.is_finite():
+            raise InputError(f"a root must be a finite number, not {value}")
+        # Centred, so that a root on an axis is seen to be on it.
+        ball = acb(*(arb(0, x.abs_upper()) if x.contains(0) else x for x in (ball.real, ball.imag)))
     for sign in (1, -1):
         if ball.contains(acb(0, sign / 2)) and value == sign * I / 2:
             return acb(0, sign / 2)
     return ball
-
-
-def _real_ball(enclosure: Any) -> arb:
-    if enclosure.contains_zero():
-        # Centred, so that a root on an axis is seen to be on it.
-        return arb(0, _exact(enclosure.above_abs().mid()))
-    return arb(_exact(enclosure.mid()), _exact(enclosure.rad()))
-
-
-def _exact(number: Any) -> arb:
-    if not _is_finite(number):
-        return arb("nan")
-    sign, mantissa, exponent = number.sign_mantissa_exponent()
-    return arb((int(sign * mantissa), int(exponent)))
 
 
 @dataclass(frozen=True)
@@ -159,11 +149,7 @@ class GivenRoots:
 
     def balls(self, bits: int) -> Roots:
         """Return the roots as they stand, to ``bits`` bits."""
-        values = (
-            complex_ball(value, max(bits, own or 0))
-            for value, own in zip(self.values, self.precisions())
-        )
-        return Roots(self.chain, tuple(values))
+        return Roots(self.chain, tuple(_complex_ball(value, bits) for value in self.values))
 
     def blurred(self, bits: int, radius: Callable[[int | None], arb]) -> Roots:
         """Return the roots widened by ``radius`` of their precision; the pair stays exact."""

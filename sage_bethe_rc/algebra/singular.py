@@ -176,7 +176,8 @@ def singular_quantum_numbers(
         sage: sum(singular_quantum_numbers(12, 1.58))
         -6
     """
-    given, angle = _checked(length, roots, "singular_quantum_numbers"), checked_angle(theta)
+    given = _checked(length, roots, "singular_quantum_numbers")
+    angle = checked_real(theta, "theta")
     require_physical(given, tolerance)
     with working_at(_working_bits(given) + max(0, frexp(angle)[1])):
         try:
@@ -186,17 +187,24 @@ def singular_quantum_numbers(
     return QQ(first), QQ(second)
 
 
-def checked_angle(theta: object) -> float:
+def checked_real(value: object, name: str) -> float:
     r"""
     Return a real number of any type as a double.
 
     EXAMPLES::
 
-        sage: from sage_bethe_rc.algebra.singular import checked_angle
-        sage: checked_angle(1/4)
+        sage: from sage_bethe_rc.algebra.singular import checked_real
+        sage: checked_real(1/4, "theta")
         0.25
     """
-    return _checked_real(theta, "theta")
+    element = ring_element(value, name)
+    try:
+        number = float(element)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a real number, not {value}") from None
+    if not isfinite(number):
+        raise InputError(f"{name} is past the range of a double")
+    return number
 
 
 def require_physical(given: GivenRoots, tolerance: object) -> None:
@@ -228,17 +236,6 @@ def _checked(length: object, roots: object, name: str) -> GivenRoots:
     return given
 
 
-def _checked_real(value: object, name: str) -> float:
-    element = ring_element(value, name)
-    try:
-        number = float(element)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a real number, not {value}") from None
-    if not isfinite(number):
-        raise InputError(f"{name} is past the range of a double")
-    return number
-
-
 def _others(given: GivenRoots) -> list[Any]:
     singular = given.balls(53).singular_pair()
     return [root for index, root in enumerate(given.values) if index not in singular]
@@ -253,7 +250,7 @@ def _within(given: GivenRoots, tolerance: object) -> Roots:
     bits = _working_bits(given)
     if tolerance is None:
         return given.blurred(bits, _default_tolerance)
-    radius = _checked_real(tolerance, "the tolerance")
+    radius = checked_real(tolerance, "the tolerance")
     if not 0 <= radius <= _MAX_TOLERANCE:
         raise InputError(f"the tolerance must be between 0 and {_MAX_TOLERANCE}, not {radius}")
     return given.blurred(bits, lambda own: arb(radius))

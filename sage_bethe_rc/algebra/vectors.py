@@ -30,6 +30,7 @@ from sage.rings.complex_mpfr import ComplexField
 
 #: The real and the imaginary part of each entry, on the magnon basis.
 Parts = list[tuple[arb, arb]]
+_LEAST_PLACES = 64
 
 
 def bethe_vector(
@@ -179,7 +180,7 @@ def unit_vector(source: RootSource, chain: Chain, prec: int, lowered: int = 0) -
         sage: [float(real) for real, imag in parts]
         [0.5, 0.0, -0.5, -0.5, 0.0, 0.5]
     """
-    negligible = arb((1, -_negligible_places(prec)))
+    negligible = arb((1, -max(prec, _LEAST_PLACES)))
 
     def attempt(bits: int) -> Parts:
         with working_at(bits):
@@ -239,9 +240,5 @@ def as_array(parts: Parts, chain: Chain, magnons: int, basis: str) -> NDArray[np
     return full
 
 
-def _negligible_places(prec: int) -> int:
-    return max(prec, 64)
-
-
 def _working_bits(chain: Chain, prec: int) -> int:
-    return _negligible_places(prec) + prec + SPARE_BITS + 32 + min(chain.length, 32)
+    return max(prec, _LEAST_PLACES) + prec + SPARE_BITS + 32 + min(chain.length, 32)

@@ -204,9 +204,8 @@ def kostka_exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
             f"{batch.word(index)}, which is no rigged configuration{RULE_ADVICE.get(rule, '')}"
         )
     # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
-    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * (
-        batch.phases.level_numbers() == 1
-    )
+    is_first = batch.phases.level_numbers() == 1
+    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * is_first
     quarters = 2 * (sites - batch.vacancies()) + batch.reading.riggings(rule)
     cocharges = (quarters * strings.tops()).sum(axis=1) // 4
     wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]

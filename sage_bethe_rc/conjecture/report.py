@@ -69,9 +69,32 @@ class Report:
         """Return the solutions on which the rule differs from KKR."""
         return list(self.rules[rule_for(self.sector.chain, rule)].counterexamples)
 
-    def table(self) -> str:
-        """Return the counts and verdicts of every configuration, as text."""
-        return table_of(self)
+    def table(self) -> Paragraphs:
+        r"""
+        Return a line for each configuration, with the numbers of the side claims that fail in it.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import check_conjecture
+            sage: check_conjecture(4).table()
+                                                Kirillov-Sakamoto     local
+            configuration  riggings  solutions  reached  as KKR  1-1  reached  as KKR  1-1  fails
+            ()                    1          1        1       1  yes        1       1  yes
+            (1)                   3          3        3       3  yes        3       3  yes
+            (2)                   1          1        1       1  yes        1       1  yes
+            (1,1)                 1          1        1       1  yes        1       1  yes
+            ...
+        """
+        rows = [_heads(self), *_cells(self)]
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        indent, span = sum(widths[:3]) + 6, sum(widths[3:6]) + 6
+        lines = [
+            " " * indent + "".join(RULE_NAMES[rule].ljust(span) for rule in self.rules).rstrip()
+        ]
+        for first, *middle, last in rows:
+            numbers = (cell.rjust(width) for cell, width in zip(middle, widths[1:]))
+            lines.append("  ".join([first.ljust(widths[0]), *numbers, last]).rstrip())
+        return Paragraphs("\n".join([*lines, *_key(self)]))
 
     def as_dict(self) -> dict[str, Any]:
         """Return everything, ready for JSON."""
@@ -93,10 +116,49 @@ class Report:
         }
 
     def __repr__(self) -> str:
-        return summary_of(self)
+        r"""
+        Return the report on one screen.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import check_conjecture
+            sage: check_conjecture(9, certify=True)
+            Length 9: 126 solutions
+            Kirillov-Sakamoto rule: agrees with KKR on 124 of 126, reaches 124, is not one-to-one
+              configurations that fail: (2,1)
+              causes: odd vacancy number 2; with the other choice of tied centres 2 differ
+              111122112: ...
+            Theorem, by ball arithmetic: for length 9 the Kirillov-Sakamoto rule is not one-to-one...
+        """
+        lines = [f"L{str(self.sector)[1:]}: {self.sector.count():,} solutions"]
+        for rule, tally in self.rules.items():
+            lines += [f"{RULE_NAMES[rule]} rule: {tally!r}", *_details(self.sector.chain, tally)]
+        if not self.claims:
+            return "\n".join([*lines, _OTHER_CHAINS])
+        lines += ["Side claims", *(f"  {verdict!r}" for verdict in self.claims.values())]
+        return "\n".join([*lines, fill(_standing(self), _WIDTH)])
 
     def _repr_html_(self) -> str:
-        return html_of(self)
+        r"""
+        Return the summary for a notebook, with the table folded beneath it.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import check_conjecture
+            sage: check_conjecture(4)._repr_html_().count("<tr>")
+            6
+        """
+        names = "".join(
+            f'<th colspan="3">{name}</th>' for name in ("", *map(RULE_NAMES.get, self.rules))
+        )
+        rows = [f"<tr>{names}</tr>"] + [
+            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+            for tag, cells in [("th", _heads(self)), *(("td", cells) for cells in _cells(self))]
+        ]
+        return (
+            f"<pre>{escape(repr(self))}</pre><details><summary>By configuration</summary>"
+            f"<table>{''.join(rows)}</table><p>{'<br>'.join(map(escape, _key(self)))}</p></details>"
+        )
 
 
 @true_signature
@@ -150,8 +212,8 @@ def check_conjecture(
         certificate = solutions.certify(jobs=jobs) if certify else None
         evidence = gather(solutions, jobs)
     tallies = {rule: _tally(evidence, rule) for rule in evidence.counts}
-    claims = CLAIMS if features.PUBLISHED_RULE.serves(sector.chain) else {}
-    verdicts = {name: claim(evidence) for name, claim in claims.items()}
+    claims = CLAIMS if features.PUBLISHED_RULE.serves(sector.chain) else ()
+    verdicts = {claim.__name__: claim(evidence) for claim in claims}
     return Report(sector, tallies, verdicts, certificate)
 
 
@@ -185,79 +247,6 @@ def _tally_dict(tally: Tally, certified: bool) -> dict[str, Any]:
         ],
         "counterexamples": [case.as_dict(certified) for case in tally.counterexamples],
     }
-
-
-def summary_of(report: Report) -> str:
-    r"""
-    Return the report on one screen.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import check_conjecture
-        sage: check_conjecture(9, certify=True)
-        Length 9: 126 solutions
-        Kirillov-Sakamoto rule: agrees with KKR on 124 of 126, reaches 124, is not one-to-one
-          configurations that fail: (2,1)
-          causes: odd vacancy number 2; with the other choice of tied centres 2 differ
-          111122112: ...
-        Theorem, by ball arithmetic: for length 9 the Kirillov-Sakamoto rule is not one-to-one...
-    """
-    lines = [f"L{str(report.sector)[1:]}: {report.sector.count():,} solutions"]
-    for rule, tally in report.rules.items():
-        lines += [f"{RULE_NAMES[rule]} rule: {tally!r}", *_details(report.sector.chain, tally)]
-    if not report.claims:
-        return "\n".join([*lines, _OTHER_CHAINS])
-    lines += ["Side claims", *(f"  {verdict!r}" for verdict in report.claims.values())]
-    return "\n".join([*lines, fill(_standing(report), _WIDTH)])
-
-
-def table_of(report: Report) -> Paragraphs:
-    r"""
-    Return a line for each configuration, with the numbers of the side claims that fail in it.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import check_conjecture
-        sage: check_conjecture(4).table()
-                                            Kirillov-Sakamoto     local
-        configuration  riggings  solutions  reached  as KKR  1-1  reached  as KKR  1-1  fails
-        ()                    1          1        1       1  yes        1       1  yes
-        (1)                   3          3        3       3  yes        3       3  yes
-        (2)                   1          1        1       1  yes        1       1  yes
-        (1,1)                 1          1        1       1  yes        1       1  yes
-        ...
-    """
-    rows = [_heads(report), *_cells(report)]
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    indent, span = sum(widths[:3]) + 6, sum(widths[3:6]) + 6
-    lines = [" " * indent + "".join(RULE_NAMES[rule].ljust(span) for rule in report.rules).rstrip()]
-    for first, *middle, last in rows:
-        numbers = (cell.rjust(width) for cell, width in zip(middle, widths[1:]))
-        lines.append("  ".join([first.ljust(widths[0]), *numbers, last]).rstrip())
-    return Paragraphs("\n".join([*lines, *_key(report)]))
-
-
-def html_of(report: Report) -> str:
-    r"""
-    Return the summary for a notebook, with the table folded beneath it.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import check_conjecture
-        sage: check_conjecture(4)._repr_html_().count("<tr>")
-        6
-    """
-    names = "".join(
-        f'<th colspan="3">{name}</th>' for name in ("", *map(RULE_NAMES.get, report.rules))
-    )
-    rows = [f"<tr>{names}</tr>"] + [
-        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-        for tag, cells in [("th", _heads(report)), *(("td", cells) for cells in _cells(report))]
-    ]
-    return (
-        f"<pre>{escape(summary_of(report))}</pre><details><summary>By configuration</summary>"
-        f"<table>{''.join(rows)}</table><p>{'<br>'.join(map(escape, _key(report)))}</p></details>"
-    )
 
 
 def _details(chain: Chain, tally: Tally) -> list[str]:

@@ -186,10 +186,8 @@ def takahashi_numbers_round(evidence: Evidence) -> ClaimVerdict:
         measured = Measurements.joined(list(pieces))
         errors.append(measured.takahashi_error)
         far = measured.take(measured.takahashi_error >= 0.5 - 1e-6)
-        for case, error in zip(
-            _cases_of(evidence.sector.chain, far.words), far.takahashi_error.tolist()
-        ):
-            found.append(case | {"error": round(error, 3)})
+        cases, worst = _cases_of(evidence.sector.chain, far.words), far.takahashi_error.tolist()
+        found += [case | {"error": round(error, 3)} for case, error in zip(cases, worst)]
     found.sort(key=lambda case: (-case["error"], case["word"]))
     every = np.concatenate(errors)
     verdict = _verdict("Takahashi's ideal numbers round to I", len(every), "solutions", found)
@@ -198,17 +196,14 @@ def takahashi_numbers_round(evidence: Evidence) -> ClaimVerdict:
     )
 
 
-CLAIMS: dict[str, Callable[[Evidence], ClaimVerdict]] = {
-    claim.__name__: claim
-    for claim in (
-        longest_row_maximum,
-        shortest_row_maximum,
-        amended_shortest_row_maximum,
-        ordering_by_longest_string,
-        quantum_numbers_are_odd,
-        takahashi_numbers_round,
-    )
-}
+CLAIMS = (
+    longest_row_maximum,
+    shortest_row_maximum,
+    amended_shortest_row_maximum,
+    ordering_by_longest_string,
+    quantum_numbers_are_odd,
+    takahashi_numbers_round,
+)
 
 
 def _formula_verdict(

@@ -116,11 +116,9 @@ class Count:
         for shape, misses in self.misses.items():
             # A wrong answer is new only if it is the label of a solution that missed its own.
             missed, given = map(np.concatenate, zip(*misses))
-            keys = np.intersect1d(missed, given)
-            for key in keys.tolist():
-                levels = slices_of(magnons_of(shape))
-                rows = tuple(tuple(filter(None, key[::2][level])) for level in levels)
-                regained[rows] += 1
+            levels = slices_of(magnons_of(shape))
+            for key in np.intersect1d(missed, given).tolist():
+                regained[tuple(tuple(filter(None, key[::2][level])) for level in levels)] += 1
         counts = {nu: count_riggings(sector.chain.boxes, nu) for nu in sector.all_partitions()}
         # Strings may give one that is not admissible.
         counts |= dict.fromkeys(sorted(self.solutions.keys() - counts.keys()), 0)

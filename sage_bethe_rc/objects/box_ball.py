@@ -16,8 +16,6 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import redirect_stdout
-from io import StringIO
 from typing import Any
 
 import numpy as np
@@ -46,7 +44,7 @@ _LONGEST_STRING = 6
 _ROOM = 9
 
 
-def automaton_of(chain: Chain, word: str, periodic: bool = False) -> Any:
+def automaton_of(chain: Chain, word: str, periodic: bool = False) -> SolitonCellularAutomata:
     r"""
     Return Sage's box-ball system in the state of a word, read from right to left.
 
@@ -83,10 +81,7 @@ def box_ball_states(chain: Chain, word: str, steps: int, periodic: bool) -> list
         )
     if not speed:
         return [word] * (steps + 1)
-    automaton = automaton_of(chain, word, periodic)
-    automaton.evolve(carrier_capacity=speed, number=steps)
-    # Sage has no method that returns a state.
-    states = ["".join(str(box[0]) for box in state)[::-1] for state in automaton._states]
+    states = _evolution(chain, word, steps, speed, periodic)
     width = max(len(word), states[-1].rfind("2") + 1)
     return [state.ljust(width, "1")[:width] for state in states]
 
@@ -130,15 +125,11 @@ def phase_shift(longer: Any, shorter: Any) -> Integer:
     steps = 3 * longer + 2 * shorter
     word = "2" * longer + "1" * (2 * longer) + "2" * shorter
     ring = Chain(len(word) + (steps + 2) * longer)
-    automaton = automaton_of(ring, word.ljust(ring.length, "1"), periodic=True)
-    # The automaton offers its states only in print, wrapped to the width of the screen.
-    with redirect_stdout(StringIO()) as state:
-        automaton.print_state(steps)
-    letters = "".join(state.getvalue().split())[::-1]
+    letters = _evolution(ring, word.ljust(ring.length, "1"), steps, longer, periodic=True)[-1]
     return Integer(letters.index("2" * longer) - steps * longer)
 
 
-def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> Any:
+def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> table:
     r"""
     Return a table of the measured jump, the paper's `\Delta` and the box-ball phase shift.
 
@@ -157,6 +148,13 @@ def crossing_table(pairs: Iterable[tuple[Any, Any]]) -> Any:
     rows = [[pair, quantum_number_jump(*pair), sum(pair) - 3, phase_shift(*pair)] for pair in given]
     heads = ["strings", "jump of J(S)", "Delta of the paper", "box-ball phase shift"]
     return table(rows, header_row=heads)
+
+
+def _evolution(chain: Chain, word: str, steps: int, speed: int, periodic: bool) -> list[str]:
+    automaton = automaton_of(chain, word, periodic)
+    automaton.evolve(carrier_capacity=speed, number=steps)
+    # Sage has no method that returns a state.
+    return ["".join(str(box[0]) for box in state)[::-1] for state in automaton._states]
 
 
 def _checked_pair(longer: object, shorter: object) -> tuple[int, int]:

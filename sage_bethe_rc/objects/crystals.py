@@ -202,13 +202,10 @@ def element_of(crystal: Any, chain: Chain, word: str) -> Any:
     path = filled(crystal)
     # A product that was given generators holds only their components.
     is_part = isinstance(crystal, TensorProductOfCrystalsWithGenerators)
-    if sites or (is_part and crystal.cartan_type().is_finite() and path not in _tops(crystal)):
+    generators = crystal.module_generators if is_part and crystal.cartan_type().is_finite() else ()
+    if sites or (generators and path not in [each.to_highest_weight()[0] for each in generators]):
         raise refusal
     return path
-
-
-def _tops(crystal: Any) -> list[Any]:
-    return [generator.to_highest_weight()[0] for generator in crystal.module_generators]
 
 
 def holds_labels(source: object) -> bool:

@@ -32,8 +32,7 @@ from ..model import features
 from ..model.configurations import count_riggings
 from ..model.sectors import Sector
 from ..pictures import atlas, panels
-from ..pictures.atlas import card_html
-from ..pictures.card import Card, configuration_text
+from ..pictures.card import configuration_text
 from ..pictures.panels import Window
 from ..pictures.scene import Scene, grid
 from ..spectrum.stream import Solutions
@@ -49,17 +48,6 @@ _MOST_LISTED_CONFIGURATIONS = 30
 def energy_name(coupling: object) -> str:
     """Return what a picture calls its energies, which are those of the coupling 1."""
     return "E" if coupling == 1 else "E/coupling"
-
-
-def panel_of(card: Card, shown: panels.Trimmings) -> tuple[panels.Panel, Window]:
-    """Return the picture of one solution, and the part of the plane that it shows."""
-    window = Window.around([card], panels.SINGLE_SIZE)
-    return panels.panel(card, window, shown=shown), window
-
-
-def html_of(card: Card) -> str:
-    """Return the picture of one solution for a notebook."""
-    return card_html(card, panel_of(card, panels.Trimmings())[0].scene)
 
 
 def scene_of(

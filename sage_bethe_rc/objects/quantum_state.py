@@ -18,14 +18,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
 
-from flint import arb
+from flint import acb_poly, arb, arb_poly
 
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_integer
-from ..algebra import baxter
 from ..algebra.amplitudes import squared_norm
 from ..algebra.sage_numbers import real_number
-from ..algebra.singular import checked_angle, pair_constant, pair_numbers
+from ..algebra.singular import checked_real, pair_constant, pair_numbers
 from ..algebra.vectors import Parts, check_vector_size, checked_basis, unit_vector
 from ..equations.roots import Roots
 from ..errors import InputError
@@ -57,52 +56,69 @@ def vector_parts(
 def gaudin_norm(chain: Chain, word: str, prec: int) -> Any:
     """Return Gaudin's determinant with its prefactor."""
 
-    def attempt(bits: int) -> arb:
-        with working_at(bits):
-            return settled(squared_norm(roots_of(chain, word, bits)), prec, arb(0))
+    def norm(roots: Roots) -> Any:
+        return real_number(settled(squared_norm(roots), prec, arb(0)), prec)
 
-    most = 2 * prec + 4 * deviation_bits(chain)
-    return real_number(with_enough_bits(attempt, prec + 64, most), prec)
+    return _from_roots(norm, chain, word, prec + 64, 2 * prec + 4 * deviation_bits(chain))
 
 
 def polynomial(
-    of_roots: baxter.Polynomial, chain: Chain, word: str, prec: int, is_real: bool = True
+    of_roots: Callable[[Roots], arb_poly | acb_poly],
+    chain: Chain,
+    word: str,
+    prec: int,
+    is_real: bool = True,
 ) -> Any:
-    """Return a polynomial that is made from the roots as one of Sage's, in `u`."""
-    found = baxter.settled_coefficients(of_roots, partial(roots_of, chain, word), chain, prec)
+    r"""
+    Return a polynomial that is made from the roots as one of Sage's, in `u`.
+
+    Each part of a coefficient is good to ``prec`` bits. One below `2^{-\mathrm{prec} - 64 - 2N}`
+    is given as 0; the `2N` is there because coefficients of the size of `2^{-N}` are usual.
+    """
+    spare = 64 + 2 * sum(chain.boxes)
+
+    def rounded(part: arb) -> Any:
+        return real_number(settled(part, prec, arb((1, -prec - spare))), prec)
+
+    def parts_of(roots: Roots) -> list[tuple[Any, Any]]:
+        return [(rounded(z.real), rounded(z.imag)) for z in of_roots(roots).coeffs()]
+
+    parts = _from_roots(parts_of, chain, word, prec + 2 * spare)
     if is_real:
-        return RealField(prec)["u"]([real_number(x, prec) for x, _ in found])
-    field = ComplexField(prec)
-    return field["u"]([field(real_number(x, prec), real_number(y, prec)) for x, y in found])
+        return RealField(prec)["u"]([x for x, _ in parts])
+    return ComplexField(prec)["u"]([ComplexField(prec)(x, y) for x, y in parts])
 
 
 def regularising_constant(chain: Chain, word: str, prec: int) -> Any:
     """Return the constant of Nepomechie and Wang, which is imaginary."""
 
     def imaginary_part(roots: Roots) -> arb:
-        return settled(pair_constant(chain, roots.regular()).imag, prec, arb(0))
+        return settled(pair_constant(chain, _singular(roots, word).regular()).imag, prec, arb(0))
 
-    imag = _of_singular(imaginary_part, chain, word, prec + 64)
+    imag = _from_roots(imaginary_part, chain, word, prec + 64)
     return ComplexField(prec)(0, real_number(imag, prec))
 
 
 def pair_quantum_numbers(chain: Chain, word: str, theta: object) -> tuple[Any, Any]:
     """Return the quantum numbers of the singular pair, regularised at an angle."""
-    numbers = partial(pair_numbers, theta=checked_angle(theta))
-    first, second = _of_singular(numbers, chain, word, 128)
+    angle = checked_real(theta, "theta")
+    first, second = _from_roots(lambda z: pair_numbers(_singular(z, word), angle), chain, word, 128)
     return QQ(first), QQ(second)
 
 
-def _of_singular(
-    compute: Callable[[Roots], Result], chain: Chain, word: str, least_bits: int
+def _singular(roots: Roots, word: str) -> Roots:
+    if not roots.singular_pair():
+        raise InputError(f"the solution {word} is not singular")
+    return roots
+
+
+def _from_roots(
+    compute: Callable[[Roots], Result], chain: Chain, word: str, least: int, most: int | None = None
 ) -> Result:
-    """Return ``compute`` of the roots of a singular solution, with as many bits as it needs."""
+    """Return ``compute`` of the roots of a word, with as many bits as it needs."""
 
     def attempt(bits: int) -> Result:
-        roots = roots_of(chain, word, bits)
-        if not roots.singular_pair():
-            raise InputError(f"the solution {word} is not singular")
         with working_at(bits):
-            return compute(roots)
+            return compute(roots_of(chain, word, bits))
 
-    return with_enough_bits(attempt, least_bits)
+    return with_enough_bits(attempt, least, most)

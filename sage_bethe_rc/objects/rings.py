@@ -186,9 +186,8 @@ def energy_in(ring: Any, solution: _Solution, coupling: Any) -> Any:
         energy = _certificate(ring, solution).energy_per_coupling
         with working_at(int(ring.precision()) + _GUARD_BITS):
             return ring(portable(ball * energy))
-    return _exact_coupling(ring, coupling) * ring(
-        algebraic_energy(exact_solution(solution._chain, solution._word))
-    )
+    factor = _exact_coupling(ring, coupling)
+    return factor * ring(algebraic_energy(exact_solution(solution._chain, solution._word)))
 
 
 def q_in(ring: Any, solution: _Solution, index: int) -> Any:

@@ -52,9 +52,10 @@ from ..model.chain import Chain
 from ..model.words import magnons_of
 from ..numerics.balls import magnitude
 from ..pictures import typeset
+from ..pictures.atlas import card_html
 from ..pictures.card import Card, cards_of
 from ..pictures.markup import tikz_of
-from ..pictures.panels import Trimmings
+from ..pictures.panels import Trimmings, panel
 from ..proof.certificates import Certificate
 from ..riggings.published import Maxima
 from ..riggings.reading import PUBLISHED
@@ -68,7 +69,9 @@ from .rings import checked_prec, checked_ring
 from .string import BetheString
 
 from sage.combinat.partition import Partition
+from sage.combinat.tableau import Tableau
 from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.richcmp import richcmp
@@ -180,7 +183,7 @@ class BetheSolution(Element):
         """
         return self.tableau().shape()
 
-    def spin(self) -> Any:
+    def spin(self) -> Rational:
         r"""
         Return the total spin `S`, which for spins 1/2 is `N/2 - \ell`.
 
@@ -196,7 +199,7 @@ class BetheSolution(Element):
         upper, lower = chain.shape_of(self._word)
         return QQ(upper - lower) / 2
 
-    def tableau(self) -> Any:
+    def tableau(self) -> Tableau:
         r"""
         Return the word as a standard tableau, or for higher spins a semistandard one.
 
@@ -310,7 +313,7 @@ class BetheSolution(Element):
         return rings.numbers_to(self._batch(), prec)[0][self._batch().phases.levels()[index]]
 
     @true_signature
-    def quantum_numbers(self, *, level: Any = 1) -> list[Any]:
+    def quantum_numbers(self, *, level: Any = 1) -> list[Rational | None]:
         r"""
         Return Bethe's quantum number `J` of each root; singular ones, like `\pm i/2`, have ``None``.
 
@@ -452,7 +455,7 @@ class BetheSolution(Element):
     @true_signature
     def riggings(
         self, rule: str | None = None, force: bool = False, *, level: Any = 1
-    ) -> list[tuple[Any, Any]]:
+    ) -> list[tuple[Integer, Rational]]:
         r"""
         Return the pairs ``(row, rigging)`` exactly as a rule gives them, valid or not.
 
@@ -681,7 +684,7 @@ class BetheSolution(Element):
         features.PUBLISHED_RULE.require(self._chain, "nepomechie_wang_constant()")
         return quantum_state.regularising_constant(self._chain, self._word, checked_prec(prec))
 
-    def singular_quantum_numbers(self, theta: Any = 0) -> tuple[Any, Any]:
+    def singular_quantum_numbers(self, theta: Any = 0) -> tuple[Rational, Rational]:
         r"""
         Return the quantum numbers `J_1(\theta)` and `J_2(\theta)` of the pair `\pm i/2`.
 
@@ -734,8 +737,8 @@ class BetheSolution(Element):
         """
         from ..pictures.graphics import graphics_of
 
-        panel, window = display.panel_of(self._card(force), Trimmings(labels, diagram, caption))
-        return graphics_of(*panel, window.unit, **options)
+        shown = Trimmings(labels, diagram, caption)
+        return graphics_of(*panel(self._card(force), shown=shown), **options)
 
     @true_signature
     def tikz(
@@ -756,8 +759,8 @@ class BetheSolution(Element):
             \begin{tikzpicture}...
             \end{tikzpicture}
         """
-        panel, _ = display.panel_of(self._card(force), Trimmings(labels, diagram, caption))
-        return Paragraphs(tikz_of(panel.scene))
+        shown = Trimmings(labels, diagram, caption)
+        return Paragraphs(tikz_of(panel(self._card(force), shown=shown).scene))
 
     def plot_singular_quantum_numbers(self, **options: Any) -> Any:
         r"""
@@ -809,7 +812,8 @@ class BetheSolution(Element):
             return None
         is_solved = self._solved is not None or self.parent()._catalogue is not None
         if is_solved or is_quick(self._chain, self._word, display.MAX_UNASKED_SECONDS):
-            return display.html_of(self._card())
+            card = self._card()
+            return card_html(card, panel(card).scene)
         return None
 
     def _repr_latex_(self) -> None:

@@ -142,9 +142,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
     def __init__(self, sector: Sector, coupling: Any, ring: Any, path: str | None) -> None:
         self._sector, self._chain, self._coupling = sector, sector.chain, coupling
         self._path = path
-        self._catalogue: Selection | None = None
-        if path is not None:
-            self._catalogue = Selection(Catalogue(path), self._sector)
+        self._catalogue = None if path is None else Selection(Catalogue(path), sector)
         Parent.__init__(self, category=FiniteEnumeratedSets())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -589,7 +587,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
               12111   -0.69098301   4          [-3/2]   1:0                 1:0     1:0
         """
         prec = checked_bits(prec)
-        tabulation.check_table_size(self._sector)
+        tabulation.check_rows(self._sector, tabulation.MAX_TABLE_ROWS, "a table: use dataframe()")
         solved = self._solved(jobs)
         return tabulation.table_of(solved, self._elements(solved), prec, roots)
 
@@ -653,7 +651,8 @@ class BetheSolutions(UniqueRepresentation, Parent):
         if columns is not None:
             columns = checked_integer(columns, "the number of columns", 1, display.MAX_PANELS)
         most = atlas.most_pictures(self._sector, display.MAX_PANELS)
-        self._check_drawable(most, ", or use the command bethe-rc atlas")
+        advice = ", or use the command bethe-rc atlas"
+        atlas.check_drawable(self._sector, most, advice, self._catalogue is not None)
         shown = Trimmings(labels, diagram, caption)
         scene = display.scene_of(self._solved(jobs), self._coupling, columns, shown, jobs)
         return graphics_of(scene, **options)
@@ -671,7 +670,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
         from ..pictures.graphics import MAX_SPECTRUM_SOLUTIONS, spectrum_chart
 
         features.SECTOR_PICTURES.require(self._chain, "plot_spectrum()")
-        self._check_drawable(MAX_SPECTRUM_SOLUTIONS)
+        atlas.check_drawable(self._sector, MAX_SPECTRUM_SOLUTIONS, "", self._catalogue is not None)
         batches = self._solved(jobs).batches()
         return spectrum_chart(batches, self._sector.chain, self.coupling(), **options)
 
@@ -732,9 +731,6 @@ class BetheSolutions(UniqueRepresentation, Parent):
             for batch in piece.batches()
             for index in range(len(batch))
         ]
-
-    def _check_drawable(self, most: int, advice: str = "") -> None:
-        atlas.check_drawable(self._sector, most, advice, self._catalogue is not None)
 
 
 def _sign_of(coupling: Any) -> int:

@@ -21,6 +21,7 @@ from ..riggings.takahashi import ideal_numbers, split_numbers
 from ..spectrum.batch import Batch
 
 from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 from sage.rings.real_double import RDF
 from sage.structure.sage_object import SageObject
 
@@ -102,12 +103,12 @@ class BetheString(SageObject):
         r"""Return `\operatorname{Re} S`, which the paper defines as that of the top root."""
         return self.roots(prec)[0].real()
 
-    def quantum_number(self) -> Any:
+    def quantum_number(self) -> Rational:
         """Return `J(S)`; for a singular string, with the mean of the two sides of each cut."""
         batch = self._batch()
         return Integer(int(string_numbers(batch.phases, batch.strings)[0, self._top])) / 4
 
-    def takahashi_number(self) -> Any:
+    def takahashi_number(self) -> Rational:
         """Return the exact number `I(S)` that the local rule uses."""
         batch = self._solution._batch()
         top = batch.phases.levels()[self._level - 1].start + self._top

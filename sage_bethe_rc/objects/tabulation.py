@@ -36,11 +36,6 @@ from sage.misc.table import table
 MAX_TABLE_ROWS = 5000
 
 
-def check_table_size(sector: Sector) -> None:
-    """Refuse a sector that has too many solutions for a table."""
-    _check_rows(sector, MAX_TABLE_ROWS, "a table: use dataframe()")
-
-
 def table_of(solved: Solutions, elements: Iterable[BetheSolution], prec: int, roots: bool) -> table:
     """Return Sage's table of some solutions, which are given both as batches and as elements."""
     records, rows = (record for batch in solved.batches() for record in records_of(batch, 1)), []
@@ -63,7 +58,7 @@ def frame_of(sector: Sector, solve: Callable[[], Solutions], coupling: object) -
         import pandas
     except ModuleNotFoundError:
         raise MissingDependencyError("a data frame needs pandas: pip install pandas") from None
-    _check_rows(sector, MAX_CHOSEN, "a data frame: write a catalogue")
+    check_rows(sector, MAX_CHOSEN, "a data frame: write a catalogue")
     ball = ball_around(coupling, 64)
     if ball is None:
         raise InputError(f"a data frame holds numbers, and the coupling is {coupling}")
@@ -72,7 +67,8 @@ def frame_of(sector: Sector, solve: Callable[[], Solutions], coupling: object) -
     return pandas.DataFrame([row for batch in batches for row in _frame_rows(batch, factor)])
 
 
-def _check_rows(sector: Sector, most: int, what: str) -> None:
+def check_rows(sector: Sector, most: int, what: str) -> None:
+    """Refuse a sector that has too many solutions for a table or a frame."""
     if (count := sector.count()) > most:
         raise TooLargeError(f"{counted(count, 'solution')} are too many for {what}")
 

@@ -6,14 +6,10 @@ It is written here as one HTML file that loads nothing, and in :mod:`.atlas_pdf`
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.pictures.atlas import chapters_of
+    sage: from sage_bethe_rc.pictures.atlas import chapters_of, html_parts
     sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: [chapter.heading() for chapter in chapters_of(SolvedSector(Sector.checked(9, 3)))]
     ['ν = (3): 4 solutions', 'ν = (2, 1): 24 solutions; the Kirillov–Sakamoto rule differs from KKR on 2', 'ν = (1, 1, 1): 20 solutions']
-    sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.pictures.atlas import chapters_of
-    sage: from sage_bethe_rc.pictures.atlas import html_parts
-    sage: from sage_bethe_rc.spectrum.solved import SolvedSector
     sage: chapters = chapters_of(SolvedSector(Sector.checked(4)))
     sage: "".join(html_parts("Four sites", chapters)).count("<figure")
     6

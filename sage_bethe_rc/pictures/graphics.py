@@ -44,6 +44,7 @@ _COLOURS = (
 _MARKERS = "os^Dv*PX<>p"
 _ZOOM, _WIDEST_INCHES = 1.7, 16
 _LEGEND_LINES = 24
+_FRAMED = {"frame": True, "axes": False, "axes_labels_size": 1.1}
 _BOX, _MARGIN = 9, 26
 
 Step = tuple[float, float, Any, Any]
@@ -78,7 +79,7 @@ class ScenePrimitive(GraphicPrimitive):
         subplot.add_artist(SceneArtist(self.scene, to_data + subplot.transData))
 
 
-def graphics_of(scene: Scene, origin: complex = 0j, unit: float = 1, **options: Any) -> Any:
+def graphics_of(scene: Scene, origin: complex = 0j, unit: float = 1, **options: Any) -> Graphics:
     r"""
     Return a picture of the scene; ``options`` are those of ``show``.
 
@@ -98,7 +99,7 @@ def graphics_of(scene: Scene, origin: complex = 0j, unit: float = 1, **options: 
     return with_options(picture, own | options)
 
 
-def with_options(picture: Any, options: dict[str, Any]) -> Any:
+def with_options(picture: Graphics, options: dict[str, Any]) -> Graphics:
     r"""
     Return a picture that remembers options of ``show``; any other option is an error now.
 
@@ -116,7 +117,9 @@ def with_options(picture: Any, options: dict[str, Any]) -> Any:
     return picture
 
 
-def spectrum_chart(batches: Iterable[Batch], chain: Chain, coupling: Any, **options: Any) -> Any:
+def spectrum_chart(
+    batches: Iterable[Batch], chain: Chain, coupling: Any, **options: Any
+) -> Graphics:
     r"""
     Return energy against momentum, with a colour and a marker for each configuration of strings.
 
@@ -152,7 +155,7 @@ def spectrum_chart(batches: Iterable[Batch], chain: Chain, coupling: Any, **opti
         "xmin": -0.4,
         "xmax": length - 0.6,
     }
-    return _framed(picture, own | options)
+    return with_options(picture, _FRAMED | own | options)
 
 
 def pair_steps(numbers: Callable[[float], tuple[Any, Any]], chain: Chain) -> list[Step]:
@@ -179,7 +182,7 @@ def pair_steps(numbers: Callable[[float], tuple[Any, Any]], chain: Chain) -> lis
     return steps
 
 
-def pair_chart(steps: list[Step], **options: Any) -> Any:
+def pair_chart(steps: list[Step], **options: Any) -> Graphics:
     r"""
     Return the graphs of `J_1(\theta)`, `J_2(\theta)` and their sum.
 
@@ -206,7 +209,7 @@ def pair_chart(steps: list[Step], **options: Any) -> Any:
         "gridlines": True,
         "figsize": (8, 4.5),
     }
-    return _framed(picture, own | options)
+    return with_options(picture, _FRAMED | own | options)
 
 
 def box_ball_scene(states: list[str]) -> Scene:
@@ -235,12 +238,8 @@ def box_ball_scene(states: list[str]) -> Scene:
     return scene
 
 
-def _put_legend_beside(picture: Any, **options: Any) -> None:
+def _put_legend_beside(picture: Graphics, **options: Any) -> None:
     style = {"shadow": False, "fancybox": False, "font_size": "small", "handlelength": 1.5}
     # Sage asks for a medium weight, and matplotlib complains that its font has none.
     style["font_weight"] = "normal"
     picture.set_legend_options(loc=(1.02, 0), numpoints=1, markerscale=1.2, **style, **options)
-
-
-def _framed(picture: Any, options: dict[str, Any]) -> Any:
-    return with_options(picture, {"frame": True, "axes": False, "axes_labels_size": 1.1} | options)

@@ -4,11 +4,9 @@ A scene as text in another language: SVG or TikZ
 EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.scene import Scene, Text
-    sage: from sage_bethe_rc.pictures.markup import svg_of
+    sage: from sage_bethe_rc.pictures.markup import svg_of, tikz_of
     sage: print(svg_of(Scene(20r, 10r, [Text(0r, 5r, "a<b")]), "A test"))
     <svg ... aria-label="A test" ...><text x="0" y="7.9" font-size="8" fill="#222222">a&lt;b</text></svg>
-    sage: from sage_bethe_rc.pictures.scene import Scene, Text
-    sage: from sage_bethe_rc.pictures.markup import tikz_of
     sage: print(tikz_of(Scene(20r, 10r, [Text(0r, 5r, "#1 −i")])))
     \begin{tikzpicture}[x=1pt, y=-1pt, inner sep=0pt]
     \definecolor{bethe222222}{HTML}{222222}
@@ -22,7 +20,7 @@ import re
 from html import escape
 
 from ..io.tables import latex_text
-from .scene import BASELINE, Box, Dot, Line, Scene, Shape, Text
+from .scene import BASELINE, Dot, Line, Scene, Shape, Text
 
 _PIXELS_PER_POINT = 1.5
 _PAD = 3
@@ -68,7 +66,6 @@ def _element(shape: Shape) -> str:
     x, y, paint = _short(shape.x), _short(shape.y), _attributes(shape.fill, shape.rim, shape.width)
     if isinstance(shape, Dot):
         return f'<circle cx="{x}" cy="{y}" r="{_short(shape.radius)}" {paint}/>'
-    assert isinstance(shape, Box)
     size = f'width="{_short(shape.across)}" height="{_short(shape.down)}"'
     return f'<rect x="{x}" y="{y}" {size} {paint}/>'
 
@@ -111,7 +108,6 @@ def _command(shape: Shape) -> str:
     start = rf"\path[{_options(shape.fill, shape.rim, shape.width)}] {_point(shape.x, shape.y)}"
     if isinstance(shape, Dot):
         return f"{start} circle[radius={shape.radius:g}pt];"
-    assert isinstance(shape, Box)
     return f"{start} rectangle +{_point(shape.across, shape.down)};"
 
 

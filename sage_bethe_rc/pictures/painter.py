@@ -26,6 +26,7 @@ from .scene import BASELINE, Dot, Line, Scene, Shape, Text
 
 try:
     from matplotlib.artist import Artist
+    from matplotlib.backend_bases import GraphicsContextBase, RendererBase
     from matplotlib.colors import to_rgba
     from matplotlib.figure import Figure
     from matplotlib.font_manager import FontProperties
@@ -45,7 +46,7 @@ class SceneArtist(Artist):
         self._scene = scene
         self.set_transform(transform)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         """Paint the shapes."""
         brush = _Brush(renderer, self.get_transform())
         for shape in self._scene.shapes:
@@ -93,13 +94,15 @@ class _Brush:
             self._stroke(pen, path, shape.rim, shape.width, shape.fill)
         pen.restore()
 
-    def _stroke(self, pen: Any, path: Path, colour: str, width: float, fill: str) -> None:
+    def _stroke(
+        self, pen: GraphicsContextBase, path: Path, colour: str, width: float, fill: str
+    ) -> None:
         pen.set_foreground(colour)
         pen.set_linewidth(width * self._zoom)
         inside = None if fill == "none" else to_rgba(fill)
         self._renderer.draw_path(pen, path, self._transform, inside)
 
-    def _write(self, pen: Any, text: Text) -> None:
+    def _write(self, pen: GraphicsContextBase, text: Text) -> None:
         renderer, font = self._renderer, _font(text.size * self._zoom)
         if text.anchor and (text.text, text.size) not in self._widths:
             measures = renderer.get_text_width_height_descent(text.text, font, False)

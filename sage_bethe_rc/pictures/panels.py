@@ -6,14 +6,11 @@ A panel has the roots in the complex plane, each with its `J`, and beside them t
 EXAMPLES::
 
     sage: from sage_bethe_rc.pictures.card import cards_of
-    sage: from sage_bethe_rc.pictures.panels import young_diagram
+    sage: from sage_bethe_rc.pictures.panels import Window, plane, young_diagram
     sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: (card,) = cards_of(solve_spin_half("111122112"))
     sage: [shape.text for shape in young_diagram(card.diagrams[0]).shapes if hasattr(shape, "text")]
     ['3', '2', '5', '5', 'local rule', '= KKR label']
-    sage: from sage_bethe_rc.pictures.card import cards_of
-    sage: from sage_bethe_rc.pictures.panels import Window, plane
-    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: cards = cards_of(solve_spin_half("111122112"))
     sage: shapes = plane(cards[0], Window.around(cards)).shapes
     sage: [shape.text for shape in shapes if hasattr(shape, "text")][-3:]
@@ -62,6 +59,7 @@ _SIDE_MARGIN, _END_MARGIN = 26, 13
 _MOST_FREE_LABELS = 9
 _COMB_DEPTH = 58
 _LEAST_REACH = 0.5
+_IMAGINARY_TICKS = {"0": "0", "1": "i", "−1": "−i"}
 #: For the levels from 2: the number of corners, the direction of one, and its distance.
 _OUTLINES = (
     (4, 45, 4.8),
@@ -102,10 +100,11 @@ class Window:
 
 
 class Panel(NamedTuple):
-    """A scene, and where its complex plane has the number 0."""
+    """A scene, where its complex plane has the number 0, and how many points make a unit."""
 
     scene: Scene
     origin: complex
+    unit: float
 
 
 class Trimmings(NamedTuple):
@@ -120,7 +119,10 @@ _EVERYTHING = Trimmings()
 
 
 def panel(
-    card: Card, window: Window, number: int | None = None, shown: Trimmings = _EVERYTHING
+    card: Card,
+    window: Window | None = None,
+    number: int | None = None,
+    shown: Trimmings = _EVERYTHING,
 ) -> Panel:
     r"""
     Return the roots under a title, with each different rigged diagram beside them.
@@ -128,14 +130,13 @@ def panel(
     EXAMPLES::
 
         sage: from sage_bethe_rc.pictures.card import cards_of
-        sage: from sage_bethe_rc.pictures.panels import panel
-        sage: from sage_bethe_rc.pictures.panels import Window
+        sage: from sage_bethe_rc.pictures.panels import Window, panel
         sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
         sage: cards = cards_of(solve_spin_half("112"))
         sage: panel(cards[0], Window.around(cards), 2).scene.shapes[0].text
         '#2  112'
     """
-    scene = Scene()
+    scene, window = Scene(), window or Window.around([card], SINGLE_SIZE)
     title = printed(card.short_word() if number is None else f"#{number}  {card.short_word()}")
     if shown.caption:
         scene.write(title, 9, ALARM if card.dissenters else INK)
@@ -151,7 +152,7 @@ def panel(
     scene.place(roots, 0, top)
     if shown.diagram:
         scene.place(side, roots.width + 8, top)
-    return Panel(scene, window.at(0) + 1j * top)
+    return Panel(scene, window.at(0) + 1j * top, window.unit)
 
 
 def young_diagram(diagram: Diagram) -> Scene:
@@ -312,11 +313,7 @@ def _frame(window: Window) -> Iterator[Shape]:
                 yield Text(x, bottom + 7, text, _SMALL, GREY, 0.5)
             else:
                 yield Line([(_LEFT - 2, y), (_LEFT, y)], GREY)
-                yield Text(_LEFT - 3, y, _imaginary(text), _SMALL, GREY, 1)
-
-
-def _imaginary(text: str) -> str:
-    return {"0": "0", "1": "i", "−1": "−i"}.get(text, f"{text}i")
+                yield Text(_LEFT - 3, y, _IMAGINARY_TICKS.get(text, f"{text}i"), _SMALL, GREY, 1)
 
 
 def _strings(card: Card, points: list[complex]) -> Iterator[Shape]:

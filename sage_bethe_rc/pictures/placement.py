@@ -29,6 +29,8 @@ Points = NDArray[np.complex128]
 _GAPS = np.array([4.5, 12, 20, 30, 42, 56, 72])
 _TURNS = np.exp(2j * np.pi * np.arange(24) / 24)
 _DIRECTION, _GAP = (values.ravel() for values in np.meshgrid(_TURNS, _GAPS))
+#: The points on the edge of the square from -1 - i to 1 + i in these directions.
+_EDGE = _DIRECTION / np.maximum(abs(_DIRECTION.real), abs(_DIRECTION.imag))
 _ALONG = np.linspace(0.25, 1, 8)
 _DOT = 3.5
 #: Points nearer than this share their surroundings, so a label needs a line to say whose it is.
@@ -71,7 +73,7 @@ def place_labels(
     for k in sorted(widths, key=lambda k: -(1 / (distances[k] + _CLOSE) ** 2).sum()):
         half, others = complex(widths[k], LABEL_HEIGHT) / 2, np.delete(dots, k)
         ends = dots[k] + _GAP * _DIRECTION
-        tried = ends + _by_parts(_pushed(_DIRECTION), half)
+        tried = ends + (_EDGE.real * half.real + 1j * _EDGE.imag * half.imag)
         clearance = _clearances(tried, half, others).min(axis=1, initial=np.inf)
         is_led = _GAPS[0] < _GAP
         cost = 0.8 * _GAP + 4 * is_led
@@ -127,15 +129,6 @@ def _sampled(
     runs = [np.linspace(start, end, 2 + int(abs(end - start) / 8)) for start, end, _ in strokes]
     costs = [np.full(len(run), stroke[2]) for run, stroke in zip(runs, strokes)]
     return np.concatenate([np.zeros(0, complex), *runs]), np.concatenate([np.zeros(0), *costs])
-
-
-def _pushed(directions: Points) -> Points:
-    """Return the points on the edge of the square from -1 - i to 1 + i in these directions."""
-    return directions / np.maximum(abs(directions.real), abs(directions.imag))
-
-
-def _by_parts(values: Points, scale: complex) -> Points:
-    return np.asarray(values.real * scale.real + 1j * values.imag * scale.imag, complex)
 
 
 def _within(offsets: Points, half: complex | Points) -> NDArray[np.bool_]:

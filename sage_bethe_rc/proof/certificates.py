@@ -167,7 +167,9 @@ def certify_roots(candidate: Roots) -> Certificate:
             roots = _proved_roots(roots)
             report(_SHARE_OF_ROOTS)
             try:
-                return _decided(roots)
+                numbers = phases_of(roots), energy(roots), momentum(roots)
+                audit_numbers(roots, *numbers)
+                return Certificate(roots, *numbers)
             except PrecisionError as error:
                 cause = error
     raise CertificationError(str(cause)) from cause
@@ -255,9 +257,3 @@ def _of_regular(candidate: Roots) -> Certificate:
     roots = replace(candidate, values=proved, certified=True, coincidence_bits=None)
     turns = momentum(roots) if features.ENERGY.serves(roots.chain) else None
     return Certificate(roots, phases, energy_if_any(roots), turns, phases_proved=False)
-
-
-def _decided(roots: Roots) -> Certificate:
-    numbers = phases_of(roots), energy(roots), momentum(roots)
-    audit_numbers(roots, *numbers)
-    return Certificate(roots, *numbers)

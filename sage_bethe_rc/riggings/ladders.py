@@ -154,10 +154,8 @@ def ladders_of(below: Indices) -> Strings:
     for column in range(magnons):
         indices = np.flatnonzero(below[:, column] >= 0)
         target = below[indices, column]
-        owner[indices, target], depth[indices, target] = (
-            owner[indices, column],
-            depth[indices, column] + 1,
-        )
+        owner[indices, target] = owner[indices, column]
+        depth[indices, target] = depth[indices, column] + 1
     size = Strings(owner, depth, depth).sums(np.ones_like(owner)).astype(np.int16)
     return Strings(owner, size, size - 1 - 2 * depth)
 

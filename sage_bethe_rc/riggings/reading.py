@@ -3,12 +3,10 @@ What the two rules make of a solution's roots, as numbers and in words
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc.riggings.reading import local_rigged
+    sage: from sage_bethe_rc.riggings.reading import local_rigged, working
     sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: local_rigged(solve_spin_half("111122112").phases)
     ((2, 2), (1, 5))
-    sage: from sage_bethe_rc.riggings.reading import working
-    sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
     sage: batch = solve_spin_half("111122112")
     sage: print(working(batch.phases, batch.strings, {(2, 1): (28, 10)}))
     2-string: 0.50000000i, -0.50000000i

@@ -135,7 +135,7 @@ def test_released_evidence_gives_the_verdicts_of_fresh_evidence(name):
     old = loads((Path(__file__).parents[1] / "data" / name).read_bytes())["evidence"]
     new = evidence_for(old.sector.length)
     assert old.measurements.keys() == old.places.keys() == set(new.sector.shapes())
-    for claim in side_claims.CLAIMS.values():
+    for claim in side_claims.CLAIMS:
         assert claim(old) == claim(new)
 
 
