@@ -227,6 +227,8 @@ def squared_norm(roots: Roots) -> arb:
     and leaves 2. The pair's two rows of `G` are then added, and so are its columns; there the
     poles of `N/(\lambda^2 + 1/4)` cancel, and leave `2N`.
     """
+    if not roots.values:
+        return arb(1)
     regular, pair = roots.regular(), SINGULAR_PAIR if roots.singular_pair() else ()
     is_real = all(root.imag.is_zero() for root in roots.values)
     values = [root.real for root in regular] if is_real else [*regular, *pair]
