@@ -38,7 +38,7 @@ IMPORTED = {
     "labels.sectors": ("model.sectors",),
     "labels.words": ("model.words",),
     "riggings.quantum_numbers": ("equations.quantum_numbers",),
-    "solver.observables": ("equations.observables",),
+    "solver.observables": ("equations.roots",),
     "spectrum.proof": ("proof.certificates", "spectrum.certifying", "proof.completeness"),
     "spectrum.sector": ("spectrum.solved",),
     "spectrum.solve": ("spectrum.parts",),

@@ -133,7 +133,7 @@ def _records_of_words(findings: list[Finding], arguments: Namespace) -> dict[str
     for sector, words in by_sector.items():
         if not arguments.certify and (table := table_if_cheap(sector)):
             wants_rule = options.wants_published_rule(sector.chain, arguments)
-            solved = [(table.solved.lines(words), table.solved.maxima if wants_rule else {})]
+            solved = [(table.solved.batch_of(words), table.solved.maxima if wants_rule else {})]
         else:
             solved = [solved_alone(sector.chain, word, arguments) for word in words]
         for batch, maxima in solved:

@@ -16,9 +16,8 @@ from ..model.chain import Chain
 from ..model.words import Magnons, Words
 from ..numerics.balls import ball_of_doubles
 from ..numerics.precision import working_at
-from .observables import energy_if_any
 from .quantum_numbers import Phases
-from .roots import Roots
+from .roots import Roots, energy_if_any
 
 Floats = NDArray[np.float64]
 

@@ -31,7 +31,7 @@ from numpy.typing import NDArray
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..model.words import Words
-from ..numerics.recent import Recent
+from ..numerics.precision import Recent
 from ..solver.costs import MAX_SECONDS, estimated_seconds, is_solvable, state_seconds
 from ..solver.states import roots_of
 from ..spectrum.solved import SolvedSector

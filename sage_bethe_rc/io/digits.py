@@ -24,7 +24,7 @@ from ..numerics.balls import midpoint
 from ..solver.kernel.proofs import proved_decimals
 from ..solver.routes import MAX_QUICK_DIGITS
 from ..spectrum.batch import Batch
-from ..spectrum.sharpening import sharp_parts
+from ..spectrum.parts import sharp_parts
 from .text import joined, looked_up
 
 #: A ball this much finer than the last place, and still across a tie, is taken to be the tie.

@@ -1,5 +1,5 @@
 r"""
-python-flint's working precision
+python-flint's working precision, and what is kept between calls
 
 It is one number for the whole process, so threads take turns: whoever sets it, or touches
 solutions that are kept between calls, holds :data:`one_at_a_time`.
@@ -17,10 +17,10 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from math import inf
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from flint import ctx
 
@@ -94,3 +94,48 @@ os.register_at_fork(
     after_in_parent=one_at_a_time.release,
     after_in_child=one_at_a_time.release,
 )
+
+
+Value = TypeVar("Value")
+
+
+class Recent(Generic[Value]):
+    r"""
+    The ``capacity`` values that were used last.
+
+    Unlike ``functools.lru_cache``, it can be asked without computing, and a value can be
+    replaced by a better one.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.numerics.precision import Recent
+        sage: recent = Recent(1)
+        sage: recent.put("11", 0); recent.put("12", 1)
+        sage: recent.get("11"), recent.get("12")
+        (None, 1)
+    """
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._values: dict[Hashable, Value] = {}
+
+    def get(self, key: Hashable) -> Value | None:
+        """Return the value of ``key``, or ``None``."""
+        with one_at_a_time:
+            value = self._values.get(key)
+            if value is not None:
+                self.put(key, value)
+        return value
+
+    def put(self, key: Hashable, value: Value) -> None:
+        """Keep ``value``, and forget the oldest one if there are too many."""
+        with one_at_a_time:
+            self._values.pop(key, None)
+            self._values[key] = value
+            if len(self._values) > self._capacity:
+                del self._values[next(iter(self._values))]
+
+    def clear(self) -> None:
+        """Forget every value."""
+        with one_at_a_time:
+            self._values.clear()

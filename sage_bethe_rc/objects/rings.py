@@ -35,7 +35,7 @@ from ..proof.certificates import Certificate
 from ..solver.refining import deviation_bits
 from ..solver.states import roots_of
 from ..spectrum.batch import Batch
-from ..spectrum.sharpening import parts_of, sharp_parts
+from ..spectrum.parts import parts_of, sharp_parts
 
 from sage.rings import abc
 from sage.rings.complex_mpfr import ComplexField

@@ -49,7 +49,7 @@ from ..spectrum.chosen import (
     solve_momentum,
     word_of_quantum_numbers,
 )
-from ..spectrum.on_demand import lines_on_demand
+from ..spectrum.on_demand import batches_on_demand
 from ..spectrum.solved import SolvedSector
 from ..spectrum.stream import BATCH_SIZE, Selection, Solutions
 from . import crystals, display, kostka, rules, tabulation
@@ -191,7 +191,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
         return self._sector.holds(candidate.word())
 
     def __iter__(self) -> Iterator[BetheSolution]:
-        return (self.element_class(self, *pair) for pair in lines_on_demand(self._sector))
+        return (self.element_class(self, *pair) for pair in batches_on_demand(self._sector))
 
     def __getitem__(self, index: Any) -> Any:
         count = self._sector.count()

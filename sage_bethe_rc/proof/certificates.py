@@ -26,9 +26,8 @@ from .._support.flint_library import refuse_if_mixed
 from .._support.limits import checked_bits
 from .._support.progress import stage_if_slow
 from .._support.wording import root_text
-from ..equations.observables import energy, energy_if_any, momentum
 from ..equations.quantum_numbers import Phases, phases_of
-from ..equations.roots import Roots
+from ..equations.roots import Roots, energy, energy_if_any, momentum
 from ..errors import CertificationError, InputError, PrecisionError
 from ..model import features
 from ..model.chain import Chain

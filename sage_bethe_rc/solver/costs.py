@@ -83,10 +83,10 @@ def proof_seconds(sector: Sector, bits: int = 53) -> float:
 def part_size(sector: Sector) -> int:
     """Return the most solutions in one unit of work; it does not depend on the number of jobs."""
     route = batch_route_for(sector)
-    return route.part_sizes(sector)[0] if route else affordable_lines(sector, 32)
+    return route.part_sizes(sector)[0] if route else affordable_size(sector, 32)
 
 
-def affordable_lines(sector: Sector, most: int, digits: int = 15) -> int:
+def affordable_size(sector: Sector, most: int, digits: int = 15) -> int:
     """Return up to ``most``: how many solutions python-flint does between two steps of progress."""
     each = estimated_seconds(sector, digits) / _count(sector)
     return max(1, min(most, int(1 / each)))

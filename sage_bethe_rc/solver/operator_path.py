@@ -27,8 +27,7 @@ from ..errors import PrecisionError
 from ..model.chain import Chain
 from ..model.words import Boxes, as_words, slices_of
 from ..numerics.newton import newton
-from ..numerics.precision import with_enough_bits, working_at
-from ..numerics.recent import Recent
+from ..numerics.precision import Recent, with_enough_bits, working_at
 from ..numerics.tracker import Homotopy, Predictor, taylor_predictor, track
 from . import kernel
 from .kernel.operator_tree import share_done, stages

@@ -7,7 +7,7 @@ again in python-flint, and last with every care.
 EXAMPLES::
 
     sage: from sage_bethe_rc import Chain
-    sage: from sage_bethe_rc.equations.observables import energy
+    sage: from sage_bethe_rc.equations.roots import energy
     sage: from sage_bethe_rc.solver.states import roots_of
     sage: roots_of(Chain(9), "111122112", 100).values[1].real.str(25r, radius=False)
     '0.8660254037844386467637232'
@@ -26,15 +26,13 @@ from functools import partial
 import numpy as np
 
 from ..equations.numbers import Numbers, route_codes
-from ..equations.observables import momentum
-from ..equations.roots import Roots
+from ..equations.roots import Roots, momentum
 from ..errors import ComputationError, PrecisionError, SolveError
 from ..model import features
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..model.words import Words, as_words
-from ..numerics.precision import one_at_a_time, with_enough_bits
-from ..numerics.recent import Recent
+from ..numerics.precision import Recent, one_at_a_time, with_enough_bits
 from .operator_path import known_legs
 from .refining import Solution, deviation_bits, numbers_from
 from .routes import ByShape, Request, Route, batch_route_for, check_reachable, routes_for

@@ -43,7 +43,7 @@ from ..equations.wronskian import (
 from ..errors import PrecisionError
 from ..model.chain import Chain
 from ..numerics.balls import coefficients, magnitude, sums_of_doubles
-from ..numerics.recent import Recent
+from ..numerics.precision import Recent
 from ..numerics.tracker import Homotopy, Predictor, taylor_predictor, track
 from .kernel.wronskian_tree import follow
 

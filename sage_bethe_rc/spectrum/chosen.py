@@ -43,8 +43,7 @@ from ..solver.costs import MAX_SECONDS, estimated_seconds, part_size, smaller_re
 from ..solver.routes import check_reachable
 from .batch import Batch
 from .distinct import fingerprints, require_distinct
-from .parts import solve_part, solve_word
-from .sharpening import sharp_parts
+from .parts import sharp_parts, solve_part, solve_word
 from .stream import Piece, Solutions
 from .workers import ordered_map
 

@@ -7,9 +7,9 @@ shape have been, they go through the census.
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.sectors import Sector
-    sage: from sage_bethe_rc.spectrum.on_demand import lines_on_demand
-    sage: word, line = list(lines_on_demand(Sector.checked(4, 1)))[2]
-    sage: word, line().words.tolist()
+    sage: from sage_bethe_rc.spectrum.on_demand import batches_on_demand
+    sage: word, batch = list(batches_on_demand(Sector.checked(4, 1)))[2]
+    sage: word, batch().words.tolist()
     ('1211', [b'1211'])
 """
 
@@ -27,14 +27,14 @@ from .census import Census, Summary
 from .parts import solve_part
 
 
-def lines_on_demand(sector: Sector) -> Iterator[tuple[str, Callable[[], Batch]]]:
+def batches_on_demand(sector: Sector) -> Iterator[tuple[str, Callable[[], Batch]]]:
     """Yield each word of ``sector`` in order, with a function that gives its batch."""
     for some in sector.by_shape():
         tally = _Tally(some)
         for part in some.parts(neighbours(some)):
             shared = _SharedPart(part, tally)
             for position, word in enumerate(part.words().tolist()):
-                yield word.decode(), partial(shared.line, position)
+                yield word.decode(), partial(shared.batch_at, position)
 
 
 class _Tally:
@@ -63,7 +63,7 @@ class _SharedPart:
     tally: _Tally
     batch: Batch | None = None
 
-    def line(self, position: int) -> Batch:
+    def batch_at(self, position: int) -> Batch:
         with one_at_a_time:
             if self.batch is None:
                 (self.batch,) = solve_part(self.part)

@@ -37,7 +37,7 @@ from ..errors import RuleWarning, TooLargeError
 from ..model import features
 from ..model.sectors import Part, Sector
 from ..model.words import Shape, Words
-from ..numerics.recent import Recent
+from ..numerics.precision import Recent
 from ..riggings.published import Maxima
 from ..riggings.reading import PUBLISHED
 from ..solver.costs import MAX_SECONDS, check_solvable, estimated_seconds, is_solvable, part_size
@@ -88,9 +88,9 @@ class SolvedSector(Solutions):
         ]
 
     def line(self, word: str) -> Batch:
-        return self.lines([word]).with_maxima(self.maxima)
+        return self.batch_of([word]).with_maxima(self.maxima)
 
-    def lines(self, words: list[str]) -> Batch:
+    def batch_of(self, words: list[str]) -> Batch:
         """Return the batch of some words of one shape, without the published rule."""
         shape = self.sector.chain.shape_of(words[0])
         ranks = list(map(self.sector.of_shape(shape).rank, words))

@@ -30,7 +30,7 @@ from ..errors import InputError
 from ..model import features
 from ..model.sectors import Sector
 from ..riggings.published import Maxima
-from ..solver.costs import affordable_lines
+from ..solver.costs import affordable_size
 from ..solver.kernel.proofs import is_in_reach
 from .batch import Batch
 from .workers import ordered_map
@@ -48,7 +48,7 @@ def batch_size_in_balls(sector: Sector, digits: int = 0) -> int:
     # On longer chains the kernel leaves many of them to python-flint.
     if sector.length <= 26 and is_in_reach(sector.chain, digits):
         return 512
-    return affordable_lines(sector, 16, digits)
+    return affordable_size(sector, 16, digits)
 
 
 class Piece(NamedTuple):
@@ -113,8 +113,8 @@ class Solutions(ABC):
 
         features.FULL_CERTIFICATES.require(self.sector.chain, "the certificate of a whole sector")
         prove = partial(boxes_of, sector=self.sector, bits=bits)
-        lines = batch_size_in_balls(self.sector, ceil(bits * log10(2)))
-        return conclude(self.sector, self.map(prove, jobs, lines, "certifying"))
+        size = batch_size_in_balls(self.sector, ceil(bits * log10(2)))
+        return conclude(self.sector, self.map(prove, jobs, size, "certifying"))
 
 
 def _results_of(

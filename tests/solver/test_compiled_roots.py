@@ -17,7 +17,7 @@ from sage_bethe_rc.solver import kernel, routes, states
 from sage_bethe_rc.solver.kernel import roots_tree as ends
 from sage_bethe_rc.solver.kernel.wronskian_tree import leaves, numbers_of
 from sage_bethe_rc.spectrum import parts
-from sage_bethe_rc.spectrum.sharpening import sharp_parts
+from sage_bethe_rc.spectrum.parts import sharp_parts
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 pytestmark = pytest.mark.skipif(not kernel.name(), reason="needs the compiled path of the roots")

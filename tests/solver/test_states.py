@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
-from sage_bethe_rc.equations.observables import energy
-from sage_bethe_rc.equations.roots import Roots
+from sage_bethe_rc.equations.roots import Roots, energy
 from sage_bethe_rc.errors import InputError, SolveError, TooLargeError
 from sage_bethe_rc.io.records import records_of
 from sage_bethe_rc.model.chain import Chain
