@@ -160,7 +160,7 @@ class BetheEquations:
     def jacobian(self, roots: Vector, rungs: Collection[Rung] = ()) -> list[Vector]:
         """Return the rows of the Jacobian of the :meth:`residual`, which is Gaudin's matrix."""
         below, above = dict(rungs), {lower: upper for upper, lower in rungs}
-        rows, number = [], type(roots[0])
+        rows, number = [], arb if _are_real(roots) else acb
         zero = number(0)
         for k, (root, scatterers) in enumerate(zip(roots, self._scatterers(roots))):
             row, total = [zero] * len(roots), zero
@@ -302,4 +302,4 @@ def _half_of(width: int) -> acb:
 
 
 def _are_real(roots: Vector) -> bool:
-    return isinstance(roots[0], arb)
+    return all(isinstance(root, arb) for root in roots[:1])
