@@ -27,6 +27,10 @@ MAX_JOBS = 1024
 MAX_ITEMS = 2 * MAX_LENGTH
 #: For the path of the difference operator. A letter of a word is one digit.
 MAX_SU, MAX_SPIN, MAX_OPERATOR_LENGTH = 9, 5, 32
+#: The farthest inhomogeneity, and the least difference of two unequal phases of a twist.
+MAX_PLACE, SMALLEST_GAP = 1000, 1e-8
+#: The weights of a twisted chain, times the most tableaux of one site.
+MAX_TWISTED_STEPS = 1_000_000
 
 
 def most_boxes(su: int) -> int:

@@ -102,7 +102,7 @@ def _word(chain: Chain, arguments: Namespace) -> str:
     if arguments.quantum_numbers is not None:
         return word_of_quantum_numbers(chain, arguments.quantum_numbers)
     if arguments.tableau is not None:
-        return word_of_tableau(arguments.tableau, chain.boxes, chain.su)
+        return word_of_tableau(arguments.tableau, chain.paths)
     return chain.word_of(options.for_rank(arguments.rigged, arguments))
 
 

@@ -84,11 +84,11 @@ def compare(batch: Batch, rule: str, labels: Codes | None = None) -> Comparison:
         sage: compare(solve_spin_half("1212"), "local").is_valid.tolist()
         [True]
     """
-    strings, quarters = batch.strings, batch.reading.riggings(rule)
+    strings, quarters = batch.strings, batch.read().riggings(rule)
     vacancies = batch.vacancies()
     is_valid = ((quarters % 4 == 0) & (quarters >= 0) & (quarters <= 4 * vacancies)).all(axis=1)
     if rule == PUBLISHED:
-        is_valid &= batch.reading.has_published
+        is_valid &= batch.read().has_published
     answers = _decreasing(batch, strings.size.astype(np.int32) * ROW + quarters)
     labels = label_codes(batch) if labels is None else labels
     return Comparison(answers, labels, is_valid, is_valid & (answers == labels).all(axis=1))
@@ -109,7 +109,7 @@ def doubt_about(batch: Batch, rule: str, label: Rigged | None = None) -> str:
     """
     word, answer, doubts = batch.word(), batch.answer(rule), []
     label = label or batch.chain.rigged(word)
-    if rule == LOCAL and batch.reading.undecided[0]:
+    if rule == LOCAL and batch.read().undecided[0]:
         doubts.append("only as its best guess: it is undecided")
     if None not in answer and answer != label:
         doubts.append(f"its KKR label is {levels_text(label)}")
@@ -173,7 +173,7 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
         tests[QUARTET] = entangled(phases, strings).any(axis=(0, 1))
         return list(np.select(list(tests.values()), list(tests), GROUPING).tolist())
     # Where the local rule has the label, it shows which strings the published rule got wrong.
-    is_wrong = (batch.reading.published != batch.reading.local) | ~local.agrees[:, None]
+    is_wrong = (batch.read().published != batch.read().local) | ~local.agrees[:, None]
     numbers = exact_numbers(phases, strings)
     at_roots = {
         ODD_VACANCY: (sides(phases, strings) == 0) & (batch.vacancies() % 2 == 1),
@@ -181,7 +181,7 @@ def causes_of(batch: Batch, rule: str, true_maxima: Maxima) -> list[str]:
         INTERLEAVED: exact_numbers(replace(phases, order=strings.at_top(phases.order)), strings)
         != numbers,
         CROSSING: published_riggings(phases, strings, true_maxima, true_jump)[0]
-        != batch.reading.published,
+        != batch.read().published,
     }
     tests |= {cause: (found & is_wrong).any(axis=1) for cause, found in at_roots.items()}
     return list(np.select(list(tests.values()), list(tests), SHIFTED_MAXIMUM).tolist())
@@ -206,7 +206,7 @@ def kostka_exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
     # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
     is_first = batch.phases.level_numbers() == 1
     sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * is_first
-    quarters = 2 * (sites - batch.vacancies()) + batch.reading.riggings(rule)
+    quarters = 2 * (sites - batch.vacancies()) + batch.read().riggings(rule)
     cocharges = (quarters * strings.tops()).sum(axis=1) // 4
     wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]
     return Counter((chain.greatest_cocharge() - cocharges).tolist()), wrong

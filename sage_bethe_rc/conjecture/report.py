@@ -25,7 +25,6 @@ from ..model import features
 from ..model.chain import Chain
 from ..model.configurations import Configuration, Partition
 from ..model.sectors import Sector
-from ..model.words import magnons_of
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES
 from ..solver.costs import check_certifiable
 from ..spectrum.batch import rule_for
@@ -229,7 +228,9 @@ def _tally(evidence: Evidence, rule: str) -> Tally:
         dict(sorted(count.causes.items(), key=lambda item: (-item[1], item[0]))),
         count.differing_otherwise,
         0 if rule == PUBLISHED else count.undecided,
-        sorted(cases, key=lambda case: (magnons_of(chain.shape_of(case.word)), case.word)),
+        sorted(
+            cases, key=lambda case: (chain.paths.magnons_of(chain.shape_of(case.word)), case.word)
+        ),
     )
 
 

@@ -26,7 +26,7 @@ from ..io.records import records_of
 from ..model import features
 from ..model.configurations import Configuration, Partition, count_riggings
 from ..model.sectors import Sector
-from ..model.words import Shape, magnons_of, slices_of
+from ..model.words import Shape, slices_of
 from ..riggings.published import Maxima
 from ..riggings.reading import LOCAL, RULE_NAMES
 from ..spectrum.batch import Batch
@@ -87,7 +87,7 @@ class Count:
         found, index = batch.configurations()
         count.solutions.update(dict(zip(found, np.bincount(index).tolist())))
         count.agreeing.update(dict(zip(found, np.bincount(index[comparison.agrees]).tolist())))
-        count.undecided = int(batch.reading.undecided.sum())
+        count.undecided = int(batch.read().undecided.sum())
         wrong, otherwise = ~comparison.agrees, ~compare(other, rule, comparison.labels).agrees
         count.differing_otherwise = int(otherwise.sum())
         if wrong.any():
@@ -116,10 +116,12 @@ class Count:
         for shape, misses in self.misses.items():
             # A wrong answer is new only if it is the label of a solution that missed its own.
             missed, given = map(np.concatenate, zip(*misses))
-            levels = slices_of(magnons_of(shape))
+            levels = slices_of(sector.chain.paths.magnons_of(shape))
             for key in np.intersect1d(missed, given).tolist():
                 regained[tuple(tuple(filter(None, key[::2][level])) for level in levels)] += 1
-        counts = {nu: count_riggings(sector.chain.boxes, nu) for nu in sector.all_partitions()}
+        counts = {
+            nu: count_riggings(sector.chain.paths.factors, nu) for nu in sector.all_partitions()
+        }
         # Strings may give one that is not admissible.
         counts |= dict.fromkeys(sorted(self.solutions.keys() - counts.keys()), 0)
         return {
@@ -159,7 +161,7 @@ class Counterexample:
     def __repr__(self) -> str:
         batch, index = self._batch, self._index
         answer, label = batch.answer(self.rule, index), batch.chain.rigged(self.word)
-        doubt = ", undecided" if self.rule == LOCAL and batch.reading.undecided[index] else ""
+        doubt = ", undecided" if self.rule == LOCAL and batch.read().undecided[index] else ""
         return (
             f"{self.word}: the {RULE_NAMES[self.rule]} rule gives {levels_text(answer)}, "
             f"KKR gives {levels_text(label)} ({self.cause}{doubt})"

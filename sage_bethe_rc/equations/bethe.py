@@ -1,12 +1,12 @@
 r"""
 The Bethe equations
 
-With `e_m(x) = (x + im/2)/(x - im/2)`, sites of `m_k` boxes at the places `\theta_k` and a twist
-`\varphi`, a root `\lambda` of level `a` solves
+With `e_m(x) = (x + im/2)/(x - im/2)`, sites of `r_k` rows and `s_k` columns at the places
+`\theta_k`, and a twist `\varphi`, a root `\lambda` of level `a` solves
 
 .. MATH::
 
-    [a = 1] \, e^{-i\varphi} \prod_k e_{m_k}(\lambda - \theta_k)
+    e^{i(\varphi_a - \varphi_{a+1})} \prod_{r_k = a} e_{s_k}(\lambda - \theta_k)
     \prod_{\mu \text{ of } a \pm 1} e_1(\lambda - \mu)
     \prod_{\mu \ne \lambda \text{ of } a} e_2(\lambda - \mu)^{-1} = 1.
 
@@ -26,7 +26,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import copysign, prod
 from operator import add, sub
@@ -38,6 +38,7 @@ from numpy.typing import NDArray
 
 from .._support.progress import tick
 from ..model.chain import Chain
+from ..model.reals import ZERO, Real
 from ..model.words import Magnons, slices_of
 from ..numerics.balls import product
 from ..numerics.krawczyk import Vector
@@ -55,7 +56,9 @@ class Scatterer(NamedTuple):
     power: int
     #: The index of the level whose roots these are; ``None`` for ``power`` sites at one place.
     level: int | None = None
-    place: arb = arb(0)
+    place: Real | arb = ZERO
+    #: Sites scatter the roots of this level, counted from 1.
+    rows: int = 1
 
 
 class Factor(NamedTuple):
@@ -72,13 +75,18 @@ class Factor(NamedTuple):
 @lru_cache(maxsize=256)
 def sites_of(chain: Chain) -> tuple[Scatterer, ...]:
     """Return a scatterer for each kind of site."""
-    return tuple(Scatterer(size, count) for size, count in Counter(chain.boxes).items())
+    kinds = Counter(chain.sites).items()
+    return tuple(Scatterer(s.columns, count, None, s.place, s.rows) for s, count in kinds)
 
 
 def scatterers_of(sites: Sequence[Scatterer], levels: int, level: int) -> list[Scatterer]:
     """Return the scatterers for a root of the level with this index, on a chain with these sites."""
     neighbours = [Scatterer(1, 1, other) for other in (level - 1, level + 1) if 0 <= other < levels]
-    return [*(() if level else sites), Scatterer(2, -1, level), *neighbours]
+    return [
+        *(site for site in sites if site.rows == level + 1),
+        Scatterer(2, -1, level),
+        *neighbours,
+    ]
 
 
 @dataclass(frozen=True)
@@ -94,12 +102,13 @@ class BetheEquations:
     counts: Magnons
     #: Further roots of level 1, which are no unknowns.
     fixed: Sequence[acb] = ()
-    twist: acb = field(default_factory=acb)
+    #: The difference of phases for each level, or for the first ones.
+    twist: Sequence[Real | acb] = ()
 
     @classmethod
     def of(cls, chain: Chain, counts: Magnons, fixed: Sequence[acb] = ()) -> BetheEquations:
         """Return the equations of a chain."""
-        return cls(sites_of(chain), counts, fixed)
+        return cls(sites_of(chain), counts, fixed, chain.gaps if chain.is_twisted else ())
 
     @cached_property
     def _levels(self) -> list[slice]:
@@ -117,7 +126,7 @@ class BetheEquations:
         found = []
         for scatterers, count in zip(self._by_level, self.counts):
             placed = [
-                (each, [each.place], len(roots))
+                (each, [_ball_of(each.place)], len(roots))
                 if each.level is None
                 else (each, points[each.level], self._levels[each.level].start)
                 for each in scatterers
@@ -131,11 +140,10 @@ class BetheEquations:
         """Return the left side of each equation, or of the ``first`` ones."""
         below, above = dict(rungs), {lower: upper for upper, lower in rungs}
         is_real, values = _are_real(roots), []
-        # Among those of its level a root meets itself, with the factor -1.
-        turn = -self._turn([0])
         for k, (root, scatterers) in enumerate(zip(roots[:first], self._scatterers(roots))):
-            value = turn if k < self.counts[0] else -_ONE
-            for (width, power, level, _), points, start in scatterers:
+            # Among those of its level a root meets itself, with the factor -1.
+            value = -self._turn([k])
+            for (width, power, level, _, _), points, start in scatterers:
                 half = _half_of(width)
                 raised, lowered = root + half, root - half
                 ups = [raised - point for point in points]
@@ -164,7 +172,7 @@ class BetheEquations:
         zero = number(0)
         for k, (root, scatterers) in enumerate(zip(roots, self._scatterers(roots))):
             row, total = [zero] * len(roots), zero
-            for (width, power, level, _), points, start in scatterers:
+            for (width, power, level, _, _), points, start in scatterers:
                 weight, square = number(-power * width), number(width**2 / 4)
                 gaps = [root - point for point in points]
                 slopes = [weight / (gap * gap + square) for gap in gaps]
@@ -187,7 +195,7 @@ class BetheEquations:
         """Return the factors of a group's equations; those between two of its roots cancel."""
         found, scatterers = [], self._scatterers(roots)
         for k in group:
-            for (width, power, level, _), points, start in scatterers[k]:
+            for (width, power, level, _, _), points, start in scatterers[k]:
                 shift = acb(0, copysign(width / 2, power))
                 stop = start if level is None else self._levels[level].stop
                 for index, point in enumerate(points, start):
@@ -197,7 +205,11 @@ class BetheEquations:
 
     def _turn(self, group: Collection[int]) -> acb:
         """Return what the twist puts into the left side of a group's equations."""
-        return (-_I * self.twist * sum(k < self.counts[0] for k in group)).exp()
+        twists = [
+            _ball_of(twist) * sum(own.start <= k < own.stop for k in group)
+            for own, twist in zip(self._levels, self.twist)
+        ]
+        return (_I * sum(twists)).exp() if twists else _ONE
 
     def sides(self, roots: Vector, group: Collection[int]) -> tuple[acb, acb]:
         """Return the numerator and the denominator of the product of a group's equations."""
@@ -253,7 +265,8 @@ class BetheEquations:
         """
         sites, twists = np.zeros((2, 4, len(centres)))
         between = np.zeros((4, len(centres), len(centres)))
-        twists[2, : self.counts[0]] = -float(self.twist.real)
+        for own, twist in zip(self._levels, self.twist):
+            twists[2, own] = complex(_ball_of(twist)).real
         for level, own in enumerate(self._levels):
             for scatterer in self._by_level[level]:
                 if scatterer.level is None:
@@ -294,6 +307,10 @@ def _logarithm(
     phase = np.angle(above) - np.angle(below)
     bounds = np.array([least[0] - most[1], most[0] - least[1], phase, slack.sum(axis=0)])
     return bounds * abs(scatterer.power)
+
+
+def _ball_of(number: Real | arb | acb) -> arb | acb:
+    return number.ball() if isinstance(number, Real) else number
 
 
 @lru_cache(maxsize=64)

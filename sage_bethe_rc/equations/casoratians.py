@@ -1,14 +1,15 @@
 r"""
-Casoratians of the polynomials `p_i`, in ball arithmetic
+Casoratians of the functions `e^{\varphi_i u} p_i`, in ball arithmetic
 
-The roots of level `a` are the zeros of the Casoratian of the `n - a` lowest `p_i`.
-Those of all `n`, with wider shifts, vanish at strings that the sites dictate.
+The roots of level `a` are the zeros of the Casoratian of the `n - a` last of them, less those that
+rectangles dictate. Those of all `n`, with wider shifts, vanish at strings that the sites dictate.
 
 EXAMPLES::
 
     sage: from flint import arb_poly
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.equations.casoratians import casoratian
-    sage: [float(c) for c in casoratian([arb_poly([0r, 0r, 1r]), arb_poly([0r, 1r])])]
+    sage: [float(c) for c in casoratian([arb_poly([0r, 0r, 1r]), arb_poly([0r, 1r])], Chain(2).twist)]
     [0.25, 0.0, 1.0]
 """
 
@@ -16,48 +17,70 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import combinations, product
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..model.words import Boxes
+from ..model.chain import Chain
+from ..model.reals import Real
+from .moves import setting_of
 
 Places = tuple[int, ...]
 
 
-def casoratian(polynomials: Sequence[arb_poly]) -> list[arb]:
+def casoratian(polynomials: Sequence[arb_poly], phases: Sequence[Real]) -> list[arb]:
     """Return the coefficients of the monic Casoratian, with the shifts one `i` apart."""
     count = len(polynomials)
     shifts = [row - (count - 1) / 2 for row in range(count)]
-    whole = _minors(polynomials, shifts)(*[tuple(range(count))] * 2)
-    degree = sum(p.degree() for p in polynomials) - count * (count - 1) // 2
+    whole = _minors(polynomials, phases, shifts)(*[tuple(range(count))] * 2)
+    degree = sum(p.degree() for p in polynomials) - sum(a == b for a, b in combinations(phases, 2))
     return [(whole[power] / whole[degree]).real for power in range(degree)] + [arb(1)]
 
 
-def string_conditions(boxes: Boxes, polynomials: Sequence[arb_poly]) -> list[list[arb]]:
+def baxter_polynomial(chain: Chain, polynomials: Sequence[arb_poly], level: int) -> arb_poly:
+    """Return the monic polynomial of the roots of a level, counted from 1."""
+    whole = arb_poly(casoratian(polynomials[level:], setting_of(chain).phases[level:]))
+    zeros = [
+        acb(place.ball(), (rows - level + columns) / 2 - 1 - j - k)
+        for rows, columns, place in chain.sites
+        for j, k in product(range(rows - level), range(columns))
+    ]
+    return whole // arb_poly([value.real for value in acb_poly.from_roots(zeros).coeffs()])
+
+
+def string_conditions(chain: Chain, polynomials: Sequence[arb_poly]) -> list[list[arb]]:
     r"""
-    Return the slopes, in the coefficients of the `p_i`, of conditions that `D p_i = 0` leaves out.
+    Return the slopes, in the coefficients of the `p_i`, of conditions that the operator leaves out.
 
     A Casoratian whose shifts span `n - 2 + j` vanishes at a string of `m - j + 1` points for each
-    site of `m` boxes. The operator holds this for `j \leq 2` only. Each condition is linear in
+    row of `m` boxes. The operator holds this for `j \leq 2` only. Each condition is linear in
     `p_1`, so its value is its slopes applied to that.
 
     EXAMPLES::
 
         sage: from flint import arb_poly
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.equations.casoratians import string_conditions
         sage: pair = [arb_poly([0r, 0r, 0r, 0r, 1r]), arb_poly([0r, 1r])]
-        sage: len(string_conditions((3r, 1r), pair))
+        sage: len(string_conditions(Chain(2, spin=[3/2, 1/2]), pair))
         2
     """
-    su, rows = len(polynomials), []
+    su, setting, rows = chain.su, setting_of(chain), []
     others = [_without(k, tuple(range(su))) for k in range(su)]
-    for j in range(3, max(boxes) + 1):
+    for j in range(3, max(chain.paths.rows) + 1):
         shifts = [k - (su - 2 + j) / 2 for k in (*range(su - 1), su - 2 + j)]
-        zeros = (acb(0, k - (size - j) / 2) for size in boxes for k in range(size - j + 1))
-        strings = acb_poly.from_roots(list(zeros))
-        minor, columns = _minors(polynomials, shifts), []
-        for i, p in enumerate(polynomials):
-            terms = [(-1) ** (k + i) * minor(others[k], others[i]) for k in range(su)]
+        zeros = [
+            acb(place.ball(), (top - j) / 2 - k)
+            for (place, top), size in zip(setting.rows, chain.paths.rows)
+            for k in range(size - j + 1)
+        ]
+        strings = acb_poly.from_roots(zeros)
+        minor, columns = _minors(polynomials, setting.phases, shifts), []
+        for i, (p, phase) in enumerate(zip(polynomials, setting.phases)):
+            terms = [
+                (-1) ** (k + i) * _turn(phase, shift) * minor(others[k], others[i])
+                for k, shift in enumerate(shifts)
+            ]
             for _ in range(p.length()):
                 terms = [term % strings for term in terms]
                 columns.append(sum(terms, acb_poly([])))
@@ -69,12 +92,21 @@ def string_conditions(boxes: Boxes, polynomials: Sequence[arb_poly]) -> list[lis
     return rows
 
 
+def _turn(phase: Real, shift: float) -> acb:
+    return acb(0, phase.ball() * shift).exp()
+
+
 def _minors(
-    polynomials: Sequence[arb_poly], shifts: Sequence[float]
+    polynomials: Sequence[arb_poly], phases: Sequence[Real], shifts: Sequence[float]
 ) -> Callable[[Places, Places], acb_poly]:
-    """Return the determinant of any rows and columns of the shifted polynomials."""
-    moves = (acb_poly([acb(0, shift), 1]) for shift in shifts)
-    matrix = [[acb_poly(p)(move) for p in polynomials] for move in moves]
+    """Return the determinant of any rows and columns of the shifted functions."""
+    matrix = [
+        [
+            acb_poly(p)(acb_poly([acb(0, shift), 1])) * _turn(phase, shift)
+            for p, phase in zip(polynomials, phases)
+        ]
+        for shift in shifts
+    ]
 
     @cache
     def minor(rows: Places, columns: Places) -> acb_poly:

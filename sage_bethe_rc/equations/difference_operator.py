@@ -1,49 +1,41 @@
 r"""
-The system of equations for a chain of any spins and rank, exactly
+The system of equations for every chain
 
 With `\delta f = (f(u + i/2) - f(u - i/2))/i` and `\sigma f = (f(u + i/2) + f(u - i/2))/2`, let
 
 .. MATH::
 
-    D = \sum_{k=0}^n C_k(u) \, \sigma^{k \bmod 2} \delta^{n-k}, \qquad \deg C_k = N - k.
+    D = \sum_{k=0}^n C_k(u) \, \sigma^{k \bmod 2} \delta^{n-k}.
 
-A solution of shape `\lambda` is such a real `D` with polynomials `p_i` of the degrees
-`d_i = \lambda_i + n - i` in its kernel. The chain gives
+A solution of weight `w` is such a real `D` with functions `e^{\varphi_i u} p_i(u)` in its kernel.
+The degree `d_i` of the polynomial `p_i` is `w_i` plus the number of later phases that equal
+`\varphi_i`. A rectangle counts as its rows, at places `i` apart. The `N` rows give
 
 .. MATH::
 
-    C_0 + \tfrac{i}{2} C_1 = F(u) \propto \prod_k (\theta_k + i m_k/2 - u),
+    C_0 + \tfrac{i}{2} C_1 = F(u) \propto e^{-i \sum_a \varphi_a/2} \prod_k (\theta_k + i m_k/2 - u).
 
-where in the end every site is at `\theta_k = 0`, and the degrees give the leading coefficients
-of the other `C_k`. The equations `D p_i = 0` are bilinear, and outnumber the unknowns.
-
-Solutions never meet while the `\theta_k` are real, so sites come in from infinity one by one.
-Where the `m_k` of two sites differ by an even number, the equations have further solutions
-when those sites meet. Such sites therefore wait at different places until a last leg.
+With no twist `C_k` has the degree `N - k`, and the `d_i` give its leading coefficient. Under a
+twist it has the degree `N`, and the `d_i` give linear conditions. So do rectangles; see
+:mod:`.legs`. The equations `D e^{\varphi_i u} p_i = 0` are bilinear, and outnumber the unknowns.
 
 EXAMPLES::
 
-    sage: from sage_bethe_rc import Chain
-    sage: from sage_bethe_rc.equations.difference_operator import leg_of_site
-    sage: leg_of_site(Chain(2, spin=1), 2r, (3r, 1r)).layout
-    Layout(sites=2, shape=(3, 1))
+    sage: from sage_bethe_rc.equations.difference_operator import Layout
+    sage: Layout(4, (1, 2, 1), (False, True)).degrees
+    (1, 3, 1)
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
-from math import comb, factorial, prod
+from functools import cache, cached_property
+from math import comb
 
-from flint import fmpq, fmpq_poly
+from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from ..model.chain import Chain
+from ..model.paths import Walls
 from ..model.words import Magnons, Shape, magnons_of, slices_of
-
-#: Each factor of `F` is divided by this power of two, which spreads the steps evenly over `t`.
-_STRETCH = 4
-#: A real and an imaginary part.
-Complex = tuple[fmpq_poly, fmpq_poly]
 
 
 @dataclass(frozen=True)
@@ -54,34 +46,64 @@ class Layout:
     EXAMPLES::
 
         sage: from sage_bethe_rc.equations.difference_operator import Layout
-        sage: layout = Layout(4, (2, 1, 1))
+        sage: layout = Layout(4, (2, 1, 1), (True, True))
         sage: layout.degrees, layout.magnons, layout.lengths
         ((4, 2, 1), (2, 1), (5, 3, 2, 5, 4, 3, 2))
     """
 
+    #: The number `N` of rows.
     sites: int
     shape: Shape
+    walls: Walls
 
     @property
     def su(self) -> int:
         """The number `n` of the `p_i`."""
         return len(self.shape)
 
+    @property
+    def is_twisted(self) -> bool:
+        """Whether two phases differ."""
+        return not all(self.walls)
+
+    @cached_property
+    def gauges(self) -> tuple[int, ...]:
+        """For each `p_i`, the number of those from it on with its phase. They can be added to it."""
+        return tuple((*self.walls[i:], False).index(False) + 1 for i in range(self.su))
+
+    @cached_property
+    def equals(self) -> tuple[int, ...]:
+        """For each `p_i`, the number of all with its phase."""
+        earlier = ((*self.walls[:i][::-1], False).index(False) for i in range(self.su))
+        return tuple(count + gauges for count, gauges in zip(earlier, self.gauges))
+
     @cached_property
     def degrees(self) -> tuple[int, ...]:
         """The degrees of the `p_i`."""
-        return tuple(row + self.su - i for i, row in enumerate(self.shape, 1))
+        return tuple(row + gauges - 1 for row, gauges in zip(self.shape, self.gauges))
 
     @cached_property
     def magnons(self) -> Magnons:
-        """The number of roots at each level."""
+        """The number of roots at each level, with those that rectangles dictate."""
         return magnons_of(self.shape)
 
     @cached_property
     def lengths(self) -> tuple[int, ...]:
         """The number of coefficients of each polynomial."""
-        operator = (max(0, self.sites - k + 1) for k in range(self.su + 1))
+        drops = [0] * (self.su + 1) if self.is_twisted else range(self.su + 1)
+        operator = (max(0, self.sites - drop + 1) for drop in drops)
         return (*(degree + 1 for degree in self.degrees), *operator)
+
+    @cached_property
+    def unknowns(self) -> tuple[int, ...]:
+        """The number of coefficients of each `C_k` that are not given; they are its lowest."""
+        inner = (max(0, length - (not self.is_twisted)) for length in self.lengths[self.su + 2 :])
+        return 0, 0, *inner
+
+    @cached_property
+    def equations(self) -> tuple[int, ...]:
+        """The number of coefficients of each `D p_i` that do not vanish by its degree alone."""
+        return tuple(max(0, self.sites - m + d) for m, d in zip(self.equals, self.degrees))
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -94,72 +116,6 @@ class Layout:
             (old, slice(new.start, new.start + length))
             for old, new, length in zip(self.slices, larger.slices, self.lengths)
         ]
-
-    def vacuum(self) -> list[int]:
-        """Return the point on no sites, `C_0 = 1` and `p_i = u^{n-i}`."""
-        return [int(power == length - 1) for length in self.lengths for power in range(length)]
-
-
-@dataclass(frozen=True, eq=False)
-class Leg:
-    """A homotopy, for `t` from 0 to 1."""
-
-    layout: Layout
-    #: For each power of `t`, the coefficients of `C_0, \ldots, C_n`; 0 where they are unknown.
-    given: list[list[fmpq]]
-
-
-@lru_cache(maxsize=4096)
-def leg_of_site(chain: Chain, site: int, shape: Shape) -> Leg:
-    r"""
-    Return the leg on which ``site``, counted from 1, comes in and makes ``shape``.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import Chain
-        sage: from sage_bethe_rc.equations.difference_operator import leg_of_site
-        sage: leg_of_site(Chain(1, spin=1), 1r, (2r, 0r)).given
-        [[1, 0, 0], [-1, -1/4, 1/2]]
-    """
-    places = _waiting_places(chain)
-    factors = [[_site_factor(size, places[size])] for size in chain.boxes[:site]]
-    ((real, imaginary),) = factors.pop()
-    factors.append([(fmpq_poly([1]), fmpq_poly([])), (real - 1, imaginary)])
-    return _leg(Layout(site, shape), factors)
-
-
-def has_waiting_sites(chain: Chain) -> bool:
-    r"""
-    Return whether a path ends with :func:`closing_leg`.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import Chain
-        sage: from sage_bethe_rc.equations.difference_operator import has_waiting_sites
-        sage: [has_waiting_sites(Chain(2, spin=[1/2, spin])) for spin in (1, 3/2)]
-        [False, True]
-    """
-    return any(_waiting_places(chain).values())
-
-
-@lru_cache(maxsize=256)
-def closing_leg(chain: Chain, shape: Shape) -> Leg:
-    r"""
-    Return the leg on which the waiting sites go to 0.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc import Chain
-        sage: from sage_bethe_rc.equations.difference_operator import closing_leg
-        sage: closing_leg(Chain(2, spin=[1/2, 3/2]), (3r, 1r)).given[1]
-        [0, 1/128, 0, -1/128, 0, 0]
-    """
-    places = _waiting_places(chain)
-    factors = [
-        [_site_factor(size, places[size]), (fmpq_poly([-places[size]]) / _STRETCH, fmpq_poly([]))]
-        for size in chain.boxes
-    ]
-    return _leg(Layout(chain.length, shape), [f if f[1][0] else f[:1] for f in factors])
 
 
 @cache
@@ -182,41 +138,34 @@ def operator_image(sigmas: int, deltas: int, power: int) -> fmpq_poly:
     return image
 
 
-def _waiting_places(chain: Chain) -> dict[int, fmpq]:
-    """Return where the sites of each size wait; the first of each parity is at 0."""
-    sizes = list(dict.fromkeys(chain.boxes))
-    return {
-        size: fmpq(sum((size - other) % 2 == 0 for other in sizes[:k]), 8)
-        for k, size in enumerate(sizes)
-    }
+@cache
+def twisted_basis(order: int) -> list[list[fmpq_poly]]:
+    r"""
+    Return what each `\sigma^{k \bmod 2} \delta^{n-k}` does to the `p` of `e^{\varphi u} p`, as a
+    row of multiples of the same operators.
+
+    The entries are polynomials in `\tau = \tan(\varphi/2)`, without a common factor `\cos^n(\varphi/2)`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.equations.difference_operator import twisted_basis
+        sage: twisted_basis(1r)
+        [[1, 2*x], [(-1/2)*x, 1]]
+    """
+    sigma, delta, tau = fmpq_mpoly_ctx.get(("sigma", "delta", "tau"), "lex").gens()
+    rows = []
+    for k in range(order + 1):
+        form = (sigma - tau * delta / 2) ** (k % 2) * (delta + 2 * tau * sigma) ** (order - k)
+        form = form * (1 + tau**2) ** (k // 2) % (sigma**2 + delta**2 / 4 - 1)
+        powers = range(order + 1)
+        rows.append([fmpq_poly([form[j % 2, order - j, m] for m in powers]) for j in powers])
+    return rows
 
 
-def _site_factor(size: int, place: fmpq) -> Complex:
-    return fmpq_poly([place, -1]) / _STRETCH, fmpq_poly([fmpq(size, 2)]) / _STRETCH
-
-
-def _leg(layout: Layout, factors: list[list[Complex]]) -> Leg:
-    """Return the leg on which `F` is a product of polynomials in `t`."""
-    zero = fmpq_poly([])
-    terms: list[Complex] = [(fmpq_poly([1]), zero)]
-    for factor in factors:
-        product = [(zero, zero)] * (len(terms) + len(factor) - 1)
-        for j, (a, b) in enumerate(terms):
-            for k, (c, d) in enumerate(factor, j):
-                product[k] = product[k][0] + a * c - b * d, product[k][1] + a * d + b * c
-        terms = product
-    su, sites = layout.su, layout.sites
-    given = []
-    for real, imaginary in terms:
-        row = [real[a] for a in range(sites + 1)] + [2 * imaginary[a] for a in range(sites)]
-        for k in range(2, min(su, sites) + 1):
-            row += [fmpq(0)] * (sites - k) + [real[sites] * _leading(layout.degrees, su - k)]
-        given.append(row)
-    return Leg(layout, given)
-
-
-def _leading(degrees: tuple[int, ...], order: int) -> int:
-    r"""Return the coefficient of a falling power of `d` in `\prod_i (d - d_i)`."""
-    values = (prod(d - degree for degree in degrees) for d in range(order + 1))
-    difference = sum((-1) ** (order - d) * comb(order, d) * value for d, value in enumerate(values))
-    return int(difference // factorial(order))
+def shifts_in(order: int) -> list[acb_poly]:
+    r"""Return each `\sigma^{k \bmod 2} \delta^{n-k}` as a polynomial in the shift by `i`, from `-in/2`."""
+    sigma, delta = acb_poly([0.5, 0.5]), acb_poly([acb(0, 1), acb(0, -1)])
+    return [
+        sigma ** (k % 2) * delta ** (order - k) * acb_poly([0, 1]) ** (k // 2)
+        for k in range(order + 1)
+    ]

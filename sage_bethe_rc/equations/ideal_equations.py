@@ -49,7 +49,7 @@ def takahashi_numbers(chain: Chain, rigged: RiggedPartition) -> Reals:
     rows = tuple(row for row, _ in rigged)
     left = Counter(rows)
     middle = {
-        row: (vacancy_number(chain.boxes, (rows,), 0, row) + count - 1) / 2
+        row: (vacancy_number(chain.paths.factors, (rows,), 0, row) + count - 1) / 2
         for row, count in left.items()
     }
     numbers = []

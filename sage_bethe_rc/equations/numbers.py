@@ -127,13 +127,15 @@ class Numbers(Columns):
         r"""
         Return the momentum in units of `2\pi/N`.
 
-        A root of level 1 adds `N/2`, or `3N/4` at `\pm is`, and each root takes its `J` away.
+        A root that scatters off the sites adds `N/2`, or `3N/4` at `\pm is`, and each root takes its
+        `J` away.
         """
         features.ENERGY.require(self.chain, "the momentum")
-        phases, first, length = self.phases, self.phases.counts[0], self.chain.length
-        quarters = 2 * first * length - phases.mean_quarters.sum(axis=1, dtype=np.int64)
-        solutions, columns = np.nonzero(phases.singular[:, :first])
-        is_end = phases.roots[solutions, columns] == 0.5j * self.chain.boxes[0]
+        phases, length, (rows, width, place) = self.phases, self.chain.length, self.chain.sites[0]
+        own, count = phases.levels()[rows - 1], phases.counts[rows - 1]
+        quarters = 2 * count * length - phases.mean_quarters.sum(axis=1, dtype=np.int64)
+        solutions, columns = np.nonzero(phases.singular[:, own])
+        is_end = phases.roots[:, own][solutions, columns] == complex(float(place), width / 2)
         quarters[solutions[is_end]] += 2 * length
         return np.asarray(quarters // 4 % length)
 

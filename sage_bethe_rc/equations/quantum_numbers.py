@@ -2,7 +2,7 @@ r"""
 Bethe's quantum numbers, in ball arithmetic
 
 Each factor `e_m(x)^p` of a root's Bethe equation adds `p \operatorname{Arctan}(2x/m)` to `\pi J`.
-For spins 1/2 that is
+A twist takes away half its difference of phases, which is below `2\pi`. For spins 1/2 it is
 
 .. MATH::
 
@@ -39,10 +39,11 @@ from .._support.columns import Columns
 from .._support.wording import root_text
 from ..errors import InputError, PrecisionError
 from ..model.chain import Chain, with_chain
+from ..model.reals import ZERO
 from ..model.words import Magnons, slices_of
 from ..numerics.precision import working_at
 from .bethe import Scatterer, scatterers_of, sites_of
-from .roots import Roots, vanishes
+from .roots import Roots, vanishes, working_bits
 
 # Differences are rounded after the cancellation, so angles need few bits however close roots are.
 _ANGLE_BITS = 64
@@ -155,13 +156,15 @@ def phases_of(roots: Roots) -> Phases:
         for level, columns in enumerate(levels):
             for scatterer in scatterers_of(sites_of(roots.chain), len(levels), level):
                 others = (
-                    slice(count, count + 1) if scatterer.level is None else levels[scatterer.level]
+                    sums.of_place[scatterer.place]
+                    if scatterer.level is None
+                    else levels[scatterer.level]
                 )
                 sums.add(scatterer, range(columns.start, columns.stop), others)
         mean_quarters = sums.mean_quarters()
     singular = sums.singular[:count]
     twice_j = np.where(singular, 0, mean_quarters // 2 + sums.cuts[:count]).astype(np.int32)
-    doubles, order = np.array([roots.doubles()]), np.array([sums.order[:-1]], np.int16)
+    doubles, order = np.array([roots.doubles()]), np.array([sums.order_of_roots()], np.int16)
     numbers = singular[None], twice_j[None], mean_quarters[None]
     return Phases(roots.chain, doubles, *numbers, order, roots.counts)
 
@@ -190,13 +193,20 @@ def _order_of_real_parts(values: tuple[acb, ...], coincidence_bits: int | None) 
 
 
 class _Sums:
-    """The terms of `J` of each root. The sites stand after the roots, as one more value."""
+    """The terms of `J` of each root. The places of the sites stand after the roots, and last 0."""
 
     def __init__(self, roots: Roots) -> None:
-        self._roots, self._values = roots, (*roots.values, acb(0))
+        places, count = [*filter(None, dict.fromkeys(roots.chain.places)), ZERO], len(roots.values)
+        with working_at(working_bits(roots) if places[1:] else _ANGLE_BITS):
+            self._roots, self._values = roots, (*roots.values, *(acb(x.ball()) for x in places))
+        self.of_place: dict[object, slice] = {
+            x: slice(k, k + 1) for k, x in enumerate(places, count)
+        }
         self.order = _order_of_real_parts(self._values, roots.coincidence_bits)
         #: `2 \pi J`, with Re Arctan taken as 0 on the imaginary axis.
-        self._angles = [arb(0)] * len(self._values)
+        twists = zip(roots.chain.gaps, roots.counts)
+        self._angles = [-gap.ball() for gap, count in twists for _ in range(count)]
+        self._angles += [arb(0)] * len(places)
         #: What the cuts add to `2J`, and how many terms are limits.
         self.cuts, self._limits = np.zeros((2, len(self._values)), int)
         self.singular = np.zeros(len(self._values), bool)
@@ -240,6 +250,12 @@ class _Sums:
             cut = power * (int(below < 0) - int(above < 0))
             self.cuts[k] += cut
             self.cuts[j] -= cut
+
+    def order_of_roots(self) -> NDArray[np.intp]:
+        """Return the order of the real parts of the roots, with no number left for a site."""
+        order = np.array([*self.order[: len(self._roots.values)], 0])
+        ranks = np.unique(order, return_inverse=True)[1]
+        return np.asarray(ranks[:-1] - ranks[-1])
 
     def mean_quarters(self) -> NDArray[np.int32]:
         """Return `4J` with Re Arctan taken as 0 on the imaginary axis."""

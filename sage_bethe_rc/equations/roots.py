@@ -72,6 +72,8 @@ class Roots:
     places: int = field(compare=False)
     #: To so many binary places a number is believed to be 0; with ``None`` it never is.
     coincidence_bits: int | None = field(compare=False)
+    #: The energy, in the rare case that it does not follow from the roots.
+    energy: arb | None = field(compare=False)
 
     def __init__(
         self,
@@ -83,6 +85,7 @@ class Roots:
         counts: Magnons | None = None,
         places: int = 0,
         coincidence_bits: int | None = None,
+        energy: arb | None = None,
     ) -> None:
         chain = Chain.of(chain if length is None else length)
         balls = tuple(z if isinstance(z, acb) else flint_ball(z) for z in checked_items(values))
@@ -91,7 +94,7 @@ class Roots:
         elif counts is None or (len(counts), sum(counts)) != (chain.su - 1, len(balls)):
             raise InputError(f"the roots of {chain} need counts, the number of them at each level")
         vars(self).update(chain=chain, values=balls, certified=certified, counts=counts)
-        vars(self).update(places=places, coincidence_bits=coincidence_bits)
+        vars(self).update(places=places, coincidence_bits=coincidence_bits, energy=energy)
 
     @classmethod
     def of(cls, chain: Chain, levels: Sequence[Sequence[acb]]) -> Roots:
@@ -122,14 +125,20 @@ class Roots:
         return [self.values[level] for level in slices_of(self.counts)]
 
     def regular(self) -> list[acb]:
-        """Return the roots of level 1 other than a singular pair."""
+        """Return the roots that scatter off the first site, other than a singular pair."""
         pair = self.singular_pair()
-        return [root for index, root in enumerate(self.levels()[0]) if index not in pair]
+        return [self.values[index] for index in self._at_sites() if index not in pair]
 
     def singular_pair(self) -> tuple[int, ...]:
-        r"""Return the indices of `is` and `-is`, or ``()`` for a regular solution."""
-        spin, places = self.chain.boxes[0] / 2, list(enumerate(self.levels()[0]))
-        return tuple(k for end in (acb(0, spin), acb(0, -spin)) for k, z in places if z == end)
+        r"""Return the indices of `\pm is`, from the first site; ``()`` for a regular solution."""
+        _, columns, place = self.chain.sites[0]
+        spin, roots = columns / 2, [(k, self.values[k]) for k in self._at_sites()]
+        ends = [(k, z.real) for y in (spin, -spin) for k, z in roots if z.imag == y]
+        with working_at(working_bits(self) if ends and place else 53):
+            return tuple(k for k, x in ends if (x.overlaps(place.ball()) if place else x == 0))
+
+    def _at_sites(self) -> range:
+        return range(len(self.values))[slices_of(self.counts)[self.chain.sites[0].rows - 1]]
 
     def conjugates(self) -> list[int]:
         """Return, for each root, the index of its complex conjugate."""
@@ -180,14 +189,22 @@ def energy(roots: Roots) -> arb:
         sage: energy(Roots(2, (acb(0r),)))
         -2.00000000000000
     """
+    if roots.energy is not None:
+        return roots.energy
     with working_at(working_bits(roots)):
-        return acb(roots.chain.energy(roots.regular(), bool(roots.singular_pair()))).real
+        return acb(roots.chain.energy(_from_the_sites(roots), bool(roots.singular_pair()))).real
+
+
+def _from_the_sites(roots: Roots) -> list[acb]:
+    place = roots.chain.sites[0].place
+    return [root - place.ball() for root in roots.regular()] if place else roots.regular()
 
 
 def momentum(roots: Roots) -> int:
     r"""
-    Return the `m` with `\prod_j (\lambda_j + is)/(\lambda_j - is) = e^{2\pi i m/N}`, over level 1.
+    Return the `m` with `\prod_j (\lambda_j + is)/(\lambda_j - is) = e^{2\pi i m/N}`.
 
+    The roots are those of the energy. Under a twist, `2\pi m` loses each root's difference of phases.
     A singular pair counts as `-1`. Raise a :class:`~sage_bethe_rc.errors.PrecisionError`
     if the balls allow several `m`, and a :class:`~sage_bethe_rc.errors.SolveError` if none.
 
@@ -201,14 +218,16 @@ def momentum(roots: Roots) -> int:
     """
     features.ENERGY.require(roots.chain, "the momentum")
     with working_at(working_bits(roots)):
-        half = acb(0, roots.chain.boxes[0] / 2)
+        half = acb(0, roots.chain.sites[0].columns / 2)
         turns = arb(0.5 if roots.singular_pair() else 0)
-        for root in roots.regular():
+        for root in _from_the_sites(roots):
             factor = (root + half) / (root - half)
             # Stay away from the cut of the argument.
             angle = factor.arg() if factor.real.mid() > 0 else (-factor).arg() + arb.pi()
             turns += angle / (2 * arb.pi())
         turns *= int(roots.length)
+        for count, gap in zip(roots.counts, roots.chain.gaps):
+            turns += count * gap.ball() / (2 * arb.pi())
         if not turns.rad() < 0.25:
             raise PrecisionError("the roots are too rough to give the momentum")
         whole = turns.unique_fmpz()

@@ -32,7 +32,6 @@ from ..io.reader.entries import Number
 from ..io.reader.values import numbers_of
 from ..model.chain import Chain
 from ..model.sectors import Sector
-from ..model.words import shape_of_magnons
 from ..numerics.precision import working_at
 from .notation import CONVENTIONS, Convention, allowances
 
@@ -81,7 +80,7 @@ class RoundedRoots:
     @property
     def sector(self) -> Sector:
         """The solutions with as many roots."""
-        return Sector(self.chain, shape=shape_of_magnons(self.chain.boxes, (len(self.values),)))
+        return Sector(self.chain, shape=self.chain.paths.shape_of((len(self.values),)))
 
     @cached_property
     def widths(self) -> NDArray[np.float64]:

@@ -63,7 +63,7 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
             batch.words,
             b'", ',
             *first,
-            np.where(batch.reading.undecided, b', "undecided": ["local"]', b""),
+            np.where(batch.read().undecided, b', "undecided": ["local"]', b""),
             *observables,
             np.where(phases.singular.any(axis=1), b', "singular": true', b', "singular": false'),
             f', "certified": {json.dumps(certified)}'.encode(),
@@ -89,7 +89,7 @@ def records_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = Fal
 
 def _level(batch: Batch, decimals: Texts, kkr_rows: np.ndarray, kkr: np.ndarray) -> Pieces:
     """Return the fields that each level has."""
-    phases, reading = batch.phases, batch.reading
+    phases, reading = batch.phases, batch.read()
     roots = joined(b'["', decimals[:, 0::2], b'", "', decimals[:, 1::2], b'"]')
     numbers = np.where(phases.singular, b"null", looked_up(2 * phases.twice_j, _number))
     configurations, index = batch.strings.configurations()

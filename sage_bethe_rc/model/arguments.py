@@ -1,5 +1,5 @@
 r"""
-What a user may give for the spins, a shape, a word, a tableau, rows or riggings
+What a user may give for the sites, a twist, a shape, a word, a tableau, rows or riggings
 
 Each function returns the form that the model uses, or raises an ``InputError`` that names the cause.
 
@@ -18,15 +18,26 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from numbers import Integral, Rational
+from operator import lt
 from typing import Any
 
-from .._support.limits import MAX_LENGTH, MAX_SPIN, checked_integer, checked_items, is_list
-from ..errors import InputError
+from .._support.limits import (
+    MAX_LENGTH,
+    MAX_PLACE,
+    MAX_SPIN,
+    SMALLEST_GAP,
+    checked_integer,
+    checked_items,
+    is_list,
+)
+from ..errors import InputError, TooLargeError
 from .configurations import Configuration, Partition, Rigged, blocks_of
+from .paths import Paths, Rectangles
+from .reals import TURN, ZERO, Real
 from .words import Boxes, Shape, slices_of, word_of_rows
 
 
@@ -49,38 +60,140 @@ def checked_boxes(length: int, spin: Any) -> Boxes:
     return tuple(map(_twice, spin))
 
 
-def checked_shape(shape: Any, boxes: Boxes, su: int) -> Shape:
-    """Return a partition that is the shape of some tableau, padded to ``su`` rows."""
-    if not is_list(shape := listed(shape)):
-        raise InputError(f"a shape is a list of row lengths such as [3, 2, 1], not {shape!r}")
-    rows = [checked_integer(row, "a row of the shape", 0, 10**6) for row in shape]
-    if any(upper < lower for upper, lower in pairwise(rows)):
-        raise InputError(f"the rows of a shape must not grow, and those of {rows} do")
-    rows = list(filter(None, rows))
-    if len(rows) > su:
-        raise InputError(f"a shape of SU({su}) has at most {su} rows, not {len(rows)}")
-    if sum(rows) != sum(boxes):
-        raise InputError(f"the shape has {sum(rows)} boxes, but the chain has {sum(boxes)}")
-    widest = sorted(boxes, reverse=True)
-    if any(sum(rows[:k]) < sum(widest[:k]) for k in range(1, su)):
-        raise InputError(f"no solution has the shape {rows}: a site would fill a column twice")
-    return (*rows, *[0] * (su - len(rows)))
-
-
-def checked_word(word: Any, boxes: Boxes, su: int) -> str:
+def checked_rectangles(sites: Any, su: int) -> Rectangles:
     r"""
-    Return a string or a list of letters as the word of a semistandard tableau.
+    Return the pairs ``(rows, columns)`` of the sites.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc.model.arguments import checked_rectangles
+        sage: checked_rectangles([[1, 2], [2, 1]], 2r)
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: the number of rows of a site of SU(2) must be between 1 and 1, not 2
+    """
+    sites = listed(sites, partitions=False)
+    if not (is_list(sites) and sites and all(is_list(site) and len(site) == 2 for site in sites)):
+        raise InputError("the sites are a list of pairs (rows, columns), such as [(1, 1), (2, 3)]")
+    return tuple(
+        (
+            checked_integer(rows, f"the number of rows of a site of SU({su})", 1, su - 1),
+            checked_integer(columns, "the number of columns of a site", 1, 2 * MAX_SPIN),
+        )
+        for rows, columns in sites
+    )
+
+
+def checked_places(length: int, inhomogeneities: Any) -> tuple[Real, ...]:
+    """Return the real place of each site."""
+    given = _numbers(inhomogeneities)
+    if given is None or len(given) != length:
+        raise InputError(
+            f"the inhomogeneities must be a list of {length} numbers, one for each site"
+        )
+    places = tuple(Real.of(place, "an inhomogeneity") for place in given)
+    if any(abs(float(place)) > MAX_PLACE for place in places):
+        raise TooLargeError(f"an inhomogeneity must be between -{MAX_PLACE} and {MAX_PLACE}")
+    return places
+
+
+def checked_twist(su: int, twist: Any) -> tuple[Real, ...]:
+    r"""
+    Return the phase of each colour; an angle `\varphi` of SU(2) gives `\pm\varphi/2`.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.arguments import checked_twist
+        sage: checked_twist(2r, pi/3), checked_twist(3r, [0, 5, 4])
+        ((pi/6, -pi/6), (0, 5, 4))
+        sage: checked_twist(3r, [1, 2, 3])
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: the phases must fall within one turn, modulo 2 pi, and these do not: take the colours in the order 3, 2, 1, which is the twist (3, 2, 1)
+    """
+    given = _numbers(twist)
+    if given is None and su == 2:
+        angle = Real.of(twist, "the twist")
+        given = [angle / 2, -angle / 2]
+    if given is None or len(given) != su:
+        one = "one angle, or " * (su == 2)
+        raise InputError(
+            f"the twist of SU({su}) is {one}a list of {su} phases, one for each colour"
+        )
+    phases = tuple(Real.of(phase, "a phase of the twist") for phase in given)
+    gaps = gaps_of(phases)
+    *_, whole = accumulate(gaps)
+    if not whole < TURN:
+        order = sorted(range(su), key=lambda colour: phases[colour] % TURN, reverse=True)
+        raise InputError(
+            "the phases must fall within one turn, modulo 2 pi, and these do not: take the colours "
+            f"in the order {', '.join(str(colour + 1) for colour in order)}, which is the twist "
+            f"{tuple(phases[colour] for colour in order)}"
+        )
+    if (least := min(float(gap) for gap in (*gaps, TURN - whole) if gap)) < SMALLEST_GAP:
+        raise TooLargeError(
+            f"two phases of the twist must be equal or at least {SMALLEST_GAP:g} apart, modulo "
+            f"2 pi, and these are {least:.2g} apart; if they are meant to be equal, give them exactly"
+        )
+    return phases if any(phase % TURN for phase in phases) else (ZERO,) * su
+
+
+def gaps_of(phases: tuple[Real, ...]) -> tuple[Real, ...]:
+    r"""Return how far each phase lies above the next, from 0 to less than `2\pi`."""
+    return tuple(upper - lower and (upper - lower) % TURN for upper, lower in pairwise(phases))
+
+
+def _numbers(value: Any) -> list[Any] | None:
+    """Return the items of a list or of Sage's vector, and ``None`` for anything else."""
+    return checked_items(value) if is_list(value) or hasattr(value, "dot_product") else None
+
+
+def checked_shape(shape: Any, paths: Paths, name: str = "shape") -> Shape:
+    """Return the weight of some path, with a number for each letter."""
+    su, boxes = paths.su, sum(paths.boxes)
+    if not is_list(shape := listed(shape)):
+        items = "row lengths" if name == "shape" else "the numbers of each letter,"
+        raise InputError(f"a {name} is a list of {items} such as [3, 2, 1], not {shape!r}")
+    rows = [checked_integer(row, f"a row of the {name}", 0, 10**6) for row in shape]
+    for row, (pair, is_wall) in enumerate(
+        zip(pairwise(rows), [*paths.walls, *[True] * len(rows)]), 1
+    ):
+        if pair[0] < pair[1] and all(paths.walls):
+            raise InputError(f"the rows of a {name} must not grow, and those of {rows} do")
+        if pair[0] < pair[1] and is_wall and row < su:
+            raise InputError(
+                f"the phases {row} and {row + 1} are equal, so a {name} must not grow there, "
+                f"and {rows} does"
+            )
+    while rows and not rows[-1]:
+        rows.pop()
+    if len(rows) > su:
+        raise InputError(f"a {name} of SU({su}) has at most {su} rows, not {len(rows)}")
+    if sum(rows) != boxes:
+        raise InputError(f"the {name} has {sum(rows)} boxes, but the chain has {boxes}")
+    padded = (*rows, *[0] * (su - len(rows)))
+    if not paths.count([padded]):
+        cause = "a site would fill a column twice" if paths.are_tableaux else "no path has it"
+        raise InputError(f"no solution has the {name} {rows}: {cause}")
+    return padded
+
+
+def checked_word(word: Any, paths: Paths) -> str:
+    r"""
+    Return a string or a list of letters as the word of a path.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.model.arguments import checked_word
-        sage: checked_word([1, 2, 1], (1, 1, 1), 2)
+        sage: checked_word([1, 2, 1], Chain(3).paths)
         '121'
-        sage: checked_word("1221", (1, 1, 1, 1), 2)
+        sage: checked_word("1221", Chain(4).paths)
         Traceback (most recent call last):
         ...
         sage_bethe_rc.errors.InputError: the word is not ballot: its first 3 letters hold more 2s than 1s
     """
+    boxes, su = paths.boxes, paths.su
     if not (is_list(word) or isinstance(word, (str, Integral))):
         raise InputError(f"a word is a string or a list of letters, not {type(word).__name__}")
     given, span = checked_items(word) if is_list(word) else str(word), _span(su)
@@ -94,21 +207,55 @@ def checked_word(word: Any, boxes: Boxes, su: int) -> str:
     if len(text) != total:
         wanted = f"the length is {total}" if total == len(boxes) else f"the chain has {total} boxes"
         raise InputError(f"the word has {len(text)} letters, but {wanted}")
-    rows = [total] + [0] * su
-    for number, site in enumerate(slices_of(boxes), 1):
+    counts, walls = [total] + [0] * su, (True, True, *paths.walls)
+    for number, ((_, columns), site) in enumerate(zip(paths.rectangles, slices_of(boxes)), 1):
         own = text[site]
-        if len(own) > 1 and list(own) != sorted(own):
-            raise InputError(f"the letters of a site must rise, but site {number} has {own}")
-        # The greatest letter first, so that no box rests on one of its own site.
-        for row in map(int, reversed(own)):
-            rows[row] += 1
-            if rows[row] > rows[row - 1]:
-                raise InputError(_overhang(own, number, row, total == len(boxes)))
+        rows = [own[start : start + columns] for start in range(0, len(own), columns)]
+        if len(own) > 1 and not _is_semistandard(rows):
+            raise InputError(
+                f"the letters of a site must rise, but site {number} has {own}"
+                if len(rows) == 1
+                else f"the rows {', '.join(rows)} of site {number} are no semistandard tableau"
+            )
+        # The greatest letter of a row first, so that no box rests on one of its own row.
+        for letter in map(int, "".join(row[::-1] for row in rows)):
+            counts[letter] += 1
+            if walls[letter] and counts[letter] > counts[letter - 1]:
+                raise InputError(_overhang(paths, own, number, letter))
     return text
 
 
-def word_of_tableau(tableau: Any, boxes: Boxes, su: int) -> str:
+def word_of_path(path: Any, paths: Paths) -> str:
+    r"""
+    Return the word of a path that is given as the rows of each site's tableau, site 1 first.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.model.arguments import word_of_path
+        sage: word_of_path([[[1]], [[2], [3]]], Chain(su=3, sites=[(1, 1), (2, 1)]).paths)
+        '123'
+    """
+    path = listed(path)
+    if not (is_list(path) and all(is_list(site) and all(map(is_list, site)) for site in path)):
+        raise InputError(
+            "a path lists the rows of each site's tableau, such as [[[1]], [[2], [3]]]"
+        )
+    if len(path) != len(paths.rectangles):
+        raise InputError(f"the path has {len(path)} sites, not {len(paths.rectangles)}")
+    for number, (site, (rows, columns)) in enumerate(zip(path, paths.rectangles), 1):
+        if list(map(len, site)) != [columns] * rows:
+            raise InputError(f"site {number} is {rows}x{columns}, and the tableau {site} is not")
+    return checked_word([letter for site in path for row in site for letter in row], paths)
+
+
+def word_of_tableau(tableau: Any, paths: Paths) -> str:
     """Return the word of a list of rows."""
+    boxes, su = paths.boxes, paths.su
+    if not paths.are_tableaux:
+        raise InputError(
+            "with rectangles or a twist, one tableau does not name a solution: give a word or a path"
+        )
     if not (is_list(tableau := listed(tableau)) and all(map(is_list, tableau))):
         raise InputError("a tableau is a list of rows, such as [[1, 2, 6], [3, 4], [5]]")
     name = "an entry of the tableau"
@@ -121,14 +268,15 @@ def word_of_tableau(tableau: Any, boxes: Boxes, su: int) -> str:
     for site, size in enumerate(boxes, 1):
         if found[site] != size:
             raise InputError(f"the tableau must have {size} of the entry {site}, not {found[site]}")
-    rise = all(a <= b for row in rows for a, b in pairwise(row))
-    stack = all(
-        len(upper) >= len(lower) and all(a < b for a, b in zip(upper, lower))
-        for upper, lower in pairwise(rows)
-    )
-    if not (rise and stack):
+    if not _is_semistandard(rows):
         raise InputError("the tableau must be semistandard: rows do not fall, and columns rise")
     return word_of_rows(rows)
+
+
+def _is_semistandard(rows: Sequence[Sequence[Any]]) -> bool:
+    return all(list(row) == sorted(row) for row in rows) and all(
+        len(upper) >= len(lower) and all(map(lt, upper, lower)) for upper, lower in pairwise(rows)
+    )
 
 
 def checked_rows(rows: Any, su: int) -> Configuration:
@@ -149,13 +297,15 @@ def checked_pairs(pairs: Any, su: int) -> list[list[list[Any]]]:
     return levels
 
 
-def checked_riggings(levels: list[list[list[Any]]], boxes: Boxes, rows: Configuration) -> Rigged:
+def checked_riggings(levels: list[list[list[Any]]], paths: Paths, rows: Configuration) -> Rigged:
     """Return pairs whose ``rows`` are admissible in decreasing order, if their riggings fit."""
-    vacancies = {(block.level, block.row): block.vacancy for block in blocks_of(boxes, rows)}
+    vacancies = {(b.level, b.row): b.vacancy for b in blocks_of(paths.factors, rows)}
 
     def checked(level: int, row: int, rigging: Any) -> tuple[int, int]:
         name = f"the rigging of a row of length {row}"
-        return row, checked_integer(rigging, name, 0, vacancies[level, row])
+        return row, checked_integer(
+            rigging, name, 0 if paths.walls[level] else -row, vacancies[level, row]
+        )
 
     return tuple(
         tuple(sorted((checked(level, int(row), rigging) for row, rigging in pairs), reverse=True))
@@ -190,8 +340,13 @@ def _span(su: int) -> str:
     return "1 and 2" if su == 2 else f"1 to {su}"
 
 
-def _overhang(letters: str, site: int, row: int, has_single_boxes: bool) -> str:
-    if not has_single_boxes:
+def _overhang(paths: Paths, letters: str, site: int, row: int) -> str:
+    if not paths.are_tableaux:
+        need = (
+            "with no twist" if all(paths.walls) else f"as the phases {row - 1} and {row} are equal"
+        )
+        return f"the path must be highest for {row - 1}, {need}, but a {row} of site {site} has no {row - 1} before it"
+    if max(paths.boxes) > 1:
         return (
             f"the word is no semistandard tableau: the boxes {letters} of site {site} "
             "do not all lie under those of earlier sites"

@@ -17,11 +17,14 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import combinations, groupby
+from math import comb, prod
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,14 +33,17 @@ from numpy.typing import NDArray
 from .._support.limits import (
     MAX_OPERATOR_LENGTH,
     MAX_SU,
+    MAX_TWISTED_STEPS,
     checked_integer,
     checked_length,
     most_boxes,
 )
 from .._support.wording import levels_text
 from ..errors import InputError, TooLargeError
-from . import arguments, configurations, features, kkr, words
-from .configurations import Configuration, Rigged
+from . import arguments, configurations, features, kkr, labels, words
+from .configurations import Configuration, Rigged, cocharge, configuration_of
+from .paths import Paths
+from .reals import ZERO, Real
 from .traces import Moments, traces
 from .words import Boxes, Shape, Words
 
@@ -49,7 +55,7 @@ class Site(NamedTuple):
 
     rows: int
     columns: int
-    place: Fraction = Fraction(0)
+    place: Real = ZERO
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -59,46 +65,102 @@ class Chain:
 
     INPUT:
 
-    - ``length`` -- the number `N` of sites
+    - ``length`` -- the number `N` of sites; it may be left out with ``sites``
     - ``spin`` -- (default: 1/2) the spin of every site, or a list with that of each
     - ``su`` -- (default: 2) the `n` of SU(n)
+    - ``sites`` -- in place of the spins, a pair ``(rows, columns)`` for each site
+    - ``inhomogeneities`` -- (default: all 0) the real place of each site
+    - ``twist`` -- (default: none) the phase of each colour; for SU(2) also one angle `\varphi`,
+      for the phases `\pm\varphi/2`
 
     EXAMPLES::
 
         sage: from sage_bethe_rc import BetheSolutions, Chain
         sage: Chain(12), BetheSolutions(Chain(2, spin=[1, 3/2]))
         (Chain(length=12), Bethe solutions of length 2, spins (1, 3/2))
+        sage: print(Chain(su=3, sites=[(1, 1), (2, 1)], inhomogeneities=[0, 1/3], twist=[pi, 1, 0]))
+        length 2, SU(3), sites (1x1, 2x1), inhomogeneities (0, 1/3), twist (pi, 1, 0)
     """
 
     su: int
-    #: Site 1 first. The constructor makes only rows, all at the place 0.
+    #: Site 1 first.
     sites: tuple[Site, ...]
-    #: The phase of each colour; the constructor makes them all 0.
-    twist: tuple[Fraction, ...]
+    #: The phase of each colour, as it was given.
+    twist: tuple[Real, ...]
 
-    def __init__(self, length: Any, *, spin: Any = None, su: Any = None) -> None:
-        length, su = (
-            checked_length(length),
-            2 if su is None else checked_integer(su, "su", 2, MAX_SU),
-        )
-        boxes = (1,) * length if spin is None else arguments.checked_boxes(length, spin)
-        vars(self).update(_of_rows(su, boxes))
-        total = sum(self.boxes)
-        if not self.is_spin_half and (length > MAX_OPERATOR_LENGTH or total > most_boxes(su)):
+    def __init__(
+        self,
+        length: Any = None,
+        *,
+        spin: Any = None,
+        su: Any = None,
+        sites: Any = None,
+        inhomogeneities: Any = None,
+        twist: Any = None,
+    ) -> None:
+        su = 2 if su is None else checked_integer(su, "su", 2, MAX_SU)
+        if sites is None:
+            length = checked_length(length)
+            boxes = (1,) * length if spin is None else arguments.checked_boxes(length, spin)
+            vars(self).update(_of_rows(su, boxes))
+        else:
+            if spin is not None:
+                raise InputError("a spin s is the site (1, 2s): give spin or sites, not both")
+            rectangles = arguments.checked_rectangles(sites, su)
+            if checked_length(len(rectangles) if length is None else length) != len(rectangles):
+                raise InputError(f"the length is {length}, but {len(rectangles)} sites are given")
+            vars(self).update(_of_rows(su, ()), sites=tuple(Site(*pair) for pair in rectangles))
+        if inhomogeneities is not None:
+            places = arguments.checked_places(self.length, inhomogeneities)
+            vars(self).update(sites=tuple(Site(*s[:2], x) for s, x in zip(self.sites, places)))
+        if twist is not None:
+            vars(self).update(twist=arguments.checked_twist(su, twist))
+        if not self.is_spin_half:
+            self._check_size()
+
+    def _check_size(self) -> None:
+        su, rows, boxes = self.su, len(self.paths.rows), sum(self.boxes)
+        if rows > MAX_OPERATOR_LENGTH or boxes > most_boxes(su):
+            kind = (
+                "with a spin above 1/2 " if self.is_of_spins else "with a twist or inhomogeneities "
+            )
+            counted = ("sites", ", 2s on each site") if rows == self.length else ("rows", " in all")
             raise TooLargeError(
-                f"an SU({su}) chain {'with a spin above 1/2 ' * (su == 2)}has at most "
-                f"{MAX_OPERATOR_LENGTH} sites and {most_boxes(su)} boxes, 2s on each site, "
-                f"and this one has {length} and {total}"
+                f"an SU({su}) chain {kind * (su == 2)}has at most {MAX_OPERATOR_LENGTH} "
+                f"{counted[0]} and {most_boxes(su)} boxes{counted[1]}, and this one has {rows} "
+                f"and {boxes}"
+            )
+        weights = comb(boxes + su - 1, su - 1)
+        tableaux = max(_dimension(su, *rectangle) for rectangle in self.paths.rectangles)
+        if self.is_twisted and weights * tableaux > MAX_TWISTED_STEPS:
+            raise TooLargeError(
+                f"under a twist, the number of weights times that of the tableaux of a site is at "
+                f"most {MAX_TWISTED_STEPS:,}, and this chain has {weights:,} and {tableaux:,}"
             )
 
     @classmethod
-    def of(cls, chain: Any, spin: Any = None, su: Any = None) -> Chain:
+    def of(cls, chain: Any, spin: Any = None, su: Any = None, **others: Any) -> Chain:
         """Return a chain as it is, and for a number the chain of that length."""
         if not isinstance(chain, Chain):
-            return cls(chain, spin=spin, su=su)
+            return cls(chain, spin=spin, su=su, **others)
         if spin is not None or su is not None:
             raise InputError("a chain fixes the spins and the rank: leave out spin and su")
+        if given := [name for name, value in others.items() if value is not None]:
+            raise InputError(f"a chain fixes its sites and its twist: leave out {given[0]}")
         return chain
+
+    def head(self, length: int) -> Chain:
+        """Return the chain of the first sites."""
+        return self._changed(sites=self.sites[:length])
+
+    def with_twist(self, phases: tuple[Real, ...]) -> Chain:
+        """Return the chain with other phases, which must fall within one turn."""
+        return self._changed(twist=phases)
+
+    def _changed(self, **fields: object) -> Chain:
+        changed = object.__new__(Chain)
+        vars(changed).update(self.__getstate__(), **fields)
+        return changed
 
     def __getstate__(self) -> dict[str, object]:
         return {"su": self.su, "sites": self.sites, "twist": self.twist}
@@ -117,19 +179,39 @@ class Chain:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Chain) and self._key == other._key
 
-    def __hash__(self) -> int:
+    @cached_property
+    def _hash(self) -> int:
         return hash(self._key)
 
+    def __hash__(self) -> int:
+        return self._hash
+
     def __repr__(self) -> str:
-        spin = f", spin={[size / 2 for size in self.boxes]}" * (max(self.boxes) > 1)
-        return f"Chain(length={self.length}{spin}{f', su={self.su}' * (self.su > 2)})"
+        given = [f"length={self.length}"]
+        if self.has_rectangles:
+            given += [f"sites={list(self.paths.rectangles)}"]
+        elif max(self.boxes) > 1:
+            given += [f"spin={[size / 2 for size in self.boxes]}"]
+        given += [f"su={self.su}"] * (self.su > 2)
+        given += [f"inhomogeneities={list(self.places)}"] * any(self.places)
+        return f"Chain({', '.join(given + [f'twist={list(self.twist)}'] * any(self.twist))})"
 
     def __str__(self) -> str:
-        sizes = self.boxes[:1] if self.is_uniform else self.boxes
-        spins = ", ".join(str(Fraction(size, 2)) for size in sizes)
-        spin = f"spin {spins}" if self.is_uniform else f"spins ({spins})"
-        facts = [f"SU({self.su})"] * (self.su > 2) + [spin] * (sizes != (1,))
-        return ", ".join([f"length {self.length}", *facts])
+        facts = [f"length {self.length}", *[f"SU({self.su})"] * (self.su > 2)]
+        sizes = [
+            f"{r}x{s}" if self.has_rectangles else str(Fraction(s, 2)) for r, s, _ in self.sites
+        ]
+        one, many = ("sites", "sites") if self.has_rectangles else ("spin", "spins")
+        if len(set(sizes)) > 1:
+            facts += [f"{many} ({', '.join(sizes)})"]
+        elif self.boxes[0] > 1:
+            facts += [f"{one} {sizes[0]}"]
+        if any(self.places):
+            facts += [f"inhomogeneities ({', '.join(map(str, self.places))})"]
+        if any(self.twist):
+            is_angle = self.su == 2 and self.twist[0] == -self.twist[1]
+            facts += [f"twist {self.twist[0] * 2 if is_angle else self.twist}"]
+        return ", ".join(facts)
 
     @property
     def length(self) -> int:
@@ -137,68 +219,102 @@ class Chain:
         return len(self.sites)
 
     @cached_property
+    def paths(self) -> Paths:
+        """The paths that name the solutions."""
+        walls = tuple(not gap for gap in self.gaps)
+        return Paths(tuple(site[:2] for site in self.sites), walls)
+
+    @property
     def boxes(self) -> Boxes:
-        """The number of boxes on each site, which is twice its spin."""
-        return tuple(site.rows * site.columns for site in self.sites)
+        """The number of boxes on each site; for a spin, twice that spin."""
+        return self.paths.boxes
+
+    @cached_property
+    def places(self) -> tuple[Real, ...]:
+        """The inhomogeneity of each site."""
+        return tuple(site.place for site in self.sites)
+
+    @cached_property
+    def gaps(self) -> tuple[Real, ...]:
+        r"""For each level `a`, the twist `\varphi_a - \varphi_{a+1}`, from 0 to less than `2\pi`."""
+        return arguments.gaps_of(self.twist)
+
+    @cached_property
+    def is_twisted(self) -> bool:
+        """Whether two phases differ."""
+        return any(self.gaps)
+
+    @cached_property
+    def has_rectangles(self) -> bool:
+        """Whether a site has several rows."""
+        return any(site.rows > 1 for site in self.sites)
 
     @cached_property
     def is_uniform(self) -> bool:
-        """Whether all sites are alike."""
+        """Whether all sites are alike, and at one place."""
         return self.sites.count(self.sites[0]) == self.length
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        r"""Whether `\lambda \to -\lambda` keeps the equations: no twist, and mirrored places."""
+        mirrored = (site._replace(place=-site.place) for site in self.sites)
+        is_mirrored = not any(self.places) or Counter(mirrored) == Counter(self.sites)
+        return is_mirrored and not self.is_twisted
+
+    @cached_property
+    def is_of_spins(self) -> bool:
+        """Whether the rank and the spins say all: the sites are rows at 0, and each phase is 0."""
+        return not (self.has_rectangles or any(self.places) or any(self.twist))
 
     @cached_property
     def is_spin_half(self) -> bool:
         """Whether this is the paper's chain. Only ``features`` and the table of routes ask."""
-        is_of_boxes = self.is_uniform and self.sites[0] == Site(1, 1)
-        return self.su == 2 and is_of_boxes and not any(self.twist)
-
-    def head(self, length: int) -> Chain:
-        """Return the chain of the first sites."""
-        head = object.__new__(Chain)
-        vars(head).update(su=self.su, sites=self.sites[:length], twist=self.twist)
-        return head
+        return (
+            self.su == 2 and self.is_uniform and self.sites[0] == Site(1, 1) and not any(self.twist)
+        )
 
     # Words
 
     def shapes(self) -> tuple[Shape, ...]:
-        """Return the highest weights that occur, from the vacuum's down."""
-        return words.shapes_of_chain(self.boxes, self.su)
+        """Return the weights that occur, from the vacuum's down. With no twist they are highest."""
+        return self.paths.shapes
 
     def shape_of(self, word: str) -> Shape:
-        """Return the highest weight of the solution of a word."""
+        """Return the weight of the solution of a word."""
         return words.shape_of_word(word, self.su)
 
     def checked_word(self, word: Any) -> str:
         """Return a string or a list of letters as the word of a solution, or refuse it."""
-        return arguments.checked_word(word, self.boxes, self.su)
+        return arguments.checked_word(word, self.paths)
 
     def extensions(self, prefix: str) -> list[str]:
         """Return, in order, what one more site can make of a prefix."""
-        strips = words.strips(self.shape_of(prefix), self._size_at[len(prefix)])
-        return [prefix + letters for letters, _ in strips]
+        added = self.paths.after(self.shape_of(prefix), self._site_at[len(prefix)])
+        return [prefix + letters for letters, _ in added]
 
     @cached_property
-    def _size_at(self) -> dict[int, int]:
-        return {site.start: size for site, size in zip(words.slices_of(self.boxes), self.boxes)}
+    def _site_at(self) -> dict[int, int]:
+        return {letters.start: site for site, letters in enumerate(words.slices_of(self.boxes))}
 
     def rank(self, word: str) -> int:
         """Return the position of a word among those with its shape."""
-        return words.rank_word(self.boxes, word, self.su)
+        return self.paths.rank(word)
 
     def flips(self, some_words: Words) -> Words:
         r"""Return the words of the solutions with the roots `-\lambda`."""
-        if self.is_uniform:
+        features.FLIP.require(self, "the flip")
+        if self.is_uniform and not self.has_rectangles:
             return words.evacuated(self.boxes, some_words, self.su)
         return np.array([self._complement(w.decode()) for w in some_words], some_words.dtype)
 
     def _complement(self, word: str) -> str:
         """Return the word whose riggings are the coriggings of this one's."""
         rigged = self.rigged(word)
-        blocks = configurations.blocks_of(self.boxes, configurations.configuration_of(rigged))
+        blocks = configurations.blocks_of(self.paths.factors, configuration_of(rigged))
         vacancy = {(block.level, block.row): block.vacancy for block in blocks}
         levels = enumerate(rigged)
         flipped = (tuple((row, vacancy[k, row] - r) for row, r in pairs) for k, pairs in levels)
-        return kkr.word_of_rigged(self.boxes, tuple(flipped))
+        return kkr.word_of_rigged(self.paths, tuple(flipped))
 
     def flip(self, word: str) -> str:
         r"""Return the word of the solution with the roots `-\lambda`."""
@@ -224,16 +340,16 @@ class Chain:
 
     def rigged(self, word: str) -> Rigged:
         """Return the KKR label of a word: the pairs ``(row, rigging)`` of each level."""
-        return kkr.rigged_of_word(self.boxes, word, self.su)
+        return kkr.rigged_of_word(self.paths, word)
 
     def labels(self, some_words: Words) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
         """Return the rows and the riggings of the KKR labels of words with one shape."""
-        rows, riggings = zip(*kkr.rigged_of_words(self.boxes, some_words, self.su))
+        rows, riggings = zip(*kkr.rigged_of_words(self.paths, some_words))
         return np.hstack(rows), np.hstack(riggings)
 
     def rank_by_riggings(self, word: str) -> int:
         """Return the position of a word among those with its configuration."""
-        return configurations.rank_riggings(self.boxes, self.rigged(word))
+        return labels.rank_label(self.paths, word)
 
     def admissible(self, rows: Any) -> Configuration:
         r"""
@@ -250,11 +366,15 @@ class Chain:
             sage_bethe_rc.errors.InputError: the configuration has 7 cells, but length 12 admits at most 6
         """
         checked = arguments.checked_rows(rows, self.su)
+        if self.is_twisted:
+            if not labels.count_labels(self.paths, checked):
+                raise InputError(f"no label of {self} has this configuration")
+            return checked
         if self.su == 2 and (cells := sum(checked[0])) > (most := self.shapes()[-1][1]):
             raise InputError(
                 f"the configuration has {cells} cells, but {self} admits at most {most}"
             )
-        for block in configurations.blocks_of(self.boxes, checked):
+        for block in configurations.blocks_of(self.paths.factors, checked):
             if block.vacancy < 0:
                 raise InputError(
                     f"the configuration is not admissible for {self}: a row of length {block.row} "
@@ -275,19 +395,32 @@ class Chain:
             sage_bethe_rc.errors.InputError: the rigging of a row of length 2 must be between 0 and 3, not 4
         """
         levels = arguments.checked_pairs(pairs, self.su)
-        rows = self.admissible([[row for row, _ in level] for level in levels])
-        return kkr.word_of_rigged(self.boxes, arguments.checked_riggings(levels, self.boxes, rows))
+        given = [[row for row, _ in level] for level in levels]
+        rows = arguments.checked_rows(given, self.su) if self.is_twisted else self.admissible(given)
+        rigged = arguments.checked_riggings(levels, self.paths, rows)
+        word = kkr.word_of_rigged(self.paths, rigged)
+        if not self.is_twisted:
+            return word
+        # Under a twist the lower bounds of the riggings depend on one another.
+        with suppress(InputError):
+            if self.rigged(self.checked_word(word)) == rigged:
+                return word
+        raise InputError(f"{levels_text(rigged)} is no rigged configuration of {self}")
 
     def greatest_cocharge(self) -> int:
-        r"""Return `\sum_{j<k} \min(m_j, m_k)`; less the cocharge, it is the Kostka--Foulkes exponent."""
-        return sum(k * size for k, size in enumerate(sorted(self.boxes, reverse=True)))
+        """Return the boxes that pairs of sites share; less the cocharge, it is Kostka's exponent."""
+        pairs = combinations(self.paths.rectangles, 2)
+        return sum(min(r, other_r) * min(s, other_s) for (r, s), (other_r, other_s) in pairs)
 
     # Momentum and energy
 
     def momenta(self, some_words: Words) -> NDArray[np.int64]:
         r"""Return the momentum that the solution of each word must have, in units of `2\pi/N`."""
         features.ENERGY.require(self, "the momentum")
-        return words.momenta_of(self.boxes, some_words)
+        if not self.has_rectangles:
+            return words.momenta_of(self.boxes, some_words)
+        cocharges = [cocharge(self.rigged(word.decode())) for word in some_words.tolist()]
+        return -np.array(cocharges, np.int64) % self.length
 
     def momentum(self, word: str) -> int:
         r"""Return the momentum that the solution of a word must have, in units of `2\pi/N`."""
@@ -295,8 +428,9 @@ class Chain:
 
     def energy(self, regular_roots: Iterable[Any], is_singular: bool = False) -> Any:
         r"""
-        Return `E = -\sum_j s/(\lambda_j^2 + s^2)` over level 1, for the coupling 1, in the roots' ring.
+        Return `E = -\sum_j s/(\lambda_j^2 + s^2)` for the coupling 1, in the roots' ring.
 
+        Sites of `r` rows and `2s` columns take the roots of level `r`, measured from their place.
         The roots `\pm is` are not among ``regular_roots``. They end an exact string, whose poles
         cancel when it is moved along the real axis; that leaves `-1/2s` for the two.
 
@@ -307,7 +441,7 @@ class Chain:
             (-1, -3)
         """
         features.ENERGY.require(self, "the energy")
-        m = self.boxes[0]
+        m = self.sites[0].columns
         terms = (2 * m * m / (4 * root * root + m * m) for root in regular_roots)
         total = -sum(terms, int(is_singular))
         return total / m if m > 1 else total
@@ -323,6 +457,11 @@ class Chain:
         """Return a label or a configuration with one entry for each level."""
         return (label,) if features.PAPER_NOTATION.serves(self) else label
 
+    @property
+    def weight_name(self) -> str:
+        """What the numbers of the letters are called: a weight, or with no twist a shape."""
+        return "weight" if self.is_twisted else "shape"
+
     def counts(self, magnons: Any) -> tuple[int, ...]:
         """Return the number of roots at each level."""
         return tuple(magnons) if self.su > 2 else (magnons,)
@@ -332,12 +471,12 @@ class Chain:
         return tuple(counts) if self.su > 2 else counts[0]
 
     def shape(self, magnons: Any) -> Shape:
-        """Return the highest weight, with ``su`` rows."""
-        return words.shape_of_magnons(self.boxes, self.counts(magnons))
+        """Return the weight, with ``su`` rows."""
+        return self.paths.shape_of(self.counts(magnons))
 
     def magnons_of_shape(self, shape: Sequence[int]) -> Any:
         """Return the magnons with this :meth:`shape`."""
-        return self.magnons_of_counts([sum(shape[level:]) for level in range(1, self.su)])
+        return self.magnons_of_counts(self.paths.magnons_of(tuple(shape)))
 
     def magnons(self, word: str) -> Any:
         """Return the number of roots of the solution of a word."""
@@ -351,7 +490,9 @@ class Chain:
     def checked_magnons(self, magnons: Any) -> int:
         """Return a number of magnons that occurs, or raise an ``InputError``."""
         if self.su > 2:
-            raise InputError(f"magnons are for SU(2): choose the solutions of {self} by a shape")
+            raise InputError(
+                f"magnons are for SU(2): choose the solutions of {self} by a {self.weight_name}"
+            )
         where = f"on {self.length} sites" if max(self.boxes) == 1 else f"of {self}"
         return checked_integer(magnons, f"the number of magnons {where}", 0, self.shapes()[-1][1])
 
@@ -362,15 +503,15 @@ class Chain:
     def count_below(self, prefix: str, magnons: Sequence[Any]) -> int:
         """Return the number of :meth:`words_below`."""
         shapes = [shape for shape in map(self.shape, magnons) if shape in self.shapes()]
-        return words.count_words(self.boxes, shapes, prefix) if shapes else 0
+        return self.paths.count(shapes, prefix) if shapes else 0
 
     def words_below(self, prefix: str, magnons: Sequence[Any]) -> Words:
         """Return, in order, the words that start with ``prefix`` and have such magnons."""
-        return words.words_below(self.boxes, list(map(self.shape, magnons)), prefix)
+        return self.paths.words(list(map(self.shape, magnons)), prefix)
 
     def unrank(self, magnons: Any, rank: int) -> str:
         """Return the word at a position among those with these magnons."""
-        return words.unrank_word(self.boxes, self.shape(magnons), rank)
+        return self.paths.unrank(self.shape(magnons), rank)
 
     def label(self, word: str) -> Any:
         """Return the KKR label of a word, as pairs ``(row, rigging)``."""
@@ -382,11 +523,11 @@ class Chain:
 
     def configuration(self, word: str) -> Any:
         """Return the rows of the KKR label of a word."""
-        return self.unwrapped(configurations.configuration_of(self.rigged(word)))
+        return self.unwrapped(configuration_of(self.rigged(word)))
 
     def configurations(self, magnons: Any) -> Iterator[Any]:
         """Yield the admissible configurations with this many cells."""
-        return map(self.unwrapped, configurations.configurations(self.boxes, self.counts(magnons)))
+        return map(self.unwrapped, labels.configurations_of(self.paths, self.shape(magnons)))
 
     def checked_configuration(self, rows: Any) -> Any:
         """Return rows, in any order, as an admissible configuration, or refuse them."""
@@ -394,16 +535,16 @@ class Chain:
 
     def vacancy_number(self, configuration: Any, row: int, level: int = 1) -> int:
         """Return the greatest rigging of a row of this length."""
-        return configurations.vacancy_number(self.boxes, self._rows(configuration), level - 1, row)
+        rows = self._rows(configuration)
+        return configurations.vacancy_number(self.paths.factors, rows, level - 1, row)
 
     def count_riggings(self, configuration: Any) -> int:
         """Return the number of labels with this configuration."""
-        return configurations.count_riggings(self.boxes, self._rows(configuration))
+        return labels.count_labels(self.paths, self._rows(configuration))
 
     def unrank_by_riggings(self, configuration: Any, rank: int) -> str:
         """Return the word at a position among those with this configuration."""
-        rigged = configurations.unrank_riggings(self.boxes, self._rows(configuration), rank)
-        return kkr.word_of_rigged(self.boxes, rigged)
+        return labels.unrank_label(self.paths, self._rows(configuration), rank)
 
     def _rows(self, configuration: Any) -> Configuration:
         return tuple(map(tuple, self.by_level(configuration)))
@@ -411,7 +552,9 @@ class Chain:
     def traces(self, magnons: Any) -> Moments:
         """Return the traces of `1`, `H` and `H^2` over the solutions with these magnons."""
         features.ENERGY.require(self, "the trace of H")
-        return traces(self.boxes, self.shape(magnons))
+        if len(found := traces(self.paths, self.shape(magnons))) < 2:
+            raise InputError(f"no formula for the trace of H^2 is known for {self}")
+        return Moments(self.count(magnons), *found)
 
     @property
     def is_plain(self) -> bool:
@@ -429,7 +572,13 @@ class Chain:
 
 def _of_rows(su: int, boxes: Boxes) -> dict[str, object]:
     sites = {size: Site(1, size) for size in set(boxes)}
-    return {"su": su, "sites": tuple(map(sites.get, boxes)), "twist": (Fraction(0),) * su}
+    return {"su": su, "sites": tuple(map(sites.get, boxes)), "twist": (ZERO,) * su}
+
+
+def _dimension(su: int, rows: int, columns: int) -> int:
+    """Return the number of tableaux of a rectangle, by Weyl's formula."""
+    distances = [a + b + 1 for a in range(rows) for b in range(su - rows)]
+    return prod(distance + columns for distance in distances) // prod(distances)
 
 
 def with_chain(state: dict[str, Any]) -> dict[str, Any]:

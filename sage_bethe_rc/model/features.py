@@ -35,6 +35,15 @@ class Kind(Protocol):
     @property
     def is_uniform(self) -> bool: ...
 
+    @property
+    def is_twisted(self) -> bool: ...
+
+    @property
+    def is_symmetric(self) -> bool: ...
+
+    @property
+    def has_rectangles(self) -> bool: ...
+
 
 class Feature(NamedTuple):
     """Something that only some chains have, with the end of the sentence that refuses it."""
@@ -49,12 +58,28 @@ class Feature(NamedTuple):
 
 
 _EQUAL_SITES = Feature(
-    lambda chain: chain.is_uniform, "needs equal spins, which the chain of {} does not have"
+    lambda chain: chain.is_uniform,
+    "needs equal spins or rectangles at one place, which the chain of {} does not have",
 )
 _SPIN_HALF = Feature(lambda chain: chain.is_spin_half, SPIN_HALF_ONLY + ", not for {}")
 
 #: The energy and the momentum.
 ENERGY = _EQUAL_SITES
+#: Strings, and a rule that reads riggings from them.
+RULES = Feature(
+    lambda chain: not chain.is_twisted,
+    "has no meaning under a twist, where the KKR label is the answer: {}",
+)
+#: The symmetry that takes each root to its negative.
+FLIP = Feature(
+    lambda chain: chain.is_symmetric,
+    "needs a chain that is its own mirror image, with no twist, and that of {} is not",
+)
+#: One semistandard tableau that stands for the whole path.
+TABLEAU = Feature(
+    lambda chain: not (chain.is_twisted or chain.has_rectangles),
+    "needs sites that are rows and no twist; a solution of {} has a path",
+)
 #: The rule of Kirillov and Sakamoto, their side claims, and their formulas for a singular pair.
 PUBLISHED_RULE = _SPIN_HALF
 #: The paper's notation: a configuration is one partition, and a record names only the length.

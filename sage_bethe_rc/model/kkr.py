@@ -1,29 +1,33 @@
 r"""
 The Kerov--Kirillov--Reshetikhin bijection
 
-It maps words to rigged configurations, exactly and without any roots. Sage has it too, and the
-tests compare the two; this one lets the solver run without Sage.
+It maps words to rigged configurations, exactly and without any roots. Kirillov, Schilling and
+Shimozono extended it to rectangles, and Schilling to paths that are not highest. Sage has it too,
+and the tests compare the two; this one lets the solver run without Sage.
 
 EXAMPLES::
 
+    sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.model.kkr import rigged_of_word, word_of_rigged
-    sage: rigged_of_word((1r,) * 9, "111122112", 2r)
-    (((2, 2), (1, 5)),)
-    sage: rigged_of_word((1r,) * 6, "112231", 3r)
+    sage: rigged_of_word(Chain(9).paths, "111122112"), rigged_of_word(Chain(4, twist=1).paths, "2211")
+    ((((2, 2), (1, 5)),), (((2, -2),),))
+    sage: rigged_of_word(Chain(6, su=3).paths, "112231")
     (((2, 0), (1, 2)), ((1, 0),))
-    sage: word_of_rigged((1r,) * 6, _)
+    sage: word_of_rigged(Chain(6, su=3).paths, _)
     '112231'
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .configurations import Rigged, blocks_of, configuration_of
+from .configurations import Rigged, RiggedPartition, blocks_of, configuration_of
+from .paths import Paths, Rectangles
 from .words import Boxes, Words, letters_of, slices_of
 
 Table = NDArray[np.int16]
@@ -33,7 +37,7 @@ _Gaps = list[tuple[int, int]]
 _NEVER = 2**30
 
 
-def rigged_of_words(boxes: Boxes, words: Words, su: int) -> list[tuple[Table, Table]]:
+def rigged_of_words(paths: Paths, words: Words) -> list[tuple[Table, Table]]:
     r"""
     Return, for each level, the rows and the riggings of words of one shape.
 
@@ -42,15 +46,19 @@ def rigged_of_words(boxes: Boxes, words: Words, su: int) -> list[tuple[Table, Ta
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.model.kkr import rigged_of_words
         sage: from sage_bethe_rc.model.words import as_words
-        sage: (rows, riggings), = rigged_of_words((2r,) * 3, as_words(["111122", "111212"]), 2r)
+        sage: (rows, riggings), = rigged_of_words(Chain(3, spin=1).paths, as_words(["111122", "111212"]))
         sage: rows.tolist(), riggings.tolist()
         ([[2, 0], [2, 0]], [[2, 0], [1, 0]])
     """
-    order, widths, filled = _growth_of_sites(boxes)
+    if paths.rows != paths.boxes:
+        labels = [rigged_of_word(paths, word.decode()) for word in words.tolist()]
+        return list(map(_as_tables, zip(*labels)))
+    order, widths, filled = _growth_of_sites(paths.boxes)
     depths = letters_of(words).take(order, axis=1) - np.uint8(ord("1"))
-    levels = [_Level(int((depths[0] >= a).sum()), len(words)) for a in range(1, su)]
+    levels = [_Level(int((depths[0] >= a).sum()), len(words)) for a in range(1, paths.su)]
     # A letter 1 adds no cell, so only the others are visited.
     places = np.nonzero(depths)[1].reshape(len(words), -1)
     deeper, never = np.take_along_axis(depths, places, axis=1), np.int16(len(order))
@@ -72,35 +80,54 @@ def rigged_of_words(boxes: Boxes, words: Words, su: int) -> list[tuple[Table, Ta
     return [level.sorted(room) for level, room in zip(levels, rooms)]
 
 
-def rigged_of_word(boxes: Boxes, word: str, su: int) -> Rigged:
+def _as_tables(levels: Sequence[RiggedPartition]) -> tuple[Table, Table]:
+    cells = sum(row for row, _ in levels[0])
+    padded = [(*pairs, *[(0, 0)] * (cells - len(pairs))) for pairs in levels]
+    table = np.array(padded, np.int16).reshape(len(levels), cells, 2)
+    return table[..., 0], table[..., 1]
+
+
+@lru_cache(maxsize=4096)
+def rigged_of_word(paths: Paths, word: str) -> Rigged:
     r"""
     Return the KKR label of a word. For spins 1/2 it is read from the left, with ``2`` as the ball.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.model.kkr import rigged_of_word
-        sage: rigged_of_word((1r,) * 12, "121122111222", 2r), rigged_of_word((3r, 1r, 1r), "11122", 2r)
-        ((((3, 0), (2, 0), (1, 0)),), (((2, 0),),))
+        sage: rigged_of_word(Chain(12).paths, "121122111222")
+        (((3, 0), (2, 0), (1, 0)),)
+        sage: rigged_of_word(Chain(su=3, sites=[(1, 1), (2, 1)]).paths, "123")
+        (((1, 0),), ((1, 0),))
     """
     # On one word, lists are several times as fast as the arrays of rigged_of_words.
-    levels: list[_Gaps] = [[] for _ in range(1, su)]
-    for site in slices_of(boxes):
-        for width, letter in enumerate(reversed(word[site])):
-            _add_box(levels, width, int(letter) - 1)
+    levels: list[_Gaps] = [[] for _ in range(1, paths.su)]
+    for (_, columns), site in zip(paths.rectangles, slices_of(paths.boxes)):
+        # A site grows from its last column, and each column from the top.
+        for width in range(columns):
+            for height, letter in enumerate(word[site][columns - 1 - width :: columns]):
+                _add_box(levels, width, height, int(letter) - 1)
     rows = tuple(tuple(sorted((row for row, _ in pairs), reverse=True)) for pairs in levels)
-    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(boxes, rows)}
+    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(paths.factors, rows)}
     return tuple(
         tuple(sorted(((row, vacancy[k, row] - gap) for row, gap in pairs), reverse=True))
         for k, pairs in enumerate(levels)
     )
 
 
-def _add_box(levels: list[_Gaps], width: int, depth: int) -> None:
-    """Add a box to a site of this width, and a cell to each of the first ``depth`` levels."""
+def _add_box(levels: list[_Gaps], width: int, height: int, depth: int) -> None:
+    """Add a box after so many columns and rows, and a cell to the levels from there to ``depth``."""
     grown = [_NEVER]
-    for pairs in reversed(levels[:depth]):
+    for pairs in reversed(levels[height:depth]):
         grown.insert(0, max((row for row, gap in pairs if not gap and row <= grown[0]), default=0))
-    for pairs, below, own, above in zip(levels, (width, *grown), grown, (*grown[1:], _NEVER)):
+    if height:
+        # The column leaves this level, as the next one may gain a cell.
+        levels[height - 1][:] = [
+            (row, gap - (row > width) + (row > grown[0])) for row, gap in levels[height - 1]
+        ]
+    neighbours = zip((width, *grown), grown, (*grown[1:], _NEVER))
+    for pairs, (below, own, above) in zip(levels[height:], neighbours):
         if 0 < own < _NEVER:
             pairs.remove((own, 0))
         pairs[:] = [
@@ -110,41 +137,51 @@ def _add_box(levels: list[_Gaps], width: int, depth: int) -> None:
             pairs.append((own + 1, 0))
 
 
-def word_of_rigged(boxes: Boxes, rigged: Rigged) -> str:
+def word_of_rigged(paths: Paths, rigged: Rigged) -> str:
     r"""
-    Return the word whose KKR label is ``rigged``.
+    Return the word whose KKR label is ``rigged``. No rigging may exceed its vacancy number.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.model.kkr import word_of_rigged
-        sage: word_of_rigged((1,) * 12, (((3, 0), (2, 0), (1, 0)),))
+        sage: word_of_rigged(Chain(12).paths, (((3, 0), (2, 0), (1, 0)),))
         '121122111222'
-        sage: word_of_rigged((2, 2, 2, 2), (((3, 0), (1, 0)), ((1, 0),)))
+        sage: word_of_rigged(Chain(4, spin=1, su=3).paths, (((3, 0), (1, 0)), ((1, 0),)))
         '11122312'
     """
-    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(boxes, configuration_of(rigged))}
+    blocks = blocks_of(paths.factors, configuration_of(rigged))
+    vacancy = {(b.level, b.row): b.vacancy for b in blocks}
     levels = [[(row, vacancy[k, row] - r) for row, r in pairs] for k, pairs in enumerate(rigged)]
     word = ""
-    for size, sites in reversed(_runs(boxes)):
+    for (rows, columns), sites in reversed(_runs(paths.rectangles)):
         while sites:
-            # Sites that make no row singular hold only ones.
-            empty = min([sites, *(gap // min(row, size) for row, gap in levels[0])])
+            # Sites that make no row singular hold the highest tableau.
+            own = levels[rows - 1]
+            empty = min([sites, *(gap // min(row, columns) for row, gap in own)])
             if empty:
-                levels[0] = [(row, gap - empty * min(row, size)) for row, gap in levels[0]]
-                letters = "1" * (size * empty)
+                own[:] = [(row, gap - empty * min(row, columns)) for row, gap in own]
+                letters = "".join(str(row + 1) * columns for row in range(rows)) * empty
             else:
-                letters = "".join(_removed_box(levels, width) for width in range(size, 0, -1))
+                boxes = product(range(columns, 0, -1), reversed(range(rows)))
+                removed = "".join(_removed_box(levels, *box) for box in boxes)
+                letters = "".join(removed[row::rows] for row in reversed(range(rows)))
             word, sites = letters + word, sites - max(empty, 1)
     return word
 
 
-def _removed_box(levels: list[_Gaps], width: int) -> str:
-    """Take a box from a site of this width, and a cell from some levels; return the letter."""
+def _removed_box(levels: list[_Gaps], width: int, height: int) -> str:
+    """Take a box from a site of this width, under ``height`` others; return its letter."""
     shortened = [width]
-    for pairs in levels:
+    for pairs in levels[height:]:
         singular = [row for row, gap in pairs if not gap and row >= shortened[-1]]
         shortened.append(min(singular, default=_NEVER))
-    for pairs, below, own, above in zip(levels, shortened, shortened[1:], (*shortened[2:], _NEVER)):
+    if height:
+        levels[height - 1][:] = [
+            (row, gap + (row >= width) - (row >= shortened[1])) for row, gap in levels[height - 1]
+        ]
+    neighbours = zip(shortened, shortened[1:], (*shortened[2:], _NEVER))
+    for pairs, (below, own, above) in zip(levels[height:], neighbours):
         if own < _NEVER:
             pairs.remove((own, 0))
         pairs[:] = [
@@ -152,12 +189,12 @@ def _removed_box(levels: list[_Gaps], width: int) -> str:
         ]
         if 1 < own < _NEVER:
             pairs.append((own - 1, 0))
-    return str(sum(row < _NEVER for row in shortened))
+    return str(height + sum(row < _NEVER for row in shortened))
 
 
 @lru_cache(maxsize=64)
-def _runs(boxes: Boxes) -> list[tuple[int, int]]:
-    return [(size, len(list(sites))) for size, sites in groupby(boxes)]
+def _runs(rectangles: Rectangles) -> list[tuple[tuple[int, int], int]]:
+    return [(size, len(list(sites))) for size, sites in groupby(rectangles)]
 
 
 @lru_cache(maxsize=64)
@@ -209,4 +246,5 @@ class _Level:
     def sorted(self, room: NDArray[np.int32]) -> tuple[Table, Table]:
         riggings = room - 2 * self.cells_in(self) - self.gaps
         keys = -np.sort(-((self.rows.T.astype(np.int32) << 16) + riggings.T), axis=1)
-        return (keys >> 16).astype(np.int16), (keys & 0xFFFF).astype(np.int16)
+        # A negative rigging has borrowed from its row.
+        return ((keys + 0x8000) >> 16).astype(np.int16), keys.astype(np.int16)

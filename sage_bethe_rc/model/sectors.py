@@ -21,11 +21,12 @@ import numpy as np
 
 from .._support.wording import counted
 from ..errors import InputError
-from . import configurations, kkr, words
+from . import configurations, labels, words
 from .arguments import checked_shape
 from .chain import Chain, with_chain
 from .configurations import Configuration, Partition
-from .words import Shape, Words, letters_of, magnons_of, shape_of_magnons, words_of_letters
+from .paths import completions
+from .words import Shape, Words, letters_of, words_of_letters
 
 _WORDS_AT_A_TIME = 8192
 
@@ -53,7 +54,7 @@ class Sector:
     """
 
     chain: Chain
-    #: The highest weight, unless the sector is the whole chain.
+    #: The weight, unless the sector is the whole chain.
     shape: Shape | None
     #: The rows of each level, if the sector is that of one configuration.
     partitions: Configuration | None
@@ -71,7 +72,7 @@ class Sector:
         if configuration is not None:
             partitions = tuple(map(tuple, chain.by_level(configuration)))
         if partitions is not None:
-            shape = shape_of_magnons(chain.boxes, list(map(sum, partitions)))
+            shape = chain.paths.shape_of(list(map(sum, partitions)))
         elif magnons is not None:
             shape = tuple(map(int, chain.shape(magnons)))
         vars(self).update(chain=chain, shape=shape, partitions=partitions)
@@ -82,27 +83,36 @@ class Sector:
     @classmethod
     def checked(
         cls,
-        length: Any,
+        length: Any = None,
         magnons: Any = None,
         configuration: Any = None,
         *,
         spin: Any = None,
         su: Any = None,
         shape: Any = None,
+        sites: Any = None,
+        inhomogeneities: Any = None,
+        twist: Any = None,
+        weight: Any = None,
     ) -> Sector:
         """Return the sector that a user's arguments describe; ``length`` may be a chain."""
-        chain = Chain.of(length, spin, su)
+        chain = Chain.of(
+            length, spin, su, sites=sites, inhomogeneities=inhomogeneities, twist=twist
+        )
+        if shape is not None and weight is not None:
+            raise InputError("a shape is a weight: give one of the two")
+        name, shape = ("shape", shape) if weight is None else ("weight", weight)
         sector = cls(chain, None if magnons is None else chain.checked_magnons(magnons))
         if shape is not None:
-            asked, sector = sector, cls(chain, shape=checked_shape(shape, chain.boxes, chain.su))
+            asked, sector = sector, cls(chain, shape=checked_shape(shape, chain.paths, name))
             if not asked.includes(sector):
                 has = counted(sector.magnons, "magnon")
-                raise InputError(f"the shape has {has}, not {asked.magnons}")
+                raise InputError(f"the {name} has {has}, not {asked.magnons}")
         if configuration is not None:
             asked, sector = sector, cls(chain, partitions=chain.admissible(configuration))
             if not asked.includes(sector):
                 raise InputError(
-                    f"the configuration has the shape {list(sector.shapes()[0])}, not {shape}"
+                    f"the configuration has the {name} {list(sector.shapes()[0])}, not {shape}"
                     if chain.su > 2
                     else f"the configuration has {sector.magnons} cells, not {asked.magnons}"
                 )
@@ -128,12 +138,14 @@ class Sector:
             return f"{self.chain} with configuration {f'[{rows}]' if self.chain.su > 2 else rows}"
         if self.shape is None:
             return str(self.chain)
+        if self.chain.su > 2 and self.chain.is_twisted:
+            return f"{self.chain} with weight {list(self.shape)}"
         if self.chain.su > 2:
             return f"{self.chain} with shape {list(filter(None, self.shape))}"
         return f"{self.chain} with {counted(self.shape[1], 'magnon')}"
 
     def shapes(self) -> tuple[Shape, ...]:
-        """Return the highest weights that occur."""
+        """Return the weights that occur."""
         return self.chain.shapes() if self.shape is None else (self.shape,)
 
     def of_shape(self, shape: Shape) -> Sector:
@@ -146,7 +158,7 @@ class Sector:
 
     def most_magnons(self) -> int:
         """Return the greatest number of roots at level 1."""
-        return max(magnons_of(shape)[0] for shape in self.shapes())
+        return max(self.chain.paths.magnons_of(shape)[0] for shape in self.shapes())
 
     def all_partitions(self) -> Iterator[Configuration]:
         """Yield the configurations of the labels, shape by shape."""
@@ -154,13 +166,13 @@ class Sector:
             yield self.partitions
             return
         for shape in self.shapes():
-            yield from configurations.configurations(self.chain.boxes, magnons_of(shape))
+            yield from labels.configurations_of(self.chain.paths, shape)
 
     def count(self) -> int:
         """Return the number of solutions, in closed form."""
         if self.partitions is not None:
-            return configurations.count_riggings(self.chain.boxes, self.partitions)
-        return words.count_words(self.chain.boxes, self.shapes())
+            return labels.count_labels(self.chain.paths, self.partitions)
+        return self.chain.paths.count(self.shapes())
 
     def includes(self, other: Sector) -> bool:
         """Return whether every solution of ``other`` belongs to this sector."""
@@ -183,23 +195,22 @@ class Sector:
         if self.partitions is not None:
             return chain.rank_by_riggings(word)
         before = shapes[: shapes.index(chain.shape_of(word))]
-        return chain.rank(word) + (words.count_words(chain.boxes, before) if before else 0)
+        return chain.rank(word) + (chain.paths.count(before) if before else 0)
 
     def unrank(self, rank: int) -> str:
         """Return the word at a position, from 0."""
-        boxes = self.chain.boxes
+        paths = self.chain.paths
         if not 0 <= rank < self.count():
             raise IndexError(
                 f"there is no solution number {rank} among the {self.count()} of {self}"
             )
         if self.partitions is not None:
-            rigged = configurations.unrank_riggings(boxes, self.partitions, rank)
-            return kkr.word_of_rigged(boxes, rigged)
+            return labels.unrank_label(paths, self.partitions, rank)
         for shape in self.shapes():
-            if rank < (count := words.count_words(boxes, [shape])):
+            if rank < (count := paths.count([shape])):
                 break
             rank -= count
-        return words.unrank_word(boxes, shape, rank)
+        return paths.unrank(shape, rank)
 
     def words(self) -> Iterator[str]:
         """Yield the words in order, lazily."""
@@ -213,7 +224,7 @@ class Sector:
             for start in range(0, self.count(), size):
                 yield Part(self, min(size, self.count() - start), start=start)
             return
-        prefixes, ways = [""], words.completions(self.chain.boxes, *self.shapes())
+        prefixes, ways = [""], completions(self.chain.paths, *self.shapes())
         while prefixes:
             prefix = prefixes.pop()
             count = ways(self.chain.shape_of(prefix))
@@ -277,7 +288,7 @@ class Part:
             return self.listed
         if sector.partitions is not None:
             return words.as_words(map(sector.unrank, range(self.start, self.start + self.count)))
-        return words.words_below(sector.chain.boxes, sector.shapes(), self.prefix)
+        return sector.chain.paths.words(sector.shapes(), self.prefix)
 
 
 def words_with_momentum(sector: Sector, momentum: int) -> Words:
@@ -292,7 +303,7 @@ def words_with_momentum(sector: Sector, momentum: int) -> Words:
         [b'111222', b'121212']
     """
     chain, (shape,) = sector.chain, sector.shapes()
-    if max(chain.boxes) > 1 or sector.partitions is not None or not shape[1]:
+    if max(chain.boxes) > 1 or chain.is_twisted or sector.partitions is not None or not shape[1]:
         lists = (part.words() for part in sector.parts(_WORDS_AT_A_TIME))
         return np.concatenate([some[chain.momenta(some) == momentum] for some in lists])
     # With few magnons this passes over N times fewer words than a filter does.

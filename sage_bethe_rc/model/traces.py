@@ -3,7 +3,7 @@ The traces of `H` and `H^2`, which the energies of a complete set of solutions a
 
 A term of `H` or `H^2` acts on at most four neighbours. Its trace over the solutions of a shape
 is the sum, over the shapes of those sites, of its trace there times the number of ways to
-complete the tableau. All sites must be alike.
+complete the path. All sites must be alike. A twist drops out unless the term goes round the ring.
 """
 
 from __future__ import annotations
@@ -18,7 +18,8 @@ from math import comb, fsum, lcm
 import numpy as np
 from numpy.typing import NDArray
 
-from .words import Boxes, Shape, completions, signed_permutations, strips
+from .paths import Paths, additions, completions, signed_permutations
+from .words import Shape
 
 Traces = dict[Shape, Fraction]
 
@@ -31,8 +32,9 @@ class Moments:
     EXAMPLES::
 
         sage: from numpy import array
-        sage: from sage_bethe_rc.model.traces import Moments, traces
-        sage: Moments.of(array([-1.0r])) + Moments.of(array([-3.0r])) == traces((1r,) * 4, (2r, 2r))
+        sage: from sage_bethe_rc.model.traces import Moments
+        sage: from sage_bethe_rc import Chain
+        sage: Moments.of(array([-1.0r])) + Moments.of(array([-3.0r])) == Chain(4).traces(2)
         True
     """
 
@@ -52,31 +54,42 @@ class Moments:
         )
 
 
-def traces(boxes: Boxes, shape: Shape) -> Moments:
+def traces(paths: Paths, shape: Shape) -> tuple[Fraction, ...]:
     r"""
-    Return the traces of `1`, `H` and `H^2` over the solutions of a shape, for the coupling 1.
+    Return the traces of `H` and `H^2` over the solutions of a weight, for the coupling 1.
+
+    That of `H^2` is left out for rectangles, and so is a power of `H` that can go round a twist.
 
     EXAMPLES::
 
+        sage: from sage_bethe_rc import Chain
         sage: from sage_bethe_rc.model.traces import traces
-        sage: traces((1r,) * 12, (6r, 6r))
-        Moments(count=132, first=Fraction(-504, 1), second=Fraction(2268, 1))
+        sage: traces(Chain(12).paths, (6r, 6r))
+        (Fraction(-504, 1), Fraction(2268, 1))
+        sage: traces(Chain(su=4, sites=[(2, 1)] * 2).paths, (1r,) * 4)
+        (Fraction(-3, 1),)
     """
-    ways, length, su = completions(boxes, shape), len(boxes), len(shape)
+    ways, length, su = completions(paths, shape), len(paths.boxes), paths.su
+    height, width = paths.rectangles[0]
 
     def completed(traces: Traces) -> Fraction:
-        padded = (((*rows, *[0] * su)[:su], v) for rows, v in traces.items() if not any(rows[su:]))
-        return Fraction(length * sum(value * ways(rows) for rows, value in padded))
+        total = Fraction(0)
+        for rows, value in traces.items():
+            starts = additions((0,) * su, tuple(filter(None, rows)), paths.walls)
+            total += length * value * sum(ways(weight) for _, weight in starts)
+        return total
 
-    bond = _bond(boxes[0])
+    bond, known = _bond(height, width), 2 if all(paths.walls) else length - 1
+    if height > 1 or known < 2:
+        return (completed(bond),)[:known]
     second = completed({rows: energy**2 for rows, energy in bond.items()})
     if length == 2:
         second *= 2
     if length > 2:
-        second += 2 * completed(_touching_bonds(boxes[0]))
+        second += 2 * completed(_touching_bonds(width))
     if length > 3:
-        second += (length - 3) * completed(_distant_bonds(boxes[0]))
-    return Moments(ways((0,) * su), completed(bond), second)
+        second += (length - 3) * completed(_distant_bonds(width))
+    return completed(bond), second
 
 
 def _harmonic(n: int) -> Fraction:
@@ -84,19 +97,29 @@ def _harmonic(n: int) -> Fraction:
 
 
 @cache
-def _bond(m: int) -> Traces:
-    return {(2 * m - k, k, 0, 0): _harmonic(m - k) - _harmonic(m) for k in range(1, m + 1)}
+def _bond(height: int, width: int) -> Traces:
+    """Each box of two sites that lies below the first site lowers the energy, by its diagonal."""
+    rows, size = (width,) * height, max(4, 2 * height)
+    pairs = additions((*rows, *[0] * (size - height)), rows, (True,) * (size - 1))
+    return {
+        shape: sum(
+            (
+                _harmonic(width + i - row) - _harmonic(width + i)
+                for i, row in enumerate(shape[height:])
+            ),
+            Fraction(0),
+        )
+        for _, shape in pairs
+    }
 
 
 @cache
 def _distant_bonds(m: int) -> Traces:
-    """Multiply two Schur functions of two rows, by the rules of Jacobi--Trudi and Pieri."""
+    """Multiply two Schur functions of two rows, by the rule of Littlewood and Richardson."""
     traces: Traces = defaultdict(Fraction)
-    for (rows, energy), ((top, bottom, _, _), other) in product(_bond(m).items(), repeat=2):
-        for sign, first, second in (1, top, bottom), (-1, top + 1, bottom - 1):
-            for _, middle in strips(rows, first):
-                for _, whole in strips(middle, second):
-                    traces[whole] += sign * energy * other
+    for (rows, energy), (other_rows, other) in product(_bond(1, m).items(), repeat=2):
+        for _, whole in additions(rows, other_rows[:2], (True,) * 3):
+            traces[whole] += energy * other
     return traces
 
 

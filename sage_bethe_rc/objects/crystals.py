@@ -271,7 +271,7 @@ def word_of(chain: Chain, label: Any) -> str:
     if isinstance(label, (RiggedConfigurationElement, RiggedPartition)):
         return word_of_riggings(chain, label)
     if isinstance(label, Tableau):
-        return word_of_tableau(label.to_list(), chain.boxes, chain.su)
+        return word_of_tableau(label.to_list(), chain.paths)
     if isinstance(label, Element) and label.parent() in Crystals():
         return _word_of_path(chain, label)
     label = as_lists(label)
@@ -279,7 +279,7 @@ def word_of(chain: Chain, label: Any) -> str:
         return chain.checked_word(label)
     if _are_riggings(chain, label):
         return chain.word_of(label)
-    return word_of_tableau(label, chain.boxes, chain.su)
+    return word_of_tableau(label, chain.paths)
 
 
 def word_of_riggings(chain: Chain, label: Any) -> str:
@@ -300,7 +300,7 @@ def word_of_riggings(chain: Chain, label: Any) -> str:
         if chain.su > 2:
             raise InputError(f"a rigged partition is one level, and {chain} has {chain.su - 1}")
         if any(
-            vacancy not in (None, vacancy_number(chain.boxes, (tuple(label),), 0, row))
+            vacancy not in (None, vacancy_number(chain.paths.factors, (tuple(label),), 0, row))
             for row, vacancy in zip(label, label.vacancy_numbers)
         ):
             raise InputError(f"the vacancy numbers are not those of {chain}")

@@ -29,7 +29,7 @@ from typing import Any
 
 from .._support.wording import counted, true_signature
 from ..model import features
-from ..model.configurations import count_riggings
+from ..model.labels import count_labels
 from ..model.sectors import Sector
 from ..pictures import atlas, panels
 from ..pictures.card import configuration_text
@@ -109,8 +109,8 @@ def _counts(sector: Sector) -> list[tuple[str, str]]:
     found = list(islice(sector.all_partitions(), _MOST_LISTED_CONFIGURATIONS + 1))
     if len(found) > _MOST_LISTED_CONFIGURATIONS:
         return []
-    boxes = sector.chain.boxes
-    return [(configuration_text(nu[0]), f"{count_riggings(boxes, nu):,}") for nu in found]
+    paths = sector.chain.paths
+    return [(configuration_text(nu[0]), f"{count_labels(paths, nu):,}") for nu in found]
 
 
 class ClassOrInstance:

@@ -55,7 +55,7 @@ def polynomial_of_labels(sector: Sector) -> Any:
             for row in rows
         )
         term = q.parent().one()
-        for block in blocks_of(chain.boxes, configuration):
+        for block in blocks_of(chain.paths.factors, configuration):
             term *= q_binomial(block.vacancy + block.copies, block.copies, q)
         # The binomials are palindromes, so they read the same in 1/q.
         total += term.shift(top - cocharge - term.degree())

@@ -49,7 +49,6 @@ from ..equations.transfer import transfer_polynomial
 from ..errors import InputError, TooLargeError
 from ..model import features
 from ..model.chain import Chain
-from ..model.words import magnons_of
 from ..numerics.balls import magnitude
 from ..pictures import typeset
 from ..pictures.atlas import card_html
@@ -169,7 +168,9 @@ class BetheSolution(Element):
             sage: BetheSolutions(7).ground_state().magnons()
             3
         """
-        return Integer(magnons_of(self._chain.shape_of(self._word))[self._index(level)])
+        return Integer(
+            self._chain.paths.magnons_of(self._chain.shape_of(self._word))[self._index(level)]
+        )
 
     def shape(self) -> Partition:
         r"""

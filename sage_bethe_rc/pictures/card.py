@@ -175,7 +175,7 @@ def _card(batch: Batch, index: int, record: Record, energy_name: str) -> Card:
     answers: dict[str, list[list[DiagramRow]]] = {}
     for rule in rules:
         if record["riggings"][rule] is not None:
-            quarters = batch.reading.riggings(rule)[index].tolist()
+            quarters = batch.read().riggings(rule)[index].tolist()
             name = f"{RULE_NAMES[rule]} rule" + " (a guess)" * (rule in record.get("undecided", ()))
             found: list[list[Found]] = [[] for _ in levels]
             for string in strings:
@@ -214,7 +214,9 @@ def _rows(chain: Chain, found: list[list[Found]]) -> list[list[DiagramRow]]:
     """Return the rows of each level, with their vacancy numbers."""
     nu, levels = tuple(tuple(row for row, _, _ in level) for level in found), []
     for level, own in enumerate(found):
-        vacancies = {row: vacancy_number(chain.boxes, nu, level, row) for row in set(nu[level])}
+        vacancies = {
+            row: vacancy_number(chain.paths.factors, nu, level, row) for row in set(nu[level])
+        }
         rows = [DiagramRow(row, rigging, vacancies[row], colour) for row, rigging, colour in own]
         levels.append(sorted(rows, key=lambda row: (row.length, row.rigging), reverse=True))
     return levels

@@ -84,7 +84,9 @@ def enclose_by_bethe(candidate: Roots, accuracy: int) -> tuple[acb, ...]:
     levels = [IsolatedZero(box[level], tight[level]) for level in slices_of(counts)]
     if not _is_invariant(levels, lambda root: root.conjugate(exact=True)):
         raise CertificationError("the roots are not proved to come in conjugate pairs")
-    symmetric = _is_invariant(levels, lambda root: mirrored(root).conjugate(exact=True))
+    symmetric = features.FLIP.serves(chain) and _is_invariant(
+        levels, lambda root: mirrored(root).conjugate(exact=True)
+    )
     is_even = chain.length % 2 == 0
     if singular and not (symmetric and is_even or _is_sporadic(chain.length, levels[0])):
         raise CertificationError("the singular pair is not proved to be physical")

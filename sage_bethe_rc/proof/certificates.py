@@ -32,7 +32,6 @@ from ..errors import CertificationError, InputError, PrecisionError
 from ..model import features
 from ..model.chain import Chain
 from ..model.sectors import Sector
-from ..model.words import shape_of_magnons
 from ..numerics.balls import magnitude
 from ..numerics.portable import portable
 from ..numerics.precision import with_enough_bits, working_at
@@ -118,7 +117,7 @@ class Certificate:
     def __repr__(self) -> str:
         kind = "singular" if self.phases.singular.any() else "regular"
         chain = self.roots.chain
-        sector = Sector(chain, shape=shape_of_magnons(chain.boxes, self.roots.counts))
+        sector = Sector(chain, shape=chain.paths.shape_of(self.roots.counts))
         bits = -magnitude([self.radius()])
         places = "exactly" if bits == inf else f"to {int(bits * log10(2))} places"
         if self.phases_proved:

@@ -123,7 +123,7 @@ class DiluteRefiner:
 
     def _solved(self, twist: acb, bits: int, guard: int) -> list[acb]:
         """Return the roots at a twist, after a last relative change below 2 to the minus ``bits``."""
-        equations = BetheEquations(sites_of(self._chain), (len(self._roots),), twist=twist)
+        equations = BetheEquations(sites_of(self._chain), (len(self._roots),), twist=[-twist])
         known, ladders = self._known, ladders_of(self._roots)
 
         def step(roots: list[acb]) -> tuple[list[acb], float]:

@@ -14,32 +14,38 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from flint import acb, acb_poly, arb, arb_poly
 
 from .._support.progress import stage_if_slow
-from ..equations.casoratians import casoratian
-from ..equations.roots import Roots, vanishes
+from ..equations.casoratians import baxter_polynomial
+from ..equations.moves import setting_of
+from ..equations.roots import Roots, energy, vanishes, working_bits
 from ..errors import PrecisionError, SolveError
 from ..model import features
 from ..model.chain import Chain
+from ..model.reals import ZERO
 from ..numerics.balls import magnitude
 from ..numerics.precision import MissingBitsError, with_enough_bits, working_at
 from .least_squares import Point
 from .operator_path import refined_point
+from .refining import spread_bits
 from .zeros import in_order, zeros_of
 
 _LEAST_BITS = 160
+#: On so few sites under a twist, the poles of an exact string may leave more than the formula says.
+_FEW_SITES = 4
 
 
 class OperatorSolution:
     """The end of a path, which can be made as accurate as is asked."""
 
-    def __init__(self, chain: Chain, point: Point) -> None:
-        self._chain, self._point = chain, point
+    def __init__(self, chain: Chain, point: Point, is_nearby: bool = False) -> None:
+        self._chain, self._point, self._is_nearby = chain, point, is_nearby
         self._best: Roots | None = None
         #: Well past the distance from a multiple of `i/2` of any root that is not there.
-        self._convincing = 256 + chain.length**2
+        self._convincing = 256 + chain.length**2 + spread_bits(chain)
 
     def roots(self, bits: int) -> Roots:
         """Return the roots, each level from the top down, with radii below ``2^-bits``."""
@@ -59,8 +65,21 @@ class OperatorSolution:
         if self._best is None or missing_bits(self._best) >= 0:
             with stage_if_slow("finding the roots"):
                 most = 2 * bits + 8 * self._convincing
-                self._best = with_enough_bits(roots_with, bits + 64, most)
+                self._best = self._with_energy(with_enough_bits(roots_with, bits + 64, most))
         return replace(self._best, places=bits)
+
+    def _with_energy(self, roots: Roots) -> Roots:
+        """Where the roots do not show the energy, take it from a twist next to the chain's own."""
+        chain = self._chain
+        is_short = chain.is_twisted and chain.length <= _FEW_SITES and not self._is_nearby
+        if not (is_short and features.ENERGY.serves(chain) and roots.singular_pair()):
+            return roots
+        bits = working_bits(roots)
+        phases = tuple(phase * (1 - Fraction(1, 2**bits)) for phase in setting_of(chain).phases)
+        nearby = OperatorSolution(chain.with_twist(phases), self._point, is_nearby=True)
+        # The energy has a slope of about 1 in the twist, and loses twice the bits of a near pole.
+        with working_at(2 * bits):
+            return replace(roots, energy=energy(nearby.roots(4 * bits)) + arb(0, (1, 32 - bits)))
 
     def _vanishes(self, ball: arb | acb) -> bool:
         return vanishes(ball, self._convincing, "a number is too small to be told from 0")
@@ -71,22 +90,25 @@ class OperatorSolution:
             for p in self._point.polynomials:
                 error = arb(0, (1, int(magnitude(p.coeffs())) - accuracy))
                 polynomials.append(arb_poly([value + error for value in p.coeffs()]))
+            chain, counts = self._chain, self._chain.paths.magnons_of(self._point.layout.shape)
             return tuple(
-                self._zeros(casoratian(polynomials[level:])) if magnons else ()
-                for level, magnons in enumerate(self._point.layout.magnons, 1)
+                self._zeros(baxter_polynomial(chain, polynomials, level)) if magnons else ()
+                for level, magnons in enumerate(counts, 1)
             )
 
-    def _zeros(self, coefficients: list[arb]) -> tuple[acb, ...]:
-        """Zeros at multiples of `i/2` are divided out first: they are exact."""
-        q, zeros = arb_poly(coefficients), []
-        for halves in range(len(coefficients) + 1):
+    def _zeros(self, q: arb_poly) -> tuple[acb, ...]:
+        """Zeros at multiples of `i/2` from the sites' one place, or from 0, are exact."""
+        places = set(self._chain.places)
+        centre = (places.pop() if len(places) == 1 else ZERO).ball()
+        q, zeros = q(arb_poly([centre, 1])), []
+        for halves in range(q.length() + max(self._chain.paths.rows)):
             height = halves / 2
             while q.degree() > bool(halves) and self._vanishes(q(acb(0, height))):
                 q = q // arb_poly([height**2, 0, 1]) if halves else q.right_shift(1)
                 zeros += [acb(0, height), acb(0, -height)] if halves else [acb(0)]
-        for zero in self._other_zeros(q):
-            zeros.append(acb(0, zero.imag) if self._vanishes(zero.real) else zero)
-        return in_order(zeros)
+        zeros += self._other_zeros(q)
+        reals = (zero.real + centre if not centre.is_zero() else zero.real for zero in zeros)
+        return in_order(acb(0 if self._vanishes(x) else x, z.imag) for x, z in zip(reals, zeros))
 
     def _other_zeros(self, q: arb_poly) -> list[acb]:
         """Return the zeros of a monic polynomial; those that repeat come from its derivative."""
@@ -110,13 +132,21 @@ class OperatorSolution:
 
 def _tightness(roots: Roots) -> int:
     """Return the bits by which a string deviates if its top is nearly at a site's own `is`."""
-    ends = [acb(0, size / 2) for size in set(roots.chain.boxes)]
-    gaps = [abs(root - end) for root in roots.levels()[0] for end in ends if root != end]
-    return roots.length * int(max([0, *(-magnitude([gap]) for gap in gaps)]))
+    with working_at(working_bits(roots)):
+        gaps = [
+            abs(root - acb(site.place.ball(), site.columns / 2))
+            for site in set(roots.chain.sites)
+            for root in roots.levels()[site.rows - 1]
+        ]
+    return roots.length * int(max([0, *(-magnitude([gap]) for gap in gaps if gap > 0)]))
 
 
 def _check_singular_pair(roots: Roots) -> None:
-    pair, below = roots.singular_pair(), acb(0, roots.chain.boxes[0] / 2 - 1)
-    is_string = len(pair) == 2 and below in roots.levels()[0]
-    if pair and features.ENERGY.serves(roots.chain) and not is_string:
+    if not (features.ENERGY.serves(roots.chain) and (pair := roots.singular_pair())):
+        return
+    top = roots.values[pair[0]]
+    level = roots.levels()[roots.chain.sites[0].rows - 1]
+    if len(pair) != 2 or not any(
+        z.imag == top.imag - 1 and z.real.overlaps(top.real) for z in level
+    ):
         raise SolveError("the roots +-is do not end one exact string, so the energy is unknown")

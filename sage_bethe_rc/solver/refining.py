@@ -15,11 +15,14 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from functools import lru_cache
+from math import ceil, log2
 from typing import Protocol
 
 from flint import acb, arb, arb_poly
 
-from ..equations.numbers import MAX_ERROR, Numbers
+from ..equations.moves import least_gap, setting_of
+from ..equations.numbers import MAX_ERROR, ROUNDING, Numbers
 from ..equations.quantum_numbers import phases_of
 from ..equations.roots import Roots, RootSource
 from ..errors import PrecisionError
@@ -57,7 +60,17 @@ def deviation_bits(chain: Chain) -> int:
         sage: deviation_bits(Chain(200))
         47424
     """
-    return _coincidence_bits(chain) + sum(chain.boxes) ** 2
+    return _coincidence_bits(chain) + sum(chain.boxes) ** 2 + chain.length * spread_bits(chain)
+
+
+@lru_cache(maxsize=64)
+def spread_bits(chain: Chain) -> int:
+    """Return the bits that far places, a small twist, and numbers of many digits may cost."""
+    reach = max(
+        1, 1 / least_gap(setting_of(chain).phases), *map(abs, map(float, set(chain.places)))
+    )
+    height = max(number.height() for number in {*chain.places, *chain.gaps})
+    return ceil(sum(chain.boxes) * log2(reach) + 3 * log2(height))
 
 
 def _coincidence_bits(chain: Chain) -> int:
@@ -72,7 +85,8 @@ def numbers_from(source: RootSource, chain: Chain, route: str) -> Numbers:
     def numbers_with(bits: int) -> Numbers:
         roots = source(bits)
         numbers = Numbers.of_roots(roots, phases_of(roots), route)
-        if not numbers.error[0] <= MAX_ERROR**1.5:
+        rounding = ROUNDING * abs(numbers.phases.roots).max(initial=0)
+        if not numbers.error[0] <= MAX_ERROR**1.5 + rounding:
             raise PrecisionError("its energy is too rough")
         return numbers
 

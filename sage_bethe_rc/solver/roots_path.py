@@ -110,7 +110,7 @@ class _RootsHomotopy(Homotopy[_Prediction]):
         roots, excess = [], 0
         for group, sites in zip(self._groups, self._sites(self.time)):
             if group == "2":
-                roots.append(acb((sites.place * excess / (excess + 1)).mid()))
+                roots.append(acb((arb(sites.place) * excess / (excess + 1)).mid()))
             excess += -1 if group == "2" else len(group)
         return roots
 

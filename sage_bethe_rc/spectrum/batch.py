@@ -14,19 +14,20 @@ EXAMPLES::
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from flint import acb
 from numpy.typing import NDArray
 
 from ..equations.numbers import Numbers, route_codes
+from ..equations.quantum_numbers import Phases
 from ..equations.roots import Roots
 from ..errors import SolveError
 from ..model import features
 from ..model.chain import Chain
 from ..model.configurations import Configuration
-from ..model.words import Shape, Words, shape_of_magnons
+from ..model.words import Shape, Words
 from ..numerics.precision import working_at
 from ..riggings.couplings import Couplings
 from ..riggings.published import Maxima
@@ -45,12 +46,14 @@ class Batch(Numbers):
     words: Words
     #: ``None`` on a chain that has none.
     momentum: NDArray[np.int64] | None
-    reading: Reading
+    #: ``None`` under a twist, where the rules have no meaning.
+    reading: Reading | None
 
     @classmethod
     def of(cls, words: Words, numbers: Numbers) -> Batch:
         """Return the solutions with their strings and the local rule's riggings."""
-        permutation, reading = read(numbers.phases)
+        phases, has_rules = numbers.phases, features.RULES.serves(numbers.chain)
+        permutation, reading = read(phases) if has_rules else (_from_the_right(phases), None)
         fields = {name: getattr(numbers, name) for name in Numbers.__dataclass_fields__}
         numbers = Numbers(**fields).permuted(permutation)
         momentum = numbers.momenta() if features.ENERGY.serves(numbers.chain) else None
@@ -65,8 +68,8 @@ class Batch(Numbers):
 
     @property
     def shape(self) -> Shape:
-        """The highest weight of the solutions."""
-        return shape_of_magnons(self.chain.boxes, self.phases.counts)
+        """The weight of the solutions."""
+        return self.chain.paths.shape_of(self.phases.counts)
 
     @property
     def magnons(self) -> Any:
@@ -76,7 +79,12 @@ class Batch(Numbers):
     @property
     def strings(self) -> Strings:
         """The strings of the roots."""
-        return self.reading.strings
+        return self.read().strings
+
+    def read(self) -> Reading:
+        """Return what the rules make of the roots, or refuse a chain that has no rule."""
+        features.RULES.require(self.chain, "a rule that reads strings")
+        return cast(Reading, self.reading)
 
     def levels(self) -> list[Batch]:
         """Return the columns of each level alone. They are for showing, and solve no equations."""
@@ -85,11 +93,11 @@ class Batch(Numbers):
         found = []
         for columns in self.phases.levels():
             level = self.columns(columns)
-            strings = replace(level.strings, owner=level.strings.owner - np.int16(columns.start))
+            if (reading := level.reading) is not None:
+                owner = reading.strings.owner - np.int16(columns.start)
+                reading = replace(reading, strings=replace(reading.strings, owner=owner))
             phases = replace(level.phases, counts=(columns.stop - columns.start,))
-            found.append(
-                replace(level, phases=phases, reading=replace(level.reading, strings=strings))
-            )
+            found.append(replace(level, phases=phases, reading=reading))
         return found
 
     def configurations(self) -> tuple[list[Configuration], NDArray[np.intp]]:
@@ -107,7 +115,7 @@ class Batch(Numbers):
     def answer(self, rule: str, index: int = 0) -> tuple[Answer | None, ...]:
         """Return what a rule gives each level of one solution, valid or not."""
         one = self if len(self.words) == 1 else self.take([index])
-        return tuple(level.reading.answer(rule) for level in one.levels())
+        return tuple(level.read().answer(rule) for level in one.levels())
 
     def word(self, index: int = 0) -> str:
         """Return the word of one solution."""
@@ -121,7 +129,7 @@ class Batch(Numbers):
         """Return the batch with the published rule applied."""
         if PUBLISHED not in rules_of(self.chain):
             return self
-        return replace(self, reading=self.reading.with_maxima(self.phases, maxima))
+        return replace(self, reading=self.read().with_maxima(self.phases, maxima))
 
     def in_order(self, roots: Roots, index: int = 0) -> Roots:
         """Return sharper ``roots`` of one solution in the order that they have here."""
@@ -148,13 +156,22 @@ class Batch(Numbers):
         return places
 
 
+def _from_the_right(phases: Phases) -> NDArray[np.intp]:
+    """Return the permutation that sorts each level by falling real parts, and then from the top."""
+    levels = np.broadcast_to(phases.level_numbers(), phases.roots.shape)
+    return np.lexsort((-phases.roots.imag, -phases.order, levels))
+
+
 def rules_of(chain: Chain) -> tuple[str, ...]:
-    """Return the rules that a chain has: the paper's is for spins 1/2."""
+    """Return the rules that a chain has: the paper's is for spins 1/2, and a twist has none."""
+    if not features.RULES.serves(chain):
+        return ()
     return RULES if features.PUBLISHED_RULE.serves(chain) else (LOCAL,)
 
 
 def rule_for(chain: Chain, rule: object = None) -> str:
     """Return the name of a rule that a chain has; by default the paper's, if it has that."""
+    features.RULES.require(chain, "a rule that reads the roots")
     if rule is None:
         return rules_of(chain)[0]
     if (name := checked_rule(rule)) == PUBLISHED:

@@ -40,7 +40,7 @@ from ..model.words import Shape, Words
 from ..riggings.published import Maxima, maxima_of, merged
 from ..riggings.reading import PUBLISHED
 from .batch import Batch, rules_of
-from .distinct import Buckets, fingerprints, require_distinct
+from .distinct import Buckets, prints_of, require_distinct
 from .parts import solve_again
 
 # Twice what the rounding of each energy, of its square and of their sum can come to.
@@ -70,7 +70,7 @@ class Summary(NamedTuple):
         terms = probed_terms(batch.phases)
         sizes = abs(terms).sum(axis=1)
         transfer = np.array([terms.sum(), (sizes * (1 + sizes)).sum()])
-        return cls(batch.shape, maxima, moments, transfer, fingerprints(batch.phases.roots))
+        return cls(batch.shape, maxima, moments, transfer, prints_of(batch.phases))
 
 
 class Shelf(Protocol):
@@ -128,12 +128,9 @@ class Census:
 
     def _require_traces(self, part: Sector, shape: Shape) -> None:
         if found := self.moments.get(shape):
-            exact = traces(part.chain.boxes, shape)
-            for name, value, wanted in (
-                ("H", found.first, exact.first),
-                ("H^2", found.second, exact.second),
-            ):
-                if abs(value - wanted) > _TOLERANCE * (abs(wanted) + exact.count):
+            exact = traces(part.chain.paths, shape)
+            for name, value, wanted in zip(("H", "H^2"), (found.first, found.second), exact):
+                if abs(value - wanted) > _TOLERANCE * (abs(wanted) + found.count):
                     raise SolveError(
                         f"the solutions of {part} give tr {name} = {float(value)}, not {float(wanted)}"
                     )

@@ -42,7 +42,7 @@ from ..riggings.published import Maxima
 from ..solver.costs import MAX_SECONDS, estimated_seconds, part_size, smaller_requests
 from ..solver.routes import check_reachable
 from .batch import Batch
-from .distinct import fingerprints, require_distinct
+from .distinct import prints_of, require_distinct
 from .parts import sharp_parts, solve_part, solve_word
 from .stream import Piece, Solutions
 from .workers import ordered_map
@@ -121,7 +121,7 @@ def solve_momentum(sector: Sector, momentum: int, jobs: int | None = None) -> Ch
             advance(parts[number].count)
     joined = [Batch.joined(by_shape.pop(shape)) for shape in list(by_shape)]
     for batch in joined:
-        require_distinct(batch.words, fingerprints(batch.phases.roots))
+        require_distinct(batch.words, prints_of(batch.phases))
     return Chosen(sector, joined, {})
 
 
@@ -155,7 +155,9 @@ def _degenerate(singles: list[Batch], run: list[int], sign: int) -> list[list[in
     """Return the groups of equal energy among solutions whose energies are one in doubles."""
     first = singles[run[0]]
     # A solution and its flip have exactly one energy.
-    twins = {first.word(), first.chain.flip(first.word())}
+    twins = {first.word()}
+    if features.FLIP.serves(first.chain):
+        twins.add(first.chain.flip(first.word()))
     if not sign or all(singles[k].word() in twins for k in run):
         return [run]
 
@@ -196,7 +198,7 @@ def word_of_quantum_numbers(chain: Chain, numbers: Any) -> str:
     magnons = chain.checked_magnons(len(twice))
     if len(set(twice)) < magnons:
         raise InputError("the quantum numbers of 1-strings must all differ")
-    top = vacancy_number(chain.boxes, ((1,) * magnons,), 0, 1) + magnons - 1
+    top = vacancy_number(chain.paths.factors, ((1,) * magnons,), 0, 1) + magnons - 1
     for number in twice:
         if abs(number) > top or (number - top) % 2:
             raise InputError(

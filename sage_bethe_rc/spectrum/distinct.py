@@ -28,7 +28,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..equations.quantum_numbers import Phases
 from ..errors import SolveError
+from ..model.reals import TURN, ZERO
 from ..model.sectors import Sector
 from ..model.words import Shape, Words
 
@@ -36,6 +38,7 @@ from ..model.words import Shape, Words
 _PROBE = 0.3183098861837907 + 0.2357022603955158j
 # Far above rounding, and far below the distance between millions of fingerprints.
 _TOLERANCE = 1e-11
+_SMALL_TWIST = 0.1
 
 
 def fingerprints(roots: NDArray[np.complex128], weights: ArrayLike = 1) -> NDArray[np.complex128]:
@@ -50,6 +53,14 @@ def fingerprints(roots: NDArray[np.complex128], weights: ArrayLike = 1) -> NDArr
         [(2.355+0.399j)]
     """
     return np.asarray((np.asarray(weights) / (_PROBE - roots)).sum(axis=1))
+
+
+def prints_of(phases: Phases) -> NDArray[np.complex128]:
+    """Return fingerprints that also tell the levels apart, and the far roots of a small twist."""
+    weights = phases.level_numbers() ** 0.5
+    gaps = [float(gap) for gap in (*phases.chain.gaps, TURN - sum(phases.chain.gaps, ZERO)) if gap]
+    scales = {1.0, *(gap for gap in gaps if gap < _SMALL_TWIST)}
+    return np.sum([fingerprints(scale * phases.roots, weights) for scale in sorted(scales)], axis=0)
 
 
 def coinciding(prints: NDArray[np.complex128]) -> NDArray[np.intp]:

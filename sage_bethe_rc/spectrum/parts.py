@@ -25,7 +25,7 @@ from ..numerics.precision import MissingBitsError, with_enough_bits
 from ..solver.refining import deviation_bits
 from ..solver.states import numbers_in_flint, numbers_of_word, numbers_of_words, roots_of
 from .batch import Batch
-from .distinct import coinciding, fingerprints, require_distinct
+from .distinct import coinciding, prints_of, require_distinct
 
 
 def solve_word(chain: Chain, word: str) -> Batch:
@@ -69,9 +69,9 @@ def solve_part(part: Part, by_flip: bool = False) -> list[Batch]:
     batches = []
     for positions, numbers in numbers_of_words(part.sector, words):
         some_words = words[positions]
-        if len(twins := coinciding(fingerprints(numbers.phases.roots))):
+        if len(twins := coinciding(prints_of(numbers.phases))):
             numbers.put(twins, solve_again(chain, some_words[twins]))
-            require_distinct(some_words, fingerprints(numbers.phases.roots))
+            require_distinct(some_words, prints_of(numbers.phases))
         if by_flip:
             flips = chain.flips(some_words)
             is_new = flips != some_words
@@ -97,7 +97,7 @@ def solve_again(chain: Chain, words: Words) -> Batch:
     """
     texts = [chain.checked_word(word.decode()) for word in words.tolist()]
     numbers = Numbers.joined([numbers_in_flint(chain, word, careful=True) for word in texts])
-    require_distinct(words, fingerprints(numbers.phases.roots))
+    require_distinct(words, prints_of(numbers.phases))
     return Batch.of(words, numbers)
 
 

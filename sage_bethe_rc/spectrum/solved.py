@@ -72,7 +72,7 @@ class SolvedSector(Solutions):
         check_solvable(sector)
         self.sector = sector
         by_flip = by_flip and sector.partitions is None and sector.length <= 64
-        by_flip &= sector.chain.is_uniform
+        by_flip &= sector.chain.is_uniform and features.FLIP.serves(sector.chain)
         self._shelf = _Shelf(sector, keeps_words=by_flip)
         self.maxima = take_census(sector, self._shelf, self._solving(jobs, by_flip)).maxima
         self._orders = self._shelf.orders()

@@ -16,7 +16,7 @@ ROOTS = [acb(0.3, 0.2), acb(-0.7, 0.1), acb(1.1, -0.6), acb(0.2, -0.9)]
 EQUATIONS = [
     BetheEquations.of(Chain(9), (4,)),
     BetheEquations.of(Chain(12), (4,), SINGULAR_PAIR),
-    replace(BetheEquations.of(Chain(4, spin=[1, 0.5, 1.5, 1], su=3), (3, 1)), twist=acb(0.4)),
+    replace(BetheEquations.of(Chain(4, spin=[1, 0.5, 1.5, 1], su=3), (3, 1)), twist=[-acb(0.4)]),
 ]
 
 
@@ -48,7 +48,7 @@ def test_the_gradient_is_that_of_the_difference(equations, index):
 @pytest.mark.parametrize("shift, twist", [(0, 0), (1e-3, 0), (0, 1e-3)])
 def test_only_a_solution_may_hold(chain, word, shift, twist):
     roots = roots_of(chain, word, 64)
-    equations = replace(BetheEquations.of(chain, roots.counts), twist=acb(twist))
+    equations = replace(BetheEquations.of(chain, roots.counts), twist=[-acb(twist)])
     centres, indices = roots.doubles() + shift, np.arange(len(roots.values))
     balls = [acb(arb(z.real, 1e-7), arb(z.imag, 1e-7)) for z in centres]
     is_solution = not (shift or twist)
@@ -58,7 +58,7 @@ def test_only_a_solution_may_hold(chain, word, shift, twist):
 
 
 def test_a_twist_is_solved_in_every_form():
-    equations = replace(BetheEquations.of(Chain(5), (1,)), twist=acb(0.4))
+    equations = replace(BetheEquations.of(Chain(5), (1,)), twist=[-acb(0.4)])
     root = 0.5 / np.tan((2 * np.pi + 0.4) / 10)
     assert complex(*equations.products([acb(root)])) == pytest.approx(1)
     assert equations.may_hold([acb(arb(root, 1e-9))], [0])

@@ -124,14 +124,14 @@ def _essentials(batch: Batch) -> dict[str, Array]:
         "roots_imag": by_root(phases.roots.imag, float),
         "quantum_numbers": by_root(phases.twice_j / 2, float, phases.singular),
         "configuration": _by_row(tops, batch.strings.size, np.int16),
-        "local_undecided": column(batch.reading.undecided, bool),
+        "local_undecided": column(batch.read().undecided, bool),
         "error": column(batch.error, float),
         "energy_low": column(energy_low, float),
         "roots_real_low": by_root(batch.roots_low.real, float),
         "roots_imag_low": by_root(batch.roots_low.imag, float),
         "mean_quarters": by_root(phases.mean_quarters, np.int32),
         "real_order": by_root(phases.order, np.int16),
-        "local_quarters": _by_row(tops, batch.reading.local, np.int32),
+        "local_quarters": _by_row(tops, batch.read().local, np.int32),
     }
     if phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
         columns["label_presumed"] = column(batch.are_presumed(), bool)
@@ -169,7 +169,7 @@ def _by_row(rows: np.ndarray, values: np.ndarray, dtype: DTypeLike) -> Array:
 
 def _pairs(batch: Batch, rule: str) -> Pairs:
     tops = batch.strings.tops()
-    rows, quarters = batch.strings.size * tops, batch.reading.riggings(rule) * tops
+    rows, quarters = batch.strings.size * tops, batch.read().riggings(rule) * tops
     keys = batch.phases.level_numbers() * 2**48 - (rows.astype(np.int64) * 2**32 + quarters)
     order = np.argsort(keys, axis=1)
     return np.take_along_axis(rows, order, 1), np.take_along_axis(quarters, order, 1)

@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -223,11 +224,12 @@ class _Run:
         census = take_census(self.sector, self, directory=self.files.path / SCRATCH / "buckets")
         entries = []
         for part in self.sector.by_shape():
-            (shape,), sums = part.shapes(), {}
+            (shape,) = part.shapes()
+            sums: dict[str, Fraction] = {}
             if found := census.moments.get(shape):
-                exact = traces(part.chain.boxes, shape)
-                sums = {"sum_E": found.first, "tr_H": exact.first}
-                sums |= {"sum_E2": found.second, "tr_H2": exact.second}
+                exact = traces(part.chain.paths, shape)
+                for power, value, wanted in zip(("", "2"), (found.first, found.second), exact):
+                    sums |= {f"sum_E{power}": value, f"tr_H{power}": wanted}
             counts = {"magnons": part.magnons, "solutions": census.counts[shape]}
             entries.append(counts | {name: float(value) for name, value in sums.items()})
         return replace(self.manifest, maxima=census.maxima, traces=entries)
@@ -274,7 +276,7 @@ class _Run:
         whole, misses = completed(table, batches)
         data = old if whole.equals(table) else parquet_of(whole, footer_of(manifest))
         entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
-        undecided = sum(int(batch.reading.undecided.sum()) for batch in batches)
+        undecided = sum(int(batch.read().undecided.sum()) for batch in batches)
         return entry, None if data is old else data, misses, undecided
 
     def _batches(self, number: int) -> dict[Shape, Batch]:

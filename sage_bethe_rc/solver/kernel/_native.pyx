@@ -30,12 +30,29 @@ cdef extern from "c/kernel.h" nogil:
         double *root_error
         double *energy_error
 
+    ctypedef struct Table:
+        int count, powers
+        const int *places
+        const double *values
+
     ctypedef struct Operator:
-        int rank, sites
+        int rank, sites, is_twisted, condition_rows
         int degrees[MAX_RANK]
+        int gauges[MAX_RANK]
+        int equals[MAX_RANK]
         const double *operators
-        const double *known
-        int powers
+        Table given, mixing, conditions
+        double fall
+
+    ctypedef struct Rectangles:
+        int rows, columns, count
+        double place, place_low
+
+    ctypedef struct Levels:
+        int count, kinds
+        int level[MAX_IN_ALL]
+        Rectangles sites[MAX_IN_ALL]
+        double twist[MAX_RANK]
 
     ctypedef int (*TrackWronskian)(int, int, const Paths *, double *) noexcept nogil
     ctypedef int (*TrackOperator)(const Operator *, const Paths *) noexcept nogil
@@ -45,13 +62,7 @@ cdef extern from "c/kernel.h" nogil:
         TrackWronskian track_wronskian[3]
         void wronskian_zeros(int, int, const Zeros *) nogil
         TrackOperator track_operator[2]
-        int operator_zeros(const Operator *, double, const Zeros *) nogil
-
-    ctypedef struct Levels:
-        int count, kinds
-        int level[MAX_IN_ALL]
-        int boxes[MAX_IN_ALL]
-        int sites[MAX_IN_ALL]
+        int operator_zeros(const Operator *, const double *, const Levels *, const Zeros *) nogil
 
     ctypedef struct Phases:
         uint8_t *singular
@@ -155,7 +166,7 @@ cdef check_wronskian(int length, int magnons, double[:, ::1] high):
 def track_wronskian(int variant, int length, int magnons, double[:, ::1] high, double[:, ::1] low,
                     double[:, ::1] noise, uint8_t[::1] arrived, int arithmetic, double tolerance,
                     int max_steps):
-    """Add the last site to each line, in place, and return the floating-point operations done."""
+    """Add the last site to each row, in place, and return the floating-point operations done."""
     cdef const Variant *code = chosen(variant)
     check_wronskian(length, magnons, high)
     cdef Paths paths = paths_of(high, low, noise, arrived, tolerance, max_steps)
@@ -202,20 +213,45 @@ cdef describe(Operator *system, layout, const double[::1] operators, double[:, :
     degrees = layout.degrees
     require(2 <= len(degrees) <= MAX_RANK)
     require(high.shape[0] > 0 and high.shape[1] == sum(layout.lengths))
-    require(operators.shape[0] == 4 * (len(degrees) + 1) * (degrees[0] + 1) ** 2)
+    require(operators.shape[0] == 4 * (len(degrees) + 1) * (max(degrees) + 1) ** 2)
     system.rank, system.sites, system.operators = len(degrees), layout.sites, &operators[0]
-    for i, degree in enumerate(degrees):
-        system.degrees[i] = degree
+    system.is_twisted, system.condition_rows, system.fall = layout.is_twisted, 0, 0
+    for i, (degree, gauges, equals) in enumerate(zip(degrees, layout.gauges, layout.equals)):
+        system.degrees[i], system.gauges[i], system.equals[i] = degree, gauges, equals
 
 
-def track_operator(int variant, layout, const double[::1] operators, const double[:, :, ::1] known,
-                   double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
-                   uint8_t[::1] arrived, bint extended, double tolerance, int max_steps):
-    """Take each line along one homotopy, in place; with ``noise``, polish the ends."""
+cdef Table table_of(packed, int size) except *:
+    """The arrays must outlive the table."""
+    cdef const int[::1] places = packed[0]
+    cdef const double[:, :, ::1] values = packed[1]
+    require(places.shape[0] == values.shape[0] and packed[0].max(initial=-1) < size)
+    return Table(places.shape[0], values.shape[1], &places[0], &values[0, 0, 0])
+
+
+cdef describe_levels(Levels *levels, sites, twist, magnons):
+    require(max(magnons) <= MAX_MAGNONS and max(sum(magnons), len(sites)) <= MAX_IN_ALL)
+    levels.count, levels.kinds = 0, len(sites)
+    for level, count in enumerate(magnons, 1):
+        levels.twist[level] = twist[level - 1]
+        for _ in range(count):
+            levels.level[levels.count] = level
+            levels.count += 1
+    for k, (rows, columns, count, place, place_low) in enumerate(sites):
+        levels.sites[k] = Rectangles(rows, columns, count, place, place_low)
+
+
+def track_operator(int variant, layout, const double[::1] operators, given, mixing, conditions,
+                   int rows, double fall, double[:, ::1] high, double[:, ::1] low,
+                   double[:, ::1] noise, uint8_t[::1] arrived, bint extended, double tolerance,
+                   int max_steps):
+    """Take each row along one homotopy, in place; with ``noise``, polish the ends."""
     cdef const Variant *code = chosen(variant)
     cdef Operator system
     describe(&system, layout, operators, high)
-    system.known, system.powers = &known[0, 0, 0], known.shape[0]
+    width = sum(layout.lengths[layout.su:])
+    system.given, system.conditions = table_of(given, width), table_of(conditions, rows * width)
+    system.mixing = table_of(mixing, layout.su * (layout.su + 1) ** 2)
+    system.condition_rows, system.fall = rows, fall
     cdef Paths paths = paths_of(high, low, noise, arrived, tolerance, max_steps)
     cdef int status
     with nogil:
@@ -224,41 +260,37 @@ def track_operator(int variant, layout, const double[::1] operators, const doubl
         raise MemoryError
 
 
-def operator_zeros(int variant, layout, const double[::1] operators, double spin,
+def operator_zeros(int variant, layout, const double[::1] operators, const double[::1] mixing, chain,
                    double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
                    double[:, ::1] roots_high, double[:, ::1] roots_low,
                    double[::1] energy_high, double[::1] energy_low,
                    double[::1] root_error, double[::1] energy_error):
-    """Fill in the roots of all levels, the energy if ``spin`` is not 0, and their errors."""
+    """Fill in the roots of all levels, the energy if all sites are alike, and their errors."""
     cdef const Variant *code = chosen(variant)
     cdef Operator system
     describe(&system, layout, operators, high)
-    require(layout.magnons[0] <= MAX_MAGNONS and roots_high.shape[1] == 2 * sum(layout.magnons))
+    cdef Levels levels
+    describe_levels(&levels, chain[0], chain[1], chain[2])
+    require(layout.magnons[0] <= MAX_MAGNONS and roots_high.shape[1] == 2 * levels.count)
+    require(mixing.shape[0] == 2 * layout.su * (layout.su - 1) ** 3)
     cdef Zeros job = Zeros(
         high.shape[0], &high[0, 0], &low[0, 0], &noise[0, 0], &roots_high[0, 0], &roots_low[0, 0],
         &energy_high[0], &energy_low[0], &root_error[0], &energy_error[0])
     cdef int status
     with nogil:
-        status = code.operator_zeros(&system, spin, &job)
+        status = code.operator_zeros(&system, &mixing[0], &levels, &job)
     if status:
         raise MemoryError
 
 
-def operator_phases(sites, magnons, double[:, ::1] high, double[:, ::1] low, double[::1] error,
+def operator_phases(chain, double[:, ::1] high, double[:, ::1] low, double[::1] error,
                     uint8_t[:, ::1] singular, int32_t[:, ::1] twice_j,
                     int32_t[:, ::1] mean_quarters, int16_t[:, ::1] order, uint8_t[::1] decided):
-    """Tidy the roots in place, and fill in their phases. ``sites`` counts each number of boxes."""
-    require(max(magnons) <= MAX_MAGNONS and max(sum(magnons), len(sites)) <= MAX_IN_ALL)
+    """Tidy the roots in place, and fill in their phases."""
     cdef Levels levels
     cdef Phases phases
     cdef Py_ssize_t k
-    levels.count, levels.kinds = 0, len(sites)
-    for level, count in enumerate(magnons, 1):
-        for k in range(count):
-            levels.level[levels.count] = level
-            levels.count += 1
-    for k, (boxes, count) in enumerate(sites.items()):
-        levels.boxes[k], levels.sites[k] = boxes, count
+    describe_levels(&levels, chain[0], chain[1], chain[2])
     with nogil:
         for k in range(high.shape[0]):
             phases.singular, phases.twice_j = &singular[k, 0], &twice_j[k, 0]
@@ -272,7 +304,7 @@ def track_roots(const int32_t[:, ::1] sizes, const double[:, ::1] fractions,
                 double[::1] energy_low, double[::1] error, uint8_t[:, ::1] singular,
                 int32_t[:, ::1] twice_j, int32_t[:, ::1] mean_quarters, int16_t[:, ::1] order):
     """
-    Solve for each line of ``sizes``, which holds the number of ones that open a word and then,
+    Solve for each row of ``sizes``, which holds the number of ones that open a word and then,
     for each two, the size of its block if it is the last two there, and otherwise 0.
 
     Where the end of a path is reached but not decided, only ``high`` is filled in.

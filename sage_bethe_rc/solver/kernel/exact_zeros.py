@@ -48,7 +48,9 @@ def proved_zeros(chain: Chain, word: str, polynomials: list[arb_poly]) -> list[l
     with working_at(128):
         for a in levels:
             for is_partner in False, True:
-                values = casoratian([polynomials[a - is_partner], *polynomials[a + 1 :]])
+                values = casoratian(
+                    [polynomials[a - is_partner], *polynomials[a + 1 :]], chain.twist[a:]
+                )
                 parts[is_partner, a] = [v * ((len(values) - k) % 2) for k, v in enumerate(values)]
     zeros = {(*name, 0) for name, values in parts.items() if len(values) % 2 == 0}
     zeros |= {(False, 0, height) for size in boxes for height in range(size - 1, -1, -2)}

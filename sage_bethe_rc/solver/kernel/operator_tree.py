@@ -1,5 +1,5 @@
 r"""
-The path of the difference operator for many words, followed by the kernel one site at a time
+The path of the difference operator for many words, followed by the kernel one move at a time
 
 Words that share a prefix share its path.
 
@@ -22,27 +22,25 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from ..._support.columns import Columns
 from ..._support.progress import stage_if_slow
-from ...equations.difference_operator import (
-    Layout,
-    Leg,
-    closing_leg,
-    has_waiting_sites,
-    leg_of_site,
-    operator_image,
-)
+from ...equations.difference_operator import Layout, operator_image
+from ...equations.legs import Leg, Table, leg_of, mixing_of, origin_of, tables_of
+from ...equations.moves import moves_of
 from ...equations.numbers import Floats, Numbers
 from ...model.chain import Chain
 from ...model.words import Shape, Words, growth_of, slices_of
 from ...numerics.balls import sums_of_doubles
+from ...numerics.precision import working_at
 from . import extension, limit, outputs_of, variant
 from .exact_zeros import has_zero_by_momentum, proved_zeros
 
 Indices = NDArray[np.intp]
+#: A table as the kernel takes it.
+Packed = tuple[NDArray[np.intc], Floats]
 
 ROUTE = "path of the difference operator"
 
@@ -76,7 +74,7 @@ class Points(Columns):
                 high, low, arrived = self.high[indices], self.low[indices], self.arrived[indices]
                 noise = np.zeros_like(high) if polish else None
                 extension().track_operator(
-                    *(variant(), self.layout, operator_table(self.layout), _given_table(leg)),
+                    *(variant(), self.layout, operator_table(self.layout), *_tables(leg)),
                     *(high, low, noise, arrived.view(np.uint8), extended, tolerance, max_steps),
                 )
                 ends.high[indices], ends.low[indices], ends.arrived[indices] = high, low, arrived
@@ -129,17 +127,18 @@ def stages(
     chain: Chain, words: Words, careful: bool = False
 ) -> Iterator[list[tuple[Points, Indices, Indices]]]:
     """After each leg, yield for each shape the points, the words below them and the point of each."""
-    closes = has_waiting_sites(chain)
-    growth, empty = growth_of(chain.boxes, words, chain.su), Layout(0, (0,) * chain.su)
-    point = np.array([empty.vacuum()], float)
+    growth, moves = growth_of(chain.paths.rows, words, chain.su), moves_of(chain)
+    empty, values = origin_of(chain)
+    high, low = np.array([_in_two_doubles(values)]).transpose(2, 0, 1)
     stage = [
         (
-            Points(empty, point, 0 * point, 0 * point, np.ones(1, bool)),
+            Points(empty, high, low, 0 * low, np.ones(1, bool)),
             np.arange(len(words)),
             np.zeros(len(words), np.intp),
         )
     ]
-    for site, shapes in enumerate(growth[1:], 1):
+    for move in moves:
+        shapes = growth[len(move.end.rows)]
         children: dict[Shape, list[tuple[tuple[Points, Indices], Indices, Indices]]] = {}
         keys = np.ravel_multi_index(tuple(shapes), tuple(shapes.max(axis=1) + 1))
         for points, members, point_of in stage:
@@ -157,29 +156,20 @@ def stages(
         stage = []
         for shape, siblings in sorted(children.items(), reverse=True):
             all_parents, all_members, all_numbers = zip(*siblings)
-            leg, is_last = leg_of_site(chain, site, shape), site == chain.length and not closes
+            leg, is_last = leg_of(chain, move, shape), move is moves[-1]
             ends = Points.started(leg.layout, list(all_parents)).advanced(leg, is_last, careful)
             stage.append((ends, np.concatenate(all_members), np.concatenate(all_numbers)))
         yield stage
-    if closes:
-        yield [
-            (
-                points.advanced(closing_leg(chain, points.layout.shape), True, careful),
-                members,
-                numbers,
-            )
-            for points, members, numbers in stage
-        ]
 
 
 def share_done(legs: int, chain: Chain) -> float:
     """Return the share of a path's work that its first legs take."""
-    return (legs / (chain.length + has_waiting_sites(chain))) ** 3
+    return (legs / len(moves_of(chain))) ** 3
 
 
 def operator_table(layout: Layout) -> Floats:
     """Return the operators on the polynomials of a layout, as the kernel wants them."""
-    return _operator_table(layout.su, layout.degrees[0] + 1)
+    return _operator_table(layout.su, max(layout.degrees) + 1)
 
 
 @lru_cache(maxsize=64)
@@ -188,9 +178,28 @@ def _operator_table(su: int, size: int) -> Floats:
     return np.ravel(matrices)
 
 
-@lru_cache(maxsize=4096)
-def _given_table(leg: Leg) -> Floats:
-    return np.array([_in_two_doubles(row) for row in leg.given])
+@lru_cache(maxsize=1024)
+def _tables(leg: Leg) -> tuple[Packed, Packed, Packed, int, float]:
+    given, mixing, conditions, rows = tables_of(leg)
+    return _packed(given), _packed(mixing), _packed(conditions), rows, leg.fall or 0
+
+
+def _packed(table: Table) -> Packed:
+    """Return the places of the entries, and the coefficients of each in two doubles."""
+    powers = max([1, *(entry.length() for entry in table.values())])
+    values = _in_two_doubles(entry[power] for entry in table.values() for power in range(powers))
+    return np.array(list(table), np.intc), values.reshape(len(table), powers, 2)
+
+
+@lru_cache(maxsize=16)
+def _mixing_tables(chain: Chain) -> Floats:
+    """Return the twisted basis of each order that a Casoratian has, for each phase."""
+    su, move = chain.su, moves_of(chain)[-1]
+    table = np.zeros((su - 1, su, su - 1, su - 1, 2))
+    for order in range(su - 1):
+        places, values = _packed(mixing_of(move, order))
+        table[order][np.unravel_index(places, (su, order + 1, order + 1))] = values[:, 0]
+    return table.ravel()
 
 
 @lru_cache(maxsize=2048)
@@ -199,39 +208,46 @@ def _operator_matrix(sigmas: int, deltas: int, size: int) -> Floats:
     if size > 1:
         matrix[:-1, :-1] = _operator_matrix(sigmas, deltas, size - 1)
     image = operator_image(sigmas, deltas, size - 1)
-    matrix[-1] = _in_two_doubles(image[power] for power in range(size))
+    matrix[-1] = _in_two_doubles(arb(image[power]) for power in range(size))
     return matrix
 
 
-def _in_two_doubles(values: Iterable[fmpq]) -> Floats:
-    """Split fractions whose denominators are powers of two."""
-    pairs = []
-    for value in values:
-        numerator, denominator = int(value.p), int(value.q)
-        high = float(numerator)
-        pairs.append((high / denominator, (numerator - int(high)) / denominator))
-    return np.array(pairs)
+def _in_two_doubles(values: Iterable[arb]) -> Floats:
+    with working_at(128):
+        pairs = [(high := float(value), float(value - high)) for value in values]
+    return np.array(pairs, float)
+
+
+@lru_cache(maxsize=16)
+def _scatterers(chain: Chain) -> tuple[list[tuple[float, ...]], list[float]]:
+    """Return the rows, columns, number and place of each kind of site, and each level's twist."""
+    with working_at(256):
+        sites = [
+            (rows, columns, count, *_in_two_doubles([place.ball()])[0])
+            for (rows, columns, place), count in Counter(chain.sites).items()
+        ]
+    return sites, list(map(float, chain.gaps))
 
 
 def numbers_at(chain: Chain, words: Words, ends: Points) -> Numbers:
     """Return what the kernel makes of the polished points of some words."""
-    magnons, count = ends.layout.magnons, len(ends)
+    layout, count = ends.layout, len(ends)
+    magnons = chain.paths.magnons_of(layout.shape)
     numbers = Numbers.blank(chain, magnons, count, ROUTE)
     root_error, energy_error, *unwanted = np.zeros((4, count))
-    decided, (roots, phases) = np.full(count, not magnons[0], np.uint8), outputs_of(numbers)
-    if 0 < magnons[0] <= limit("MOST_IN_LEVEL") and sum(magnons) <= limit("MOST_IN_ALL"):
-        has_energy = numbers.energy is not None
+    decided, (roots, phases) = np.full(count, not any(magnons), np.uint8), outputs_of(numbers)
+    is_small = layout.magnons[0] <= limit("MOST_IN_LEVEL") and sum(magnons) <= limit("MOST_IN_ALL")
+    if any(magnons) and is_small:
+        levels = *_scatterers(chain), magnons
         extension().operator_zeros(
-            *(variant(), ends.layout, operator_table(ends.layout), has_energy * chain.boxes[0] / 2),
+            *(variant(), layout, operator_table(layout), _mixing_tables(chain), levels),
             *(ends.high, ends.low, ends.noise, *roots),
-            *((numbers.energy, numbers.energy_low) if has_energy else unwanted),
+            *(unwanted if numbers.energy is None else (numbers.energy, numbers.energy_low)),
             *(root_error, energy_error),
         )
-        extension().operator_phases(
-            Counter(chain.boxes), magnons, *roots, root_error, *phases, decided
-        )
+        extension().operator_phases(levels, *roots, root_error, *phases, decided)
     is_good = ends.arrived & decided.view(bool)
-    if has_waiting_sites(chain):
+    if moves_of(chain)[-1].closes:
         # The further solutions of the kernel's equations are singular; python-flint knows them.
         is_good &= ~numbers.phases.singular.any(axis=1)
     numbers.error[is_good] = np.fmax(root_error, energy_error)[is_good]
@@ -242,8 +258,10 @@ def numbers_at(chain: Chain, words: Words, ends: Points) -> Numbers:
 def _with_unproved_zeros(numbers: Numbers, words: Words, ends: Points) -> list[int]:
     """The kernel takes what is within its error of 0 to be 0. That needs a proof."""
     chain, roots = numbers.phases.chain, numbers.phases.roots
-    is_open = (roots.real == 0).any(axis=1) & ~has_zero_by_momentum(numbers)
-    indices = np.flatnonzero(is_open & np.isfinite(numbers.error))
+    is_open = (roots.real == 0).any(axis=1) & np.isfinite(numbers.error)
+    if not chain.is_of_spins:
+        return list(np.flatnonzero(is_open).tolist())
+    indices = np.flatnonzero(is_open & ~has_zero_by_momentum(numbers))
     if not len(indices):
         return []
     is_symmetric = chain.flips(words[indices]) == words[indices]

@@ -42,15 +42,36 @@ typedef struct {
     double *root_error, *energy_error; /* estimates; NaN or huge when nothing converged */
 } Zeros;
 
+/* The entries of a matrix that are not 0, as polynomials in t - 1; see equations/legs.py. */
+typedef struct {
+    int count, powers;
+    const int *places;
+    const double *values; /* at [entry][power][high, low] */
+} Table;
+
 /* The system of equations/difference_operator.py. */
 typedef struct {
-    int rank, sites, degrees[MAX_RANK];
+    int rank, sites, is_twisted, condition_rows;
+    int degrees[MAX_RANK], gauges[MAX_RANK], equals[MAX_RANK];
     /* The coefficient of u^r in sigma^e delta^j u^c, at [e][j][c][r][high, low]. */
     const double *operators;
-    /* For tracking: the given coefficients of the C_k, at [power of t][place][high, low]. */
-    const double *known;
-    int powers;
+    /* The rest is for tracking. */
+    Table given, mixing, conditions;
+    double fall; /* if not 0, roots move far out, and a coefficient may be so much of the one before */
 } Operator;
+
+/* So many equal rectangles at one place. */
+typedef struct {
+    int rows, columns, count;
+    double place, place_low;
+} Rectangles;
+
+/* The level of each root of a solution, counted from 1, and the chain that it is on. */
+typedef struct {
+    int count, kinds, level[MAX_IN_ALL];
+    Rectangles sites[MAX_IN_ALL];
+    double twist[MAX_RANK]; /* the difference of phases at each level */
+} Levels;
 
 /* The vector code for one instruction set. A function gives -1 if memory ran out. */
 typedef struct {
@@ -60,20 +81,14 @@ typedef struct {
     void (*wronskian_zeros)(int length, int magnons, const Zeros *);
     /* With the point and the residual in double-doubles, and with everything. */
     int (*track_operator[2])(const Operator *, const Paths *);
-    /* The energy is that of sites that all have this spin; for 0 there is none. */
-    int (*operator_zeros)(const Operator *, double spin, const Zeros *);
+    /* The mixing is at [order][i][k][j][high, low], with room for the highest order in each. */
+    int (*operator_zeros)(const Operator *, const double *mixing, const Levels *, const Zeros *);
 } Variant;
 
 extern const Variant variant_portable, variant_avx2, variant_avx512;
 
 /* The variants that this processor runs, fastest first, then NULL. */
 const Variant *const *usable_variants(void);
-
-/* The level of each root of a solution, and the chain that it is on. */
-typedef struct {
-    int count, level[MAX_IN_ALL];
-    int kinds, boxes[MAX_IN_ALL], sites[MAX_IN_ALL]; /* each size of site, and how many have it */
-} Levels;
 
 /* One row of each array of phases in equations/numbers.py. */
 typedef struct {

@@ -2,35 +2,51 @@
 
 #define GROUP 4 /* independent sums that are kept in registers */
 
+/* How fast the typical size of a coefficient may fall towards higher and lower powers. */
+#define FALL_UP 0.0625
+#define FALL_DOWN 0.25
+
 typedef struct {
-    int rank, sites, size, stride;
+    int rank, sites, size, stride, is_twisted;
     /* Polynomial number i < rank is p_(i+1), and number rank + k is C_k. */
     int start[2 * MAX_RANK + 2], length[2 * MAX_RANK + 1];
     int unknown_c;                     /* the coefficients of the C_k that are not given */
     int rows[MAX_RANK];                /* the equations in D p_i = 0 */
+    int gauges[MAX_RANK];              /* the p_j from p_i on that can be added to it */
     int row_start[MAX_RANK + 1];       /* of each block, whose gauge rows come first */
+    int conditions;                    /* rows on the C_k alone, after all blocks */
     int image[MAX_RANK][MAX_RANK + 1]; /* of what multiplies C_k in D p_i, with zeros around it */
     int images_size, spare_rows;       /* rows left over when the p_i are eliminated */
+    double fall_up;
     const double *operators;
 } Layout;
 
 INLINE int larger(int a, int b) { return a > b ? a : b; }
 INLINE int smaller(int a, int b) { return a < b ? a : b; }
-INLINE int image_length(const Layout *at, int i, int k) { return larger(0, at->length[i] - (at->rank - k)); }
-INLINE int unknowns_in(const Layout *at, int k) { return k < 2 ? 0 : larger(0, at->sites - k); }
-INLINE int block_height(const Layout *at, int i) { return at->rank - i + at->rows[i]; }
+INLINE int block_height(const Layout *at, int i) { return at->gauges[i] + at->rows[i]; }
+
+INLINE int image_length(const Layout *at, int i, int k) {
+    return at->is_twisted ? at->length[i] : larger(0, at->length[i] - (at->rank - k));
+}
+
+INLINE int unknowns_in(const Layout *at, int k) {
+    return k < 2 ? 0 : at->is_twisted ? at->sites + 1 : larger(0, at->sites - k);
+}
 
 static void set_layout(Layout *at, const Operator *system) {
     int n = system->rank;
-    *at = (Layout){.rank = n, .sites = system->sites, .stride = system->degrees[0] + 1,
-                   .images_size = GROUP, .operators = system->operators};
+    *at = (Layout){.rank = n, .sites = system->sites, .is_twisted = system->is_twisted, .images_size = GROUP,
+                   .conditions = system->condition_rows, .spare_rows = system->condition_rows,
+                   .fall_up = system->fall ? system->fall : FALL_UP, .operators = system->operators};
     for (int i = 0; i <= 2 * n; i++) {
-        at->length[i] = i < n ? system->degrees[i] + 1 : larger(0, at->sites - (i - n) + 1);
+        at->length[i] = i < n ? system->degrees[i] + 1 : larger(0, at->sites + 1 - (at->is_twisted ? 0 : i - n));
         at->size = at->start[i + 1] = at->start[i] + at->length[i];
     }
     for (int k = 0; k <= n; k++) at->unknown_c += unknowns_in(at, k);
     for (int i = 0; i < n; i++) {
-        at->rows[i] = larger(0, at->sites - n + system->degrees[i]);
+        at->stride = larger(at->stride, at->length[i]);
+        at->gauges[i] = system->gauges[i];
+        at->rows[i] = larger(0, at->sites - system->equals[i] + system->degrees[i]);
         at->row_start[i + 1] = at->row_start[i] + block_height(at, i);
         at->spare_rows += block_height(at, i) - at->length[i];
         for (int k = 0; k <= n; k++) {
@@ -38,6 +54,14 @@ static void set_layout(Layout *at, const Operator *system) {
             at->images_size += image_length(at, i, k) + GROUP;
         }
     }
+}
+
+/* Which unknown of the operator stands at a place of the point, or -1 if it is given. */
+INLINE int unknown_at(const Layout *at, int place) {
+    int k = 0, before = 0;
+    while (place >= at->start[at->rank + k + 1]) before += unknowns_in(at, k++);
+    place -= at->start[at->rank + k];
+    return place < unknowns_in(at, k) ? before + place : -1;
 }
 
 /* The coefficients of sigma^e delta^j u^c, as high and low parts in turn. */
@@ -71,7 +95,7 @@ static void orthogonalise(const Layout *at, dd *x) {
     vec norms[MAX_RANK];
     for (int i = at->rank - 1; i >= 0; i--) {
         dd *p = x + at->start[i];
-        for (int j = at->rank - 1; j > i; j--) {
+        for (int j = i + at->gauges[i] - 1; j > i; j--) {
             const dd *lower = x + at->start[j];
             vec overlap = splat(0);
             for (int c = 0; c < at->length[j]; c++) overlap += p[c].hi * lower[c].hi;
@@ -85,13 +109,9 @@ static void orthogonalise(const Layout *at, dd *x) {
     }
 }
 
-/* How fast the typical size of a coefficient may fall towards higher and lower powers. */
-#define FALL_UP 0.0625
-#define FALL_DOWN 0.25
-
 /* Raise a size that is far below those of its neighbours, by chance or by symmetry. */
-INLINE void envelope(vec *sizes, int count) {
-    for (int c = 1; c < count; c++) sizes[c] = vec_max(sizes[c], FALL_UP * sizes[c - 1]);
+INLINE void envelope(const Layout *at, vec *sizes, int count) {
+    for (int c = 1; c < count; c++) sizes[c] = vec_max(sizes[c], at->fall_up * sizes[c - 1]);
     for (int c = count - 2; c >= 0; c--) sizes[c] = vec_max(sizes[c], FALL_DOWN * sizes[c + 1]);
 }
 
@@ -101,8 +121,9 @@ static void typical_sizes(const Layout *at, const dd *x, vec *sizes) {
         vec *own = sizes + at->start[i];
         for (int c = 0; c < at->length[i]; c++) {
             own[c] = vec_abs(x[at->start[i] + c].hi);
-            if (i > at->rank) own[c] = vec_max(own[c], sizes[at->start[at->rank] + c + i - at->rank]);
+            int k = i - at->rank;
+            if (k > 0 && c + k <= at->sites) own[c] = vec_max(own[c], sizes[at->start[at->rank] + c + k]);
         }
-        envelope(own, at->length[i]);
+        envelope(at, own, at->length[i]);
     }
 }

@@ -1,29 +1,11 @@
-/* Template: the path of D p_i = 0 while the given coefficients of D move, for tracker.h. */
+/* Template: the path of D p_i = 0 while the sites and the twist move, for tracker.h. */
 #include "equations.h"
 #include "reflections.h"
 
 #define T(name) R(operator_##name)
 
-#ifndef OPERATOR_PATH_SHARED
-#define OPERATOR_PATH_SHARED
 /* The first attempt is in doubles; the others are for hard paths. */
 #define IS_QUICK (sizeof(real) == sizeof(vec))
-
-/* Set the given coefficients of a point to their Taylor coefficients of some order at time t. */
-static void set_given(const Layout *at, const Operator *system, vec t, int order, dd *x) {
-    int first = at->start[at->rank], width = at->size - first;
-    for (int k = 0; k <= at->rank; k++)
-        for (int a = unknowns_in(at, k); a < at->length[at->rank + k]; a++) {
-            int place = at->start[at->rank + k] + a;
-            dd sum = table_entry(system->known, (system->powers - 1) * width + place - first);
-            for (int power = system->powers - 2; power >= order; power--) {
-                vec factor = order ? t * ((power + 1.0) / (power + 1 - order)) : t;
-                sum = dd_scale_add(factor, sum, table_entry(system->known, power * width + place - first));
-            }
-            x[place] = sum;
-        }
-}
-#endif
 
 static const Converged T(converged) = {.first = IS_QUICK ? 1e-7 : 1e-12, .later = 1e-7, .polished = 1e-27};
 
@@ -32,30 +14,38 @@ typedef struct {
     const Operator *system;
     int size;
     R(Factors) factors;
-    dd *x, *base, *given, *fine_images, *fine_residual;
+    dd *x, *base, *fine_images, *fine_untwisted, *fine_mixing, *fine_conditions, *fine_residual;
     /* Order 0 of the series is the point itself. */
-    real *series, *images, *residual, *correction;
-    vec t, *sizes, denominator[OP_POLES + 1];
+    real *series, *images, *untwisted, *mixing, *conditions, *residual, *correction;
+    vec s, /* the time less 1 */ *sizes, denominator[OP_POLES + 1];
 } T(Tracker);
 
 static void T(reserve)(T(Tracker) *f, Arena *arena) {
     const Layout *at = &f->at;
-    int rows = at->row_start[at->rank] + GROUP;
+    const Table *mixing = &f->system->mixing, *conditions = &f->system->conditions;
+    int rows = at->row_start[at->rank] + at->conditions + GROUP, twisted_size = at->is_twisted * at->images_size;
     R(reserve_factors)(&f->factors, at, arena);
-    RESERVE(arena, f->x, at->size), RESERVE(arena, f->base, at->size), RESERVE(arena, f->given, at->size);
+    RESERVE(arena, f->x, at->size), RESERVE(arena, f->base, at->size);
+    RESERVE(arena, f->fine_untwisted, twisted_size), RESERVE(arena, f->untwisted, (OP_ORDER + 1) * twisted_size);
+    RESERVE(arena, f->fine_mixing, mixing->count), RESERVE(arena, f->mixing, mixing->powers * mixing->count);
+    RESERVE(arena, f->fine_conditions, conditions->count);
+    RESERVE(arena, f->conditions, conditions->powers * conditions->count);
     RESERVE(arena, f->fine_images, at->images_size), RESERVE(arena, f->fine_residual, rows);
-    RESERVE(arena, f->series, (OP_ORDER + 1) * at->size), RESERVE(arena, f->images, OP_ORDER * at->images_size);
+    RESERVE(arena, f->series, (OP_ORDER + 1) * at->size);
+    RESERVE(arena, f->images, (OP_ORDER + 1) * at->images_size);
     RESERVE(arena, f->residual, rows), RESERVE(arena, f->correction, at->size);
     RESERVE(arena, f->sizes, at->size);
 }
 
-/* The size of a change of the point: the sum, over its polynomials, of the relative changes. */
+/* The size of a change of the point: the sum, over its polynomials, of the relative changes.
+   Where roots move far out, each coefficient is measured by its own size. */
 static vec T(relative_size)(const T(Tracker) *f, const real *change) {
     vec total = splat(0);
     for (int i = 0; i <= 2 * f->at.rank; i++) {
         vec moved = splat(0), size = splat(0);
         for (int c = f->at.start[i]; c < f->at.start[i + 1]; c++)
-            moved += vec_abs(R(rounded)(change[c])), size += f->sizes[c];
+            if (f->system->fall) moved += vec_abs(R(rounded)(change[c])) / f->sizes[c], size += 1;
+            else moved += vec_abs(R(rounded)(change[c])), size += f->sizes[c];
         if (f->at.length[i]) total += moved / size;
     }
     return total;
@@ -64,21 +54,48 @@ static vec T(relative_size)(const T(Tracker) *f, const real *change) {
 /* Compute Newton's correction, with a new Jacobian if asked, and return its size. */
 static vec T(find_correction)(T(Tracker) *f, int refactor) {
     const Layout *at = &f->at;
-    dd_set_images(at, f->x, f->fine_images);
+    const Operator *system = f->system;
+    int rows = at->row_start[at->rank];
+    dd_set_images(at, f->x, at->is_twisted ? f->fine_untwisted : f->fine_images);
+    if (at->is_twisted) {
+        memset(f->fine_images, 0, at->images_size * sizeof(dd));
+        dd_add_mixed(at, &system->mixing, f->fine_mixing, f->fine_untwisted, f->fine_images);
+    }
     dd_products(at, f->x, f->fine_images, 1, 1, f->fine_residual);
+    dd_add_conditions(at, &system->conditions, f->fine_conditions, f->x, f->fine_residual + rows);
     if (refactor) {
         for (int c = 0; c < at->size; c++) f->series[c] = R(narrowed)(f->x[c]);
         for (int c = 0; c < at->images_size; c++) f->images[c] = R(narrowed)(f->fine_images[c]);
         typical_sizes(at, f->x, f->sizes);
-        R(factorise)(&f->factors, at, f->series, f->images, f->sizes);
+        R(factorise)(&f->factors, at, system, f->series, f->images, f->mixing, f->conditions, f->sizes);
     }
-    for (int r = 0; r < at->row_start[at->rank]; r++) f->residual[r] = R(narrowed)(f->fine_residual[r]);
+    for (int r = 0; r < rows + at->conditions; r++) f->residual[r] = R(narrowed)(f->fine_residual[r]);
     /* A point of least squares that is no solution must not pass for one. */
     vec left = R(cancel)(&f->factors, at, f->residual, f->correction);
     return left + T(relative_size)(f, f->correction);
 }
 
-INLINE void T(set_time)(T(Tracker) *f, vec t) { set_given(&f->at, f->system, f->t = t, 0, f->x); }
+static void T(set_table)(const Table *table, vec s, dd *fine, real *values) {
+    for (int entry = 0; entry < table->count; entry++)
+        values[entry] = R(narrowed)(fine[entry] = dd_taylor(table, entry, s, 0));
+}
+
+static void T(set_time)(T(Tracker) *f, vec t) {
+    const Operator *system = f->system;
+    dd *operator = f->x + f->at.start[f->at.rank];
+    f->s = t - 1;
+    for (int entry = 0; entry < system->given.count; entry++)
+        operator[system->given.places[entry]] = dd_taylor(&system->given, entry, f->s, 0);
+    T(set_table)(&system->mixing, f->s, f->fine_mixing, f->mixing);
+    T(set_table)(&system->conditions, f->s, f->fine_conditions, f->conditions);
+}
+
+/* Set the Taylor coefficients of a table that have this order, if it has such. */
+static void T(expand_table)(const Table *table, vec s, int order, real *values) {
+    for (int entry = 0; order < table->powers && entry < table->count; entry++)
+        values[order * table->count + entry] = R(taylor)(table, entry, s, order);
+}
+
 INLINE vec T(newton_step)(T(Tracker) *f) { return T(find_correction)(f, 1); }
 /* The last Jacobian depends on how long the other lanes took, so start with a new one. */
 INLINE vec T(polishing_step)(T(Tracker) *f, int round) { return T(find_correction)(f, !round); }
@@ -87,18 +104,31 @@ INLINE vec T(polishing_step)(T(Tracker) *f, int round) { return T(find_correctio
    The equations are bilinear, so each order costs one solve with the same factors. */
 static vec T(expand)(T(Tracker) *f, double tolerance) {
     const Layout *at = &f->at;
+    const Table *given = &f->system->given, *mixing = &f->system->mixing, *conditions = &f->system->conditions;
+    int turns = mixing->powers > 1;
+    if (turns) R(set_images)(at, f->series, f->untwisted);
     for (int order = 1; order <= OP_ORDER; order++) {
-        real *term = f->series + order * at->size;
-        int has_given = order < f->system->powers;
+        real *term = f->series + order * at->size, *images = f->images + order * at->images_size;
+        real *untwisted = f->untwisted + at->is_twisted * order * at->images_size;
+        int has_given = order < given->powers;
         memset(term, 0, at->size * sizeof *term);
-        if (has_given) {
-            set_given(at, f->system, f->t, order, f->given);
-            for (int c = at->start[at->rank]; c < at->size; c++) term[c] = R(narrowed)(f->given[c]);
-        }
-        R(products)(at, f->series + at->size, f->images + (order - 1) * at->images_size, order - !has_given,
-                    smaller(order, f->system->powers - 1), f->residual);
+        for (int entry = 0; has_given && entry < given->count; entry++)
+            term[at->start[at->rank] + given->places[entry]] = R(narrowed)(dd_taylor(given, entry, f->s, order));
+        T(expand_table)(mixing, f->s, order, f->mixing);
+        T(expand_table)(conditions, f->s, order, f->conditions);
+        /* A twist that moves adds the earlier terms of the p_i to the images of this one. */
+        if (at->is_twisted) memset(images, 0, at->images_size * sizeof *images);
+        for (int k = 1; k <= order && k < mixing->powers; k++)
+            R(add_mixed)(at, mixing, f->mixing + k * mixing->count, untwisted - k * at->images_size, images);
+        R(products)(at, f->series + !turns * at->size, images - !turns * at->images_size, order - !has_given + turns,
+                    smaller(order, given->powers - 1) + turns, f->residual);
+        for (int k = 0; k <= order && k < conditions->powers; k++)
+            R(add_conditions)(at, conditions, f->conditions + k * conditions->count, term - k * at->size,
+                              f->residual + at->row_start[at->rank]);
         R(cancel)(&f->factors, at, f->residual, term);
-        if (order < OP_ORDER) R(set_images)(at, term, f->images + order * at->images_size);
+        if (order == OP_ORDER) break;
+        R(set_images)(at, term, at->is_twisted ? untwisted : images);
+        R(add_mixed)(at, mixing, f->mixing, untwisted, images);
     }
     if (IS_QUICK) fit_poles(at, (const vec *)f->series, f->sizes, f->denominator);
     return step_within(tolerance, OP_ORDER, T(relative_size)(f, f->series + OP_ORDER * at->size),
@@ -145,3 +175,4 @@ static int T(track)(const Operator *system, const Paths *paths) {
 }
 
 #undef T
+#undef IS_QUICK

@@ -8,6 +8,15 @@
 /* Whether the root was divided out of Q as a multiple of i/2. */
 static int is_exact(Root z) { return z.x == 0 && z.y_low == 0 && 2 * z.y == rint(2 * z.y); }
 
+/* z - place + i * shift. */
+static number from_sites(Root z, const Rectangles *sites, double shift) {
+    return apart(z, (Root){sites->place, 0, sites->place_low, 0}, shift);
+}
+
+#define EACH_KIND(sites, levels, k)                                                                \
+    for (const Rectangles *sites = (levels)->sites; sites < (levels)->sites + (levels)->kinds; sites++) \
+        if (sites->rows == (levels)->level[k])
+
 /* Make real roots real, imaginary ones imaginary and conjugates conjugate, in one level. */
 static int tidy_level(Solution *s, const double *high, const double *low, int first, int end) {
     Root found[MAX_MAGNONS], upper[MAX_MAGNONS];
@@ -46,9 +55,9 @@ static int find_tiny_factors(Solution *s, const Levels *levels, uint8_t *singula
     double tiny = RESOLVED * s->error;
     for (int k = 0; k < s->count; k++) s->below[k] = s->above[k] = NONE, singular[k] = 0;
     for (int k = 0; k < s->count; k++) {
-        for (int kind = 0; kind < levels->kinds && levels->level[k] == 1; kind++) {
-            if (size_of(moved(s->z[k], -0.5 * levels->boxes[kind])) > tiny) continue;
-            if (!is_exact(s->z[k])) return 0;
+        EACH_KIND(sites, levels, k) {
+            if (size_of(from_sites(s->z[k], sites, -0.5 * sites->columns)) > tiny) continue;
+            if (sites->place || !is_exact(s->z[k])) return 0;
             singular[k] = singular[s->conjugate[k]] = 1;
         }
         for (int j = 0; j < s->count; j++) {
@@ -63,11 +72,11 @@ static int find_tiny_factors(Solution *s, const Levels *levels, uint8_t *singula
 }
 
 static number deviation_from_equation(const Solution *s, const Levels *levels, int k) {
-    number product = 1, divisor = 1;
-    for (int kind = 0; kind < levels->kinds && levels->level[k] == 1; kind++) {
-        double spin = 0.5 * levels->boxes[kind];
-        number ratio = moved(s->z[k], -spin) / moved(s->z[k], spin);
-        for (int site = 0; site < levels->sites[kind]; site++) product *= ratio;
+    number product = cexp(number_of(0, -levels->twist[levels->level[k]])), divisor = 1;
+    EACH_KIND(sites, levels, k) {
+        double spin = 0.5 * sites->columns;
+        number ratio = from_sites(s->z[k], sites, -spin) / from_sites(s->z[k], sites, spin);
+        for (int site = 0; site < sites->count; site++) product *= ratio;
     }
     for (int j = 0; j < s->count; j++) {
         double width = reach(levels, k, j), shift = width == 1 ? 1 : -width;
@@ -117,15 +126,21 @@ static void add_arctan(double times, double x, double y_minus, double y_plus, do
     else *mean += times * atan2(2 * x * h, -y_minus * y_plus - x * x) / (2 * M_PI);
 }
 
-static int set_order(const Solution *s, int16_t *order) {
+/* Levels that do not scatter off each other often have the same roots, and nothing rests on their order. */
+static double order_gap(const Solution *s, const Levels *levels, int k, int j) {
+    double value = real_gap(s, k, j);
+    return isnan(value) && abs(levels->level[k] - levels->level[j]) > 1 ? 0 : value;
+}
+
+static int set_order(const Solution *s, const Levels *levels, int16_t *order) {
     int count = s->count, sorted[MAX_IN_ALL], rank[MAX_IN_ALL], zero = 0;
     for (int k = 0; k < count; k++) {
         int j = k;
-        for (; j > 0 && real_gap(s, sorted[j - 1], k) > 0; j--) sorted[j] = sorted[j - 1];
+        for (; j > 0 && order_gap(s, levels, sorted[j - 1], k) > 0; j--) sorted[j] = sorted[j - 1];
         sorted[j] = k;
     }
     for (int k = 0; k < count; k++) {
-        double step = k ? real_gap(s, sorted[k], sorted[k - 1]) : 1;
+        double step = k ? order_gap(s, levels, sorted[k], sorted[k - 1]) : 1;
         if (!(step >= 0)) return 0;
         rank[k] = (k ? rank[k - 1] : 0) + (step > 0);
     }
@@ -150,15 +165,16 @@ int decide_operator(const Levels *levels, double *high, double *low, double erro
         if (!tidy_level(s, high, low, first, end)) return 0;
     }
     if (!find_tiny_factors(s, levels, phases.singular) || !find_deviations(s, levels, phases.singular) ||
-        !set_order(s, phases.order))
+        !set_order(s, levels, phases.order))
         return 0;
     for (int k = 0; k < count; k++) {
-        mean[k] = cuts[k] = factors[k] = 0;
-        for (int kind = 0; kind < levels->kinds && levels->level[k] == 1; kind++) {
-            double h = 0.5 * levels->boxes[kind];
-            add_arctan(levels->sites[kind], s->z[k].x, cimag(moved(s->z[k], -h)),
-                       cimag(moved(s->z[k], h)), h, &mean[k], &cuts[k]);
-            factors[k] += levels->sites[kind];
+        mean[k] = -levels->twist[levels->level[k]] / (2 * M_PI), cuts[k] = factors[k] = 0;
+        EACH_KIND(sites, levels, k) {
+            double h = 0.5 * sites->columns;
+            number below = from_sites(s->z[k], sites, -h), above = from_sites(s->z[k], sites, h);
+            if (sites->place && fabs(creal(below)) <= 4 * error) return 0;
+            add_arctan(sites->count, creal(below), cimag(below), cimag(above), h, &mean[k], &cuts[k]);
+            factors[k] += sites->count;
         }
         for (int j = 0; j < k; j++) {
             double h = reach(levels, k, j), angle = 0;

@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     R(Block) blocks[MAX_RANK], spare;
-    real *operator, *rest;
+    real *operator, *twisted, *rest;
     vec *scales;
 } R(Factors);
 
@@ -22,14 +22,15 @@ static void R(reserve_block)(R(Block) *block, Arena *arena, int height, int band
 
 static void R(reserve_factors)(R(Factors) *factors, const Layout *at, Arena *arena) {
     for (int i = 0; i < at->rank; i++) {
-        int band = larger(at->sites - i + 1, at->rank - i);
+        int band = at->gauges[i] + larger(at->rows[i] - at->length[i] + 2, 0);
         R(reserve_block)(&factors->blocks[i], arena, block_height(at, i), band, at->length[i],
                          at->length[i] + at->unknown_c);
     }
     R(reserve_block)(&factors->spare, arena, at->spare_rows, at->spare_rows, at->unknown_c, at->unknown_c);
     RESERVE(arena, factors->operator, at->stride * (at->stride + at->sites));
+    RESERVE(arena, factors->twisted, at->size);
     RESERVE(arena, factors->rest, at->spare_rows);
-    RESERVE(arena, factors->scales, at->row_start[at->rank]);
+    RESERVE(arena, factors->scales, at->row_start[at->rank] + at->conditions);
 }
 
 INLINE real R(dot)(const real *a, const real *b, int count) {
@@ -94,11 +95,11 @@ INLINE void R(substitute)(const R(Block) *block, const real *others, real *restr
     }
 }
 
-/* The matrix of D on 1, u, u^2, ..., which all blocks share. */
-static void R(set_operator)(const Layout *at, const real *x, real *matrix) {
+/* The matrix of D on the first `columns` of 1, u, u^2, ... With no twist all blocks share it. */
+static void R(set_operator)(const Layout *at, const real *x, int columns, real *matrix) {
     int n = at->rank, height = at->stride + at->sites;
-    memset(matrix, 0, at->stride * height * sizeof *matrix);
-    for (int c = 0; c < at->stride; c++)
+    memset(matrix, 0, columns * height * sizeof *matrix);
+    for (int c = 0; c < columns; c++)
         for (int k = 0; k <= n; k++)
             for (int r = c - (n - k); r >= 0; r -= !(k % 2) && k == n ? c + 1 : 2) {
                 real entry = R(narrowed)(table_entry(operator_column(at, k % 2, n - k, c), r));
@@ -108,47 +109,83 @@ static void R(set_operator)(const Layout *at, const real *x, real *matrix) {
             }
 }
 
+/* Set the C_k of `twisted` to those of the operator that the twist makes of D for p_i. */
+static void R(twist_operator)(const Layout *at, int i, const Table *mixing, const real *factors, const real *x,
+                              real *twisted) {
+    int size = at->rank + 1;
+    memset(twisted, 0, at->size * sizeof *twisted);
+    for (int entry = 0; entry < mixing->count; entry++) {
+        int place = mixing->places[entry];
+        const real *from = x + at->start[at->rank + place / size % size];
+        real *to = twisted + at->start[at->rank + place % size];
+        for (int a = 0; place / size / size == i && a <= at->sites; a++) to[a] = R(mul_add)(factors[entry], from[a], to[a]);
+    }
+}
+
+/* Fill in the last rows of the spare block, each divided by what it can come to. */
+static void R(fill_conditions)(R(Factors) *factors, const Layout *at, const Table *conditions, const real *values,
+                               const vec *sizes) {
+    int first = at->start[at->rank], width = at->size - first, height = at->spare_rows;
+    vec *scales = factors->scales + at->row_start[at->rank];
+    real *rows = factors->spare.entries + height - at->conditions;
+    memset(scales, 0, at->conditions * sizeof *scales);
+    for (int c = 0; c < at->unknown_c; c++) memset(rows + c * height, 0, at->conditions * sizeof *rows);
+    for (int entry = 0; entry < conditions->count; entry++) {
+        int place = conditions->places[entry];
+        scales[place / width] += vec_abs(R(rounded)(values[entry])) * sizes[first + place % width];
+    }
+    for (int r = 0; r < at->conditions; r++) scales[r] = vec_select(scales[r] > 0, 1.0 / scales[r], splat(1));
+    for (int entry = 0; entry < conditions->count; entry++) {
+        int row = conditions->places[entry] / width, c = unknown_at(at, first + conditions->places[entry] % width);
+        if (c >= 0) rows[c * height + row] = R(mul)(R(from)(scales[row]), values[entry]);
+    }
+}
+
 /* Fill in the Jacobian of D p_i. The rows differ by many orders of magnitude, so each is
    divided by what it makes of unknowns of the typical `sizes`. */
 static void R(fill_block)(R(Factors) *factors, const Layout *at, int i, const real *x, const real *images,
                           const vec *sizes) {
     R(Block) *block = &factors->blocks[i];
-    int n = at->rank, gauges = n - i, height = block->height;
+    int n = at->rank, gauges = at->gauges[i], height = block->height;
     vec *scales = factors->scales + at->row_start[i];
     memset(block->entries, 0, height * (block->width + GROUP) * sizeof(real));
     memset(scales, 0, height * sizeof *scales);
     for (int c = 0; c < at->length[i]; c++) {
         real *column = block->entries + c * height;
         int count = smaller(c + block->band, height);
-        for (int j = i; j < n && c < at->length[j]; j++) column[j - i] = x[at->start[j] + c];
+        for (int j = i; j < i + gauges && c < at->length[j]; j++) column[j - i] = x[at->start[j] + c];
         memcpy(column + gauges, factors->operator + c * (at->stride + at->sites), (count - gauges) * sizeof(real));
         for (int r = 0; r < count; r++)
             scales[r] = vec_mul_add(vec_abs(R(rounded)(column[r])), sizes[at->start[i] + c], scales[r]);
     }
     for (int k = 2; k <= n; k++)
         for (int a = 0; a < unknowns_in(at, k); a++)
-            for (int r = 0; r < image_length(at, i, k); r++)
+            for (int r = smaller(image_length(at, i, k), at->rows[i] - a) - 1; r >= 0; r--)
                 scales[gauges + a + r] = vec_mul_add(vec_abs(R(rounded)(images[at->image[i][k] + r])),
                                                      sizes[at->start[n + k] + a], scales[gauges + a + r]);
-    envelope(scales + gauges, height - gauges);
+    envelope(at, scales + gauges, height - gauges);
     for (int r = 0; r < height; r++) scales[r] = vec_select(scales[r] > 0, 1.0 / scales[r], splat(1));
     real *column = block->entries;
     for (int c = 0; c < at->length[i]; c++, column += height)
         for (int r = 0; r < smaller(c + block->band, height); r++) column[r] = R(mul)(R(from)(scales[r]), column[r]);
     for (int k = 2; k <= n; k++)
         for (int a = 0; a < unknowns_in(at, k); a++, column += height)
-            for (int r = 0; r < image_length(at, i, k); r++)
+            for (int r = smaller(image_length(at, i, k), at->rows[i] - a) - 1; r >= 0; r--)
                 column[gauges + a + r] = R(mul)(R(from)(scales[gauges + a + r]), images[at->image[i][k] + r]);
 }
 
-static void R(factorise)(R(Factors) *factors, const Layout *at, const real *x, const real *images,
-                         const vec *sizes) {
+static void R(factorise)(R(Factors) *factors, const Layout *at, const Operator *system, const real *x,
+                         const real *images, const real *mixing, const real *conditions, const vec *sizes) {
     R(Block) *spare = &factors->spare;
-    R(set_operator)(at, x, factors->operator);
+    if (!at->is_twisted) R(set_operator)(at, x, at->stride, factors->operator);
     memset(spare->entries + spare->height * spare->width, 0, spare->height * GROUP * sizeof(real));
     for (int i = 0, row = 0; i < at->rank; i++) {
         R(Block) *block = &factors->blocks[i];
         int done = block->eliminated, left = block->height - done;
+        if (at->is_twisted) {
+            R(twist_operator)(at, i, &system->mixing, mixing, x, factors->twisted);
+            R(set_operator)(at, factors->twisted, at->length[i], factors->operator);
+        }
         R(fill_block)(factors, at, i, x, images, sizes);
         R(triangulate)(block);
         for (int c = 0; c < spare->width; c++)
@@ -156,6 +193,7 @@ static void R(factorise)(R(Factors) *factors, const Layout *at, const real *x, c
                    left * sizeof(real));
         row += left;
     }
+    R(fill_conditions)(factors, at, &system->conditions, conditions, sizes);
     R(triangulate)(spare);
 }
 
@@ -163,15 +201,17 @@ static void R(factorise)(R(Factors) *factors, const Layout *at, const real *x, c
    Return how much of it, relatively, no change can cancel. */
 static vec R(cancel)(R(Factors) *factors, const Layout *at, real *residual, real *change) {
     real *rest = factors->rest;
-    for (int r = 0; r < at->row_start[at->rank]; r++) residual[r] = R(mul)(R(from)(factors->scales[r]), residual[r]);
+    for (int r = 0; r < at->row_start[at->rank] + at->conditions; r++)
+        residual[r] = R(mul)(R(from)(factors->scales[r]), residual[r]);
     /* The blocks take turns, so that the processor can overlap them. */
     for (int c = 0; c < at->stride; c++)
-        for (int i = 0; i < at->rank && c < at->length[i]; i++)
-            R(reflect)(&factors->blocks[i], c, residual + at->row_start[i]);
+        for (int i = 0; i < at->rank; i++)
+            if (c < at->length[i]) R(reflect)(&factors->blocks[i], c, residual + at->row_start[i]);
     for (int i = 0; i < at->rank; i++) {
         const R(Block) *block = &factors->blocks[i];
         for (int r = block->eliminated; r < block->height; r++) *rest++ = residual[at->row_start[i] + r];
     }
+    memcpy(rest, residual + at->row_start[at->rank], at->conditions * sizeof *rest);
     rest = factors->rest;
     for (int c = 0; c < at->unknown_c; c++) R(reflect)(&factors->spare, c, rest);
     R(substitute)(&factors->spare, NULL, rest);

@@ -1,0 +1,150 @@
+r"""
+How a chain is put together, move by move
+
+Solutions never meet while the places are real and the phases fall, so any such way leads from
+the empty chain to the solution of a word.
+
+- A row comes in from `+\infty`.
+- A rectangle cannot. Its rows come in to one far place, the top one first, and are moved apart
+  along the imaginary axis until they fuse. Then the rectangle moves to its place. Rows fuse
+  rightly only under a small twist.
+- Where unequal sites meet, the equations can have further solutions. So they wait apart.
+- Under a very small twist the equations are ill conditioned. So the chain is built under
+  another, and a last move brings the phases and the waiting sites to where they belong.
+
+EXAMPLES::
+
+    sage: from sage_bethe_rc import Chain
+    sage: from sage_bethe_rc.equations.moves import moves_of
+    sage: [move.end.rows[-1] for move in moves_of(Chain(su=3, sites=[(1, 1), (2, 1)]))]
+    [Row(place=0, top=1), Row(place=3, top=1), Row(place=3, top=1), Row(place=3, top=0), Row(place=0, top=0)]
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import accumulate, count
+from typing import NamedTuple
+
+from ..model.chain import Chain, Site
+from ..model.reals import ONE, TURN, ZERO, Real
+
+#: A chain is built under its own twist only if no two phases are nearer than this.
+_LEAST_BUILDING_GAP = Fraction(1, 4)
+#: Rows fuse while the first phase and the last are at most this far apart, over their width.
+_FUSING_TWIST = Fraction(2)
+_FAR = None
+
+
+class Row(NamedTuple):
+    """A row of boxes, as the operator knows it: by the point ``place + i top/2``."""
+
+    place: Real
+    top: int
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A chain on the way."""
+
+    rows: tuple[Row, ...]
+    #: Those whose rows have fused.
+    rectangles: tuple[Site, ...]
+    #: They fall, and lie between `-\pi` and `\pi`.
+    phases: tuple[Real, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """From one setting to the next, where a further row may have come in."""
+
+    start: Setting
+    end: Setting
+    #: How much of a word the rows at the end stand for.
+    letters: int
+    #: Whether unequal sites meet at the end.
+    closes: bool = False
+
+    @cached_property
+    def least_gap(self) -> float | None:
+        """The least difference of unequal phases at the end, if the phases move."""
+        return None if self.start.phases == self.end.phases else least_gap(self.end.phases)
+
+
+@lru_cache(maxsize=64)
+def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
+    """Return the moves that build a chain; with ``careful``, rows fuse further out."""
+    setting, moves, letters = Setting((), (), _building_phases(chain, careful)), [], 0
+
+    def move_to(end: Setting, closes: bool = False) -> None:
+        nonlocal setting
+        moves.append(Move(setting, end, letters, closes))
+        setting = end
+
+    sites = _waiting(chain.sites)
+    for site in sites:
+        before, place = setting.rows, site.place
+        if site.rows > 1 and before:
+            distance = _fusing_distance(letters, site) * (1 + careful)
+            place = max(place, max(row.place for row in before) + ONE * distance)
+        for _ in range(site.rows):
+            letters += site.columns
+            move_to(replace(setting, rows=(*setting.rows, Row(place, site.columns))))
+        if site.rows > 1:
+            far, rectangles = site._replace(place=place), setting.rectangles
+            move_to(replace(setting, rows=before + _rows_of(far)))
+            # From here on the operator must have the rectangle's zeros, which tests the fusion.
+            setting = replace(setting, rectangles=(*rectangles, far))
+            move_to(Setting(before + _rows_of(site), (*rectangles, site), setting.phases))
+    if setting != (last := setting_of(chain)):
+        move_to(last, closes=sites != chain.sites)
+    return tuple(moves)
+
+
+def setting_of(chain: Chain) -> Setting:
+    """Return the setting at the end of all moves."""
+    rows = tuple(row for site in chain.sites for row in _rows_of(site))
+    return Setting(rows, tuple(s for s in chain.sites if s.rows > 1), _centred(chain.gaps))
+
+
+def least_gap(phases: tuple[Real, ...]) -> float:
+    r"""Return the least difference of unequal phases that fall, modulo `2\pi`."""
+    gaps = (a - b for a, b in zip((phases[-1] + TURN, *phases), phases))
+    return min(float(gap) for gap in gaps if gap)
+
+
+def _rows_of(site: Site) -> tuple[Row, ...]:
+    return tuple(Row(site.place, site.columns + site.rows - 1 - 2 * j) for j in range(site.rows))
+
+
+def _fusing_distance(letters: int, site: Site) -> int:
+    return _FAR or letters + site.rows * site.columns
+
+
+def _centred(gaps: tuple[Real, ...]) -> tuple[Real, ...]:
+    depths = list(accumulate(gaps, initial=ZERO))
+    return tuple(depths[-1] / 2 - depth for depth in depths)
+
+
+def _building_phases(chain: Chain, careful: bool) -> tuple[Real, ...]:
+    """Return the chain's own phases if they serve, and else evenly spaced ones with its walls."""
+    own, steps = _centred(chain.gaps), sum(map(bool, chain.gaps))
+    widths = [site.columns for site in chain.sites if site.rows > 1]
+    widest = ONE * _FUSING_TWIST / max(widths) / (1 + careful) if widths else TURN
+    if not steps or (least_gap(own) >= _LEAST_BUILDING_GAP and own[0] - own[-1] <= widest):
+        return own
+    gap = min(widest / steps, ONE * 2 * 3 / (steps + 2))
+    return _centred(tuple(gap if own_gap else ZERO for own_gap in chain.gaps))
+
+
+def _waiting(sites: tuple[Site, ...]) -> tuple[Site, ...]:
+    """Move a site a little if the strings of an unequal one at its place would overlap its own."""
+    waiting: dict[Site, Site] = {}
+    for site in dict.fromkeys(sites):
+        parity = (site.rows + site.columns) % 2
+        taken = {s.place for s in waiting.values() if (s.rows + s.columns) % 2 == parity}
+        places = (site.place + ONE * k / 8 for k in count())
+        waiting[site] = site._replace(place=next(place for place in places if place not in taken))
+    return tuple(waiting[site] for site in sites)
