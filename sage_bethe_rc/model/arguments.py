@@ -23,7 +23,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from numbers import Integral, Rational
 from operator import lt
-from typing import Any
+from typing import Any, NoReturn
 
 from .._support.limits import (
     MAX_LENGTH,
@@ -39,6 +39,27 @@ from .configurations import Configuration, Partition, Rigged, blocks_of
 from .paths import Paths, Rectangles
 from .reals import TURN, ZERO, Real
 from .words import Boxes, Shape, slices_of, word_of_rows
+
+#: Keywords by which one might ask for an open chain or an anisotropy.
+OTHER_MODELS = ("boundary", "open", "periodic", "anisotropy", "delta", "Delta", "xxz")
+
+
+def refuse_other_model(name: str) -> NoReturn:
+    r"""
+    Refuse a keyword or a flag from :data:`OTHER_MODELS`, and say which chains are supported.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.model.arguments import refuse_other_model
+        sage: refuse_other_model("delta")
+        Traceback (most recent call last):
+        ...
+        sage_bethe_rc.errors.InputError: delta is not supported: the chain is always closed and isotropic (XXX), with any spins or rectangles of SU(n), real inhomogeneities and a real twist
+    """
+    raise InputError(
+        f"{name} is not supported: the chain is always closed and isotropic (XXX), with any spins "
+        "or rectangles of SU(n), real inhomogeneities and a real twist"
+    )
 
 
 def listed(value: Any, depth: int = 3, partitions: bool = True) -> Any:
