@@ -23,7 +23,7 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from ..model.chain import Chain
 from ..model.reals import Real
-from .moves import setting_of
+from .moves import centred_sites, setting_of
 
 Places = tuple[int, ...]
 
@@ -38,11 +38,11 @@ def casoratian(polynomials: Sequence[arb_poly], phases: Sequence[Real]) -> list[
 
 
 def baxter_polynomial(chain: Chain, polynomials: Sequence[arb_poly], level: int) -> arb_poly:
-    """Return the monic polynomial of the roots of a level, counted from 1."""
+    """Return the monic polynomial of the roots of a level from 1, measured from the centre."""
     whole = arb_poly(casoratian(polynomials[level:], setting_of(chain).phases[level:]))
     zeros = [
         acb(place.ball(), (rows - level + columns) / 2 - 1 - j - k)
-        for rows, columns, place in chain.sites
+        for rows, columns, place in centred_sites(chain)
         for j, k in product(range(rows - level), range(columns))
     ]
     return whole // arb_poly([value.real for value in acb_poly.from_roots(zeros).coeffs()])

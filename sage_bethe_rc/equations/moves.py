@@ -26,6 +26,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import accumulate, count
+from statistics import fmean
 from typing import NamedTuple
 
 from ..model.chain import Chain, Site
@@ -47,7 +48,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """A chain on the way."""
+    """A chain on the way, with its places measured from :func:`centre_of`."""
 
     rows: tuple[Row, ...]
     #: Those whose rows have fused.
@@ -83,7 +84,7 @@ def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
         moves.append(Move(setting, end, letters, closes))
         setting = end
 
-    sites = _waiting(chain.sites)
+    sites = _waiting(centred_sites(chain))
     for site in sites:
         before, place = setting.rows, site.place
         if site.rows > 1 and before:
@@ -99,14 +100,28 @@ def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
             setting = replace(setting, rectangles=(*rectangles, far))
             move_to(Setting(before + _rows_of(site), (*rectangles, site), setting.phases))
     if setting != (last := setting_of(chain)):
-        move_to(last, closes=sites != chain.sites)
+        move_to(last, closes=sites != centred_sites(chain))
     return tuple(moves)
 
 
+@lru_cache(maxsize=64)
 def setting_of(chain: Chain) -> Setting:
     """Return the setting at the end of all moves."""
-    rows = tuple(row for site in chain.sites for row in _rows_of(site))
-    return Setting(rows, tuple(s for s in chain.sites if s.rows > 1), _centred(chain.gaps))
+    sites = centred_sites(chain)
+    rows = tuple(row for site in sites for row in _rows_of(site))
+    return Setting(rows, tuple(site for site in sites if site.rows > 1), _centred(chain.gaps))
+
+
+@lru_cache(maxsize=64)
+def centre_of(chain: Chain) -> int:
+    """Return the point from which places are measured; far from it, polynomials cancel badly."""
+    return round(fmean(map(float, chain.places)))
+
+
+@lru_cache(maxsize=64)
+def centred_sites(chain: Chain) -> tuple[Site, ...]:
+    """Return the sites, with their places measured from the centre."""
+    return tuple(site._replace(place=site.place - ONE * centre_of(chain)) for site in chain.sites)
 
 
 def least_gap(phases: tuple[Real, ...]) -> float:

@@ -187,6 +187,9 @@ class System:
         """Return the size of each coefficient; that of `C_k` is at least that of `C_0`."""
         slices, su = self.layout.slices, self.layout.su
         sizes = [self.envelope([abs(value.mid()) for value in point.values[k]]) for k in slices]
+        if self.layout.is_twisted:
+            # A symmetric twist can leave a whole C_k out.
+            sizes[su:] = map(list, zip(*(self.envelope(list(own)) for own in zip(*sizes[su:]))))
         for k, own in enumerate(sizes[su + 1 :], 1):
             for power, least in enumerate(sizes[su][k:]):
                 own[power] = max(own[power], least)

@@ -20,7 +20,7 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from .._support.progress import stage_if_slow
 from ..equations.casoratians import baxter_polynomial
-from ..equations.moves import setting_of
+from ..equations.moves import centre_of, setting_of
 from ..equations.roots import Roots, energy, vanishes, working_bits
 from ..errors import PrecisionError, SolveError
 from ..model import features
@@ -99,15 +99,15 @@ class OperatorSolution:
     def _zeros(self, q: arb_poly) -> tuple[acb, ...]:
         """Zeros at multiples of `i/2` from the sites' one place, or from 0, are exact."""
         places = set(self._chain.places)
-        centre = (places.pop() if len(places) == 1 else ZERO).ball()
-        q, zeros = q(arb_poly([centre, 1])), []
+        place = places.pop() if len(places) == 1 else ZERO
+        q, zeros = q(arb_poly([place.ball() - centre_of(self._chain), 1])), []
         for halves in range(q.length() + max(self._chain.paths.rows)):
             height = halves / 2
             while q.degree() > bool(halves) and self._vanishes(q(acb(0, height))):
                 q = q // arb_poly([height**2, 0, 1]) if halves else q.right_shift(1)
                 zeros += [acb(0, height), acb(0, -height)] if halves else [acb(0)]
         zeros += self._other_zeros(q)
-        reals = (zero.real + centre if not centre.is_zero() else zero.real for zero in zeros)
+        reals = (zero.real + place.ball() if place else zero.real for zero in zeros)
         return in_order(acb(0 if self._vanishes(x) else x, z.imag) for x, z in zip(reals, zeros))
 
     def _other_zeros(self, q: arb_poly) -> list[acb]:

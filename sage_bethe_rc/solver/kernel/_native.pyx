@@ -53,6 +53,7 @@ cdef extern from "c/kernel.h" nogil:
         int level[MAX_IN_ALL]
         Rectangles sites[MAX_IN_ALL]
         double twist[MAX_RANK]
+        double centre
 
     ctypedef int (*TrackWronskian)(int, int, const Paths *, double *) noexcept nogil
     ctypedef int (*TrackOperator)(const Operator *, const Paths *) noexcept nogil
@@ -228,7 +229,8 @@ cdef Table table_of(packed, int size) except *:
     return Table(places.shape[0], values.shape[1], &places[0], &values[0, 0, 0])
 
 
-cdef describe_levels(Levels *levels, sites, twist, magnons):
+cdef describe_levels(Levels *levels, chain):
+    sites, twist, levels.centre, magnons = chain
     require(max(magnons) <= MAX_MAGNONS and max(sum(magnons), len(sites)) <= MAX_IN_ALL)
     levels.count, levels.kinds = 0, len(sites)
     for level, count in enumerate(magnons, 1):
@@ -270,7 +272,7 @@ def operator_zeros(int variant, layout, const double[::1] operators, const doubl
     cdef Operator system
     describe(&system, layout, operators, high)
     cdef Levels levels
-    describe_levels(&levels, chain[0], chain[1], chain[2])
+    describe_levels(&levels, chain)
     require(layout.magnons[0] <= MAX_MAGNONS and roots_high.shape[1] == 2 * levels.count)
     require(mixing.shape[0] == 2 * layout.su * (layout.su - 1) ** 3)
     cdef Zeros job = Zeros(
@@ -290,7 +292,7 @@ def operator_phases(chain, double[:, ::1] high, double[:, ::1] low, double[::1] 
     cdef Levels levels
     cdef Phases phases
     cdef Py_ssize_t k
-    describe_levels(&levels, chain[0], chain[1], chain[2])
+    describe_levels(&levels, chain)
     with nogil:
         for k in range(high.shape[0]):
             phases.singular, phases.twice_j = &singular[k, 0], &twice_j[k, 0]

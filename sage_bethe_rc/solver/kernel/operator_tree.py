@@ -29,7 +29,7 @@ from ..._support.columns import Columns
 from ..._support.progress import stage_if_slow
 from ...equations.difference_operator import Layout, operator_image
 from ...equations.legs import Leg, Table, leg_of, mixing_of, origin_of, tables_of
-from ...equations.moves import moves_of
+from ...equations.moves import centre_of, moves_of
 from ...equations.numbers import Floats, Numbers
 from ...model.chain import Chain
 from ...model.words import Shape, Words, growth_of, slices_of
@@ -219,14 +219,14 @@ def _in_two_doubles(values: Iterable[arb]) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _scatterers(chain: Chain) -> tuple[list[tuple[float, ...]], list[float]]:
-    """Return the rows, columns, number and place of each kind of site, and each level's twist."""
+def _scatterers(chain: Chain) -> tuple[list[tuple[float, ...]], list[float], int]:
+    """Return the rows, columns, number and place of each kind of site; the twists; the centre."""
     with working_at(256):
         sites = [
             (rows, columns, count, *_in_two_doubles([place.ball()])[0])
             for (rows, columns, place), count in Counter(chain.sites).items()
         ]
-    return sites, list(map(float, chain.gaps))
+    return sites, list(map(float, chain.gaps)), centre_of(chain)
 
 
 def numbers_at(chain: Chain, words: Words, ends: Points) -> Numbers:
@@ -258,7 +258,7 @@ def numbers_at(chain: Chain, words: Words, ends: Points) -> Numbers:
 def _with_unproved_zeros(numbers: Numbers, words: Words, ends: Points) -> list[int]:
     """The kernel takes what is within its error of 0 to be 0. That needs a proof."""
     chain, roots = numbers.phases.chain, numbers.phases.roots
-    is_open = (roots.real == 0).any(axis=1) & np.isfinite(numbers.error)
+    is_open = np.isin(roots.real, (0, centre_of(chain))).any(axis=1) & np.isfinite(numbers.error)
     if not chain.is_of_spins:
         return list(np.flatnonzero(is_open).tolist())
     indices = np.flatnonzero(is_open & ~has_zero_by_momentum(numbers))

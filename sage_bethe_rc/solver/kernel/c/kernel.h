@@ -71,6 +71,7 @@ typedef struct {
     int count, kinds, level[MAX_IN_ALL];
     Rectangles sites[MAX_IN_ALL];
     double twist[MAX_RANK]; /* the difference of phases at each level */
+    double centre;          /* from which the polynomials measure u */
 } Levels;
 
 /* The vector code for one instruction set. A function gives -1 if memory ran out. */

@@ -47,9 +47,10 @@ INLINE dd place_of(const Rectangles *sites) { return (dd){splat(sites->place), s
 static void divide_by_boxes(const Levels *levels, int level, int degree, dd *q) {
     for (const Rectangles *sites = levels->sites; sites < levels->sites + levels->kinds; sites++) {
         int rows = sites->rows - level;
+        dd place = dd_add(place_of(sites), dd_from(splat(-levels->centre)));
         for (int box = 0; box < sites->count * rows * sites->columns; box++) {
             double y = 0.5 * (rows + sites->columns) - 1 - box % rows - box / rows % sites->columns;
-            if (y >= 0) degree = divide_out(place_of(sites), y, degree, q);
+            if (y >= 0) degree = divide_out(place, y, degree, q);
         }
     }
 }
@@ -200,6 +201,10 @@ static int operator_zeros(const Operator *system, const double *mixing, const Le
         for (int level = 1, stored = 0; level < n; level++) {
             if (!degrees[level]) continue;
             level_zeros(m, n - level, whole_degrees[level], degrees[level], z, errors);
+            for (int k = 0; levels->centre && k < degrees[level]; k++) {
+                z[k].re = dd_add(z[k].re, dd_from(splat(levels->centre)));
+                errors[k] += 0x1p-102 * fabs(levels->centre);
+            }
             if (levels->kinds == 1 && level == levels->sites->rows)
                 energy = site_energy(levels->sites, degrees[level], z, errors, &energy_error);
             for (int k = 0; k < degrees[level]; k++)

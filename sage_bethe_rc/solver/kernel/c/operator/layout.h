@@ -123,6 +123,11 @@ static void typical_sizes(const Layout *at, const dd *x, vec *sizes) {
             own[c] = vec_abs(x[at->start[i] + c].hi);
             int k = i - at->rank;
             if (k > 0 && c + k <= at->sites) own[c] = vec_max(own[c], sizes[at->start[at->rank] + c + k]);
+            /* A symmetric twist can leave a whole C_k out. */
+            if (k >= 0 && at->is_twisted) {
+                vec beside = k ? own[c - at->length[i]] : vec_abs(x[at->start[i + 1] + c].hi);
+                own[c] = vec_max(own[c], at->fall_up * beside);
+            }
         }
         envelope(at, own, at->length[i]);
     }
