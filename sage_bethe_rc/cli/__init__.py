@@ -17,6 +17,7 @@ from __future__ import annotations
 import argparse
 import gc
 import os
+import re
 import signal
 import sys
 import warnings
@@ -33,12 +34,15 @@ from .terminal import say
 
 COMMANDS = {
     "solve": "find every solution of a chain, or of one sector",
-    "state": "find one solution, from its word or its riggings",
+    "state": "find one solution, from its word, its path or its riggings",
     "identify": "name the solutions in a file of roots",
     "check": "test the rigging rules against the KKR bijection",
     "atlas": "draw every solution, as PDF or HTML",
     "catalogue": "write every solution of a long chain as Parquet, resumably",
 }
+
+_CHAIN_FLAGS = ("--spin", "--su", "--shape", "--sites", "--inhomogeneities", "--twist", "--weight")
+_NEGATIVE = re.compile(r"-([\d.(πIij]|pi|sqrt)")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -99,7 +103,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="bethe-rc",
         description="Solutions of the Bethe equations of the periodic Heisenberg chain, of any "
-        "spin and rank, and their rigged configurations.",
+        "spin and rank, with inhomogeneities and a twist, and their rigged configurations.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -109,18 +113,30 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         )
         if argv[:1] == [name]:
             # Not at the top: it loads numpy, which must come after the settings of the process.
-            from .options import add_jobs
+            from .options import add_jobs, refuse_other_models
 
+            refuse_other_models(argv)
             module = import_module(f".{name}", __name__)
             module.add_arguments(command)
             add_jobs(command)
             command.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_args(argv)
-    if flags := [word for word in unknown if word.split("=")[0] in ("--spin", "--su", "--shape")]:
+    arguments, unknown = parser.parse_known_args(_with_negatives_attached(argv))
+    if flags := [word for word in unknown if word.split("=")[0] in _CHAIN_FLAGS]:
         raise InputError(f"{argv[0]} {SPIN_HALF_ONLY}, and takes no {flags[0]}")
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     return arguments
+
+
+def _with_negatives_attached(argv: list[str]) -> list[str]:
+    """Write ``--twist -pi/3`` with a ``=``, or argparse would take the value for a flag."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and _NEGATIVE.match(word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
 
 
 def _fail(message: object, status: int) -> int:

@@ -18,7 +18,7 @@ _WRITERS = {".pdf": "atlas_pdf", ".html": "atlas", ".htm": "atlas"}
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
-    options.add_selection(parser)
+    options.add_selection(parser, takes_sites=False)
     parser.add_argument(
         "--output", metavar="FILE", required=True, help="a name that ends in .pdf or .html"
     )

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from ..errors import ComputationError, printable
+from ..errors import ComputationError, InputError, printable
 from ..io.catalogue import Catalogue, write_catalogue
-from ..model import features
-from ..model.sectors import Sector
 from . import options
 from .terminal import say, to_standard_output
+
+_TRACES = {"tr_H": "tr H", "tr_H2": "tr H^2"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
-    options.add_length(parser)
+    # With nargs="?" for N, argparse would allow no option between the two.
+    parser.add_argument("length", metavar="[N]", help=options.LENGTH_HELP).required = False
     parser.add_argument(
         "directory", metavar="DIRECTORY", help="a new or empty one, or a catalogue to go on with"
-    )
+    ).required = False
     parser.add_argument(
         "--magnons", metavar="L", type=options.whole_number, help="only solutions with L roots"
     )
@@ -29,10 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Write, finish or mend the catalogue, and say what it holds."""
-    sector = Sector.checked(
-        arguments.length, arguments.magnons, **options.chain_keywords(arguments)
-    )
-    directory = arguments.directory
+    arguments.length, directory = _length_and_directory(arguments.length, arguments.directory)
+    sector = options.sector_of(arguments)
     try:
         outcome = write_catalogue(sector, directory, arguments.jobs, arguments.scheduler)
     except OSError as error:
@@ -46,10 +45,9 @@ def run(arguments: Namespace) -> int:
         say(f"recomputed what was damaged or missing: {names}{more}")
     manifest = Catalogue(directory).manifest
     files, megabytes = len(manifest.files), sum(entry.bytes for entry in manifest.files) / 1e6
-    each = "shape" if sector.chain.su > 2 else "number of magnons"
-    traces = (
-        f", and tr H and tr H^2 for each {each}" if features.ENERGY.serves(sector.chain) else ""
-    )
+    each = sector.chain.weight_name if sector.chain.su > 2 else "number of magnons"
+    checked = [name for key, name in _TRACES.items() if all(key in own for own in manifest.traces)]
+    traces = f", and {' and '.join(checked)} for each {each}" if checked else ""
     lines = [
         f"Catalogue of {sector} in {printable(directory)}",
         f"Solutions: {sector.count():,} ({outcome.solved:,} computed in this run)",
@@ -61,3 +59,12 @@ def run(arguments: Namespace) -> int:
         lines.append(f"Rule {rule}: differs from KKR on {tally['differs_from_kkr']:,}{undecided}")
     to_standard_output("\n".join(lines) + "\n")
     return 0
+
+
+def _length_and_directory(first: str | None, second: str | None) -> tuple[int | None, str]:
+    if first is None or (second is None and first.isdecimal()):
+        raise InputError("the DIRECTORY is required (see bethe-rc catalogue --help)")
+    try:
+        return (None, first) if second is None else (options.whole_number(first), second)
+    except ArgumentTypeError as error:
+        raise InputError(f"argument N: {error}") from None

@@ -6,6 +6,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from ..conjecture.report import check_conjecture
+from ..model import features
 from . import options
 from .terminal import writer
 
@@ -29,15 +30,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Write the report; a counterexample is a result, not a failure."""
+    sector = options.sector_of(arguments)
+    features.RULES.require(sector.chain, "checking the rigging rules")
     with writer(arguments.output) as write:
         report = check_conjecture(
-            arguments.length,
+            sector.chain,
             arguments.certify,
             arguments.jobs,
             arguments.catalogue,
-            magnons=arguments.magnons,
             configuration=options.for_rank(arguments.configuration, arguments),
-            **options.chain_keywords(arguments),
+            shape=sector.shape,
         )
         if arguments.format == "json":
             write(json.dumps(report.as_dict()) + "\n")

@@ -10,20 +10,25 @@ from typing import Any
 from .._support.limits import MAX_DIGITS
 from ..errors import InputError
 from ..model import features
+from ..model.arguments import OTHER_MODELS, refuse_other_model
 from ..model.chain import Chain
 from ..model.sectors import Sector
 
 #: Up to this length one state gets the published rule without being asked.
 MAX_LENGTH_FOR_SECTOR = 16
+LENGTH_HELP = "the number of sites; it may be left out with --sites"
+
+_CHAIN_KEYWORDS = ("spin", "su", "shape", "sites", "inhomogeneities", "twist", "weight")
 
 
-def add_length(parser: ArgumentParser) -> None:
+def add_length(parser: ArgumentParser, takes_sites: bool = True) -> None:
     """Add the argument N."""
-    parser.add_argument("length", metavar="N", type=whole_number, help="the number of sites")
+    count, meaning = ("?", LENGTH_HELP) if takes_sites else (None, "the number of sites")
+    parser.add_argument("length", metavar="N", nargs=count, type=whole_number, help=meaning)
 
 
 def add_chain(parser: ArgumentParser) -> None:
-    """Add the options for other spins and ranks."""
+    """Add the options that name a chain, and those that choose a weight of it."""
     parser.add_argument(
         "--spin",
         metavar="S",
@@ -34,16 +39,43 @@ def add_chain(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--shape", metavar="3,3,3", type=rows_of, help="only solutions of this highest weight"
     )
+    parser.add_argument(
+        "--sites",
+        metavar="1x1,1x2,3x2",
+        type=_rectangles,
+        help="in place of spins: the rows and the columns of each site, site 1 first",
+    )
+    parser.add_argument(
+        "--inhomogeneities",
+        metavar="0,1/2,-1",
+        type=_reals,
+        help="the real place of each site (default: all 0)",
+    )
+    parser.add_argument(
+        "--twist",
+        metavar="PHASES",
+        type=_twist,
+        help="the phase of each colour, falling within one turn: 2,1/2,-1; "
+        "for SU(2) also one angle: pi/3",
+    )
+    parser.add_argument(
+        "--weight",
+        metavar="1,2,3",
+        type=rows_of,
+        help="only solutions with so many of each letter; with no twist it is the shape",
+    )
 
 
-def chain_keywords(arguments: Namespace) -> dict[str, Any]:
-    """Return what :func:`add_chain` lets the user choose, if the command has those options."""
-    return {name: getattr(arguments, name, None) for name in ("spin", "su", "shape")}
+def refuse_other_models(argv: Sequence[str]) -> None:
+    """Refuse the flags of an open or anisotropic chain; in the parser they would spoil ``--o``."""
+    for flag in (word.partition("=")[0] for word in argv):
+        if flag.startswith("--") and flag[2:] in OTHER_MODELS:
+            refuse_other_model(flag)
 
 
-def add_selection(parser: ArgumentParser) -> None:
+def add_selection(parser: ArgumentParser, takes_sites: bool = True) -> None:
     """Add N, and the options that select a sector of the chain."""
-    add_length(parser)
+    add_length(parser, takes_sites)
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
         "--magnons", metavar="L", type=whole_number, help="only solutions with L roots"
@@ -57,10 +89,15 @@ def add_selection(parser: ArgumentParser) -> None:
 
 
 def sector_of(arguments: Namespace) -> Sector:
-    """Return the sector that :func:`add_selection` lets the user choose."""
-    configuration = for_rank(arguments.configuration, arguments)
+    """Return the sector that the user has chosen, by those options that the command has."""
+    given = vars(arguments)
+    if arguments.length is None and given.get("sites") is None:
+        raise InputError("the number N of sites is required, unless --sites lists them")
     return Sector.checked(
-        arguments.length, arguments.magnons, configuration, **chain_keywords(arguments)
+        arguments.length,
+        given.get("magnons"),
+        for_rank(given.get("configuration"), arguments),
+        **{name: given.get(name) for name in _CHAIN_KEYWORDS},
     )
 
 
@@ -163,3 +200,24 @@ def for_rank(levels: list[list[Any]] | None, arguments: Namespace) -> Any:
 def _spins(text: str) -> str | list[str]:
     spins = items_of(re.sub(r"\s*/\s*", "/", text))
     return spins[0] if len(spins) == 1 else spins
+
+
+def _rectangles(text: str) -> list[tuple[int, int]]:
+    sites = []
+    for item in items_of(re.sub(r"\s*[xX\u00d7]\s*", "x", text)) or [text]:
+        if not (found := re.fullmatch(r"(\d+)x(\d+)", item)):
+            raise ArgumentTypeError(f"{item[:40]!r} is not of the form ROWSxCOLUMNS, such as 3x2")
+        sites.append((whole_number(found[1]), whole_number(found[2])))
+    return sites
+
+
+def _reals(text: str) -> list[str]:
+    """Only commas part these, since a number such as ``2*pi - 1`` may have spaces."""
+    text = text.strip()
+    is_in_brackets = re.fullmatch(r"\[.*\]|\((?:[^()]|\([^()]*\))*\)", text)
+    return [item.strip() for item in (text[1:-1] if is_in_brackets else text).split(",")]
+
+
+def _twist(text: str) -> str | list[str]:
+    phases = _reals(text)
+    return phases[0] if len(phases) == 1 else phases

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+import json
+import re
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 
 from .._support.limits import checked_digits, checked_jobs
 from ..conjecture.comparison import explanation
@@ -11,7 +13,7 @@ from ..io.digits import bits_for
 from ..io.records import records_of
 from ..io.tables import TABLES
 from ..model import features
-from ..model.arguments import word_of_tableau
+from ..model.arguments import word_of_path, word_of_tableau
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..riggings.published import Maxima
@@ -28,8 +30,17 @@ from .terminal import remark, writer
 def add_arguments(parser: ArgumentParser) -> None:
     """Describe the command's arguments."""
     options.add_length(parser)
+    rows = options.by_level(options.rows_of)
     choice = parser.add_mutually_exclusive_group(required=True)
-    choice.add_argument("--word", metavar="121122111222", help="the row of each box, site by site")
+    choice.add_argument(
+        "--word", metavar="121122111222", help="the letters of the path, site by site"
+    )
+    choice.add_argument(
+        "--path",
+        metavar="PATH",
+        type=_path,
+        help="the rows of each site's tableau, as in a record: [[[1]],[[2],[3]]]",
+    )
     choice.add_argument(
         "--rigged",
         metavar="3:0,2:0,1:0",
@@ -39,20 +50,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     choice.add_argument(
         "--tableau",
         metavar="1,2,6/3,4/5",
-        type=options.by_level(options.rows_of),
+        type=rows,
         help="the rows of a semistandard tableau",
     )
     choice.add_argument(
         "--quantum-numbers",
         metavar="J,J",
         type=options.items_of,
-        help="of a state whose roots are all 1-strings; write --quantum-numbers=-1/2,1/2",
+        help="of a state whose roots are all 1-strings: -1/2,1/2",
     )
     choice.add_argument(
         "--ground",
         action="store_true",
         help="the ground state of the antiferromagnet; for odd N, the one with all riggings 0",
     )
+    # These abbreviations stay, though --weight and --twist begin alike.
+    choice.add_argument("--w", dest="word", help=SUPPRESS)
+    choice.add_argument("--t", dest="tableau", type=rows, help=SUPPRESS)
     parser.add_argument(
         "--explain",
         action="store_true",
@@ -65,7 +79,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """Solve for the state and write its record."""
-    sector = Sector.checked(arguments.length, **options.chain_keywords(arguments))
+    sector = options.sector_of(arguments)
     chain = sector.chain
     word = _word(chain, arguments)
     if not sector.holds(word):
@@ -99,6 +113,8 @@ def _word(chain: Chain, arguments: Namespace) -> str:
         return chain.ground_word()
     if arguments.word is not None:
         return chain.checked_word(arguments.word)
+    if arguments.path is not None:
+        return word_of_path(arguments.path, chain.paths)
     if arguments.quantum_numbers is not None:
         return word_of_quantum_numbers(chain, arguments.quantum_numbers)
     if arguments.tableau is not None:
@@ -117,6 +133,16 @@ def _check_request(chain: Chain, word: str, arguments: Namespace) -> None:
         check_solvable(Sector.around(chain, word))
     if arguments.certify:
         check_state_cost(chain, len(word) - word.count("1"), bits_for(digits))
+
+
+def _path(text: str) -> object:
+    """Read JSON, or a cell of CSV, which has spaces for commas."""
+    try:
+        return json.loads(re.sub(r"(?<=[\d\]])\s+(?=[\d\[])", ",", text))
+    except (ValueError, RecursionError):
+        raise ArgumentTypeError(
+            f"{text[:40]!r} does not list the rows of each site's tableau, as [[[1]],[[2],[3]]] does"
+        ) from None
 
 
 def _pairs(text: str) -> list[tuple[int, int]]:

@@ -25,7 +25,7 @@ from ..solver.kernel.proofs import proved_decimals
 from ..solver.routes import MAX_QUICK_DIGITS
 from ..spectrum.batch import Batch
 from ..spectrum.parts import sharp_parts
-from .text import joined, looked_up
+from .text import Texts, joined, looked_up
 
 #: A ball this much finer than the last place, and still across a tie, is taken to be the tie.
 _GUARD_BITS = 64
@@ -51,10 +51,11 @@ def decimals_of(batch: Batch, digits: int, certified: bool = False) -> NDArray[n
     high = _parts(batch.phases.roots, batch.energy)
     low = _parts(batch.roots_low, batch.energy_low)
     texts, margins = _rounded(high, low, digits)
-    # The margin itself is computed in doubles.
-    is_open = margins.min(axis=1, initial=1) <= batch.error * 10.0**digits + 1e-12
+    # The margin itself is computed in doubles, and the low part of a far root is many places.
+    error = batch.error + 2.0**-51 * abs(low).max(axis=1, initial=0)
+    is_open = margins.min(axis=1, initial=1) <= error * 10.0**digits + 1e-12
     if is_open.any():
-        texts[is_open] = _from_balls(batch.take(is_open), digits, certified)
+        return _replaced(texts, is_open, _from_balls(batch.take(is_open), digits, certified))
     return texts
 
 
@@ -93,8 +94,14 @@ def _from_balls(batch: Batch, digits: int, certified: bool) -> NDArray[np.bytes_
     if not proved.all():
         indices = np.flatnonzero(~proved).tolist()
         rest = np.array([_refined(batch, k, digits, certified) for k in indices], np.bytes_)
-        texts = texts.astype(np.promote_types(texts.dtype, rest.dtype))
-        texts[~proved] = rest
+        return _replaced(texts, ~proved, rest)
+    return texts
+
+
+def _replaced(texts: Texts, rows: NDArray[np.bool_], others: Texts) -> Texts:
+    """Return the texts with others in some rows; numpy alone would cut off those that are longer."""
+    texts = texts.astype(np.promote_types(texts.dtype, others.dtype))
+    texts[rows] = others
     return texts
 
 
@@ -161,5 +168,4 @@ def _text(
         rest, is_last = higher, is_last & (value == 0)
     codes = 4 * whole + 2 * is_negative + (places > 0)
     heads = looked_up(codes, lambda code: "-" * (code // 2 % 2) + str(code // 4) + "." * (code % 2))
-    # One spare byte, since a refined value may round up to a further digit.
-    return joined(heads, tails.view(f"S{4 * groups}")[..., 0], b"\0")
+    return joined(heads, tails.view(f"S{4 * groups}")[..., 0])

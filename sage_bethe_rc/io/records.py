@@ -19,7 +19,9 @@ from typing import Any
 import numpy as np
 
 from ..model import features
-from ..model.words import letters_of
+from ..model.chain import Chain
+from ..model.words import Words, letters_of, words_of_letters
+from ..riggings.reading import Reading
 from ..spectrum.batch import Batch
 from .digits import decimals_of
 from .text import Texts, joined, listed, looked_up, unpadded
@@ -56,14 +58,14 @@ def jsonl_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = False
     if batch.momentum is not None:
         momenta = looked_up(batch.momentum, str)
         observables = [b', "energy": "', decimals[:, -1], b'", "momentum": ', momenta]
-    magnons = phases.counts[0]
+    magnons, undecided = phases.counts[0], batch.reading is not None and batch.reading.undecided
     return unpadded(
         joined(
             f'{{"length": {phases.length}, "magnons": {magnons}, "word": "'.encode(),
             batch.words,
             b'", ',
             *first,
-            np.where(batch.read().undecided, b', "undecided": ["local"]', b""),
+            np.where(undecided, b', "undecided": ["local"]', b""),
             *observables,
             np.where(phases.singular.any(axis=1), b', "singular": true', b', "singular": false'),
             f', "certified": {json.dumps(certified)}'.encode(),
@@ -87,38 +89,93 @@ def records_of(batch: Batch, digits: int = DEFAULT_DIGITS, certified: bool = Fal
     return list(map(json.loads, jsonl_of(batch, digits, certified).splitlines()))
 
 
+def chain_fields(chain: Chain) -> Record:
+    r"""
+    Return the fields that name a chain where its rank and spins do not. Numbers are exact text.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.io.records import chain_fields
+        sage: chain_fields(Chain(2, spin=1))
+        {}
+        sage: chain_fields(Chain(2, inhomogeneities=[0, 1/2], twist=pi/3))
+        {'inhomogeneities': ['0', '0.5'], 'sites': [[1, 1], [1, 1]], 'twist': ['pi/6', '-pi/6']}
+    """
+    if features.SPIN_NOTATION.serves(chain):
+        return {}
+    return {
+        "sites": list(map(list, chain.paths.rectangles)),
+        "inhomogeneities": list(map(str, chain.places)),
+        "twist": list(map(str, chain.twist)),
+    }
+
+
 def _level(batch: Batch, decimals: Texts, kkr_rows: np.ndarray, kkr: np.ndarray) -> Pieces:
     """Return the fields that each level has."""
-    phases, reading = batch.phases, batch.read()
+    phases = batch.phases
     roots = joined(b'["', decimals[:, 0::2], b'", "', decimals[:, 1::2], b'"]')
     numbers = np.where(phases.singular, b"null", looked_up(2 * phases.twice_j, _number))
-    configurations, index = batch.strings.configurations()
-    rows = batch.strings.size * batch.strings.tops()
-    published = _pairs(rows, reading.published) if reading.has_published.any() else b"null"
     return [
         *(b'"roots": ', listed(roots), b', "quantum_numbers": ', listed(numbers)),
+        *(_unread(kkr_rows) if batch.reading is None else _read(batch.reading)),
+        *(b', "kkr": ', _pairs(kkr_rows, 4 * kkr), b"}"),
+    ]
+
+
+def _read(reading: Reading) -> Pieces:
+    """Return the strings of a level, and the riggings that the rules give them."""
+    configurations, index = reading.strings.configurations()
+    rows = reading.strings.size * reading.strings.tops()
+    published = _pairs(rows, reading.published) if reading.has_published.any() else b"null"
+    return [
         looked_up(index, lambda k: _shape(configurations[k])),
         b', "riggings": {"kirillov-sakamoto": ',
         np.where(reading.has_published, published, b"null"),
         *(b', "local": ', _pairs(rows, reading.local)),
-        *(b', "kkr": ', _pairs(kkr_rows, 4 * kkr), b"}"),
+    ]
+
+
+def _unread(kkr_rows: np.ndarray) -> Pieces:
+    """Return the same fields where no rule reads the roots: the configuration is the label's."""
+    return [
+        b', "strings": null, "configuration": ',
+        listed(looked_up(kkr_rows, lambda row: str(row or ""))),
+        b', "riggings": {"kirillov-sakamoto": null, "local": null',
     ]
 
 
 def _additions(batch: Batch, nested: list[Pieces]) -> Pieces:
     """Return the fields that the paper's notation leaves out."""
+    chain = batch.chain
+    halves = ", ".join(_number(2 * size) for size in chain.boxes)
+    spins = f"[{halves}]" if features.SPINS.serves(chain) else "null"
+    pieces: Pieces = [f', "su": {chain.su}, "spins": {spins}, "tableau": '.encode()]
+    pieces += [_tableaux(batch) if features.TABLEAU.serves(chain) else b"null", b', "nested": [']
+    for k, level in enumerate(nested):
+        pieces += [b", {" if k else b"{", *level, b"}"]
+    pieces += [b"]"]
+    if fields := chain_fields(chain):
+        pieces += [f', {json.dumps(fields)[1:-1]}, "path": '.encode(), _paths(chain, batch.words)]
+    return pieces
+
+
+def _tableaux(batch: Batch) -> Texts:
     chain, letters = batch.chain, letters_of(batch.words)
     sites = np.repeat(np.arange(1, chain.length + 1), chain.boxes)
     rows = [
         listed(looked_up(sites[np.nonzero(letters == ord(row))[1]].reshape(len(batch), -1), str))
         for row in sorted(set(batch.word()))
     ]
-    spins = ", ".join(_number(2 * size) for size in chain.boxes)
-    pieces: Pieces = [f', "su": {chain.su}, "spins": [{spins}], "tableau": '.encode()]
-    pieces += [listed(np.column_stack(rows)), b', "nested": [']
-    for k, level in enumerate(nested):
-        pieces += [b", {" if k else b"{", *level, b"}"]
-    return [*pieces, b"]"]
+    return listed(np.column_stack(rows))
+
+
+def _paths(chain: Chain, words: Words) -> Texts:
+    """A letter is one digit, so all paths of a chain have their brackets in the same places."""
+    blank = np.frombuffer(str(chain.paths.tableaux("0" * words.itemsize)).encode(), np.uint8)
+    texts = np.tile(blank, (len(words), 1))
+    texts[:, blank == ord("0")] = letters_of(words)
+    return words_of_letters(texts)
 
 
 def _number(quarters: int) -> str:

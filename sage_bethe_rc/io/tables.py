@@ -25,11 +25,12 @@ import csv
 import io
 import json
 from collections.abc import Iterable
+from typing import Any
 
 from .._support.wording import complex_text, fraction_text, rigged_text
 from ..model import features
 from ..model.chain import Chain
-from ..riggings.reading import PUBLISHED, RULE_NAMES
+from ..riggings.reading import RULE_NAMES
 from ..solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT
 from .records import Record
 
@@ -52,7 +53,7 @@ class Format:
     A format for chains of up to ``longest`` sites.
 
     With ``verdicts``, each record also has a ``line`` and a ``verdict``. Records of
-    other spins and ranks are all of one ``chain``.
+    any but the paper's chain are all of one ``chain``.
     """
 
     def __init__(
@@ -96,19 +97,18 @@ class TextTable(Format):
         facts = [
             f"{name} {record[name]}" for name in ("energy", "momentum") if record[name] is not None
         ]
-        return "   ".join([record["word"], *_tableau(record), *facts, *_marks(record)])
+        return "   ".join([record["word"], *_filling(record, ","), *facts, *_marks(record)])
 
     def _roots(self, record: Record) -> list[str]:
         roots = [complex_text(root, " ") for root in record["roots"]]
         roots = [root if root.startswith("-") else f" {root}" for root in roots]
         width = max(map(len, roots), default=0)
         lines = []
-        for string in record["strings"]:
-            for k in string:
-                name = f"{len(string)}-string" if k == string[0] else ""
-                number = fraction_text(record["quantum_numbers"][k], "none")
-                moved = f"moved {record['moved'][k]}" if "moved" in record else ""
-                lines.append(f"  {name:>9}  {roots[k]:{width}}   J = {number:7} {moved}")
+        for k, size in _listing(record):
+            name = f"{size}-string" if size else ""
+            number = fraction_text(record["quantum_numbers"][k], "none")
+            moved = f"moved {record['moved'][k]}" if "moved" in record else ""
+            lines.append(f"  {name:>9}  {roots[k]:{width}}   J = {number:7} {moved}")
         return lines
 
     def _riggings(self, record: Record) -> list[str]:
@@ -125,6 +125,7 @@ class CsvTable(Format):
         *_RULE_NAMES,
         *("undecided", "energy", "momentum", "singular", "certified"),
     )
+    _LISTS = ("tableau", "sites", "inhomogeneities", "twist", "path")
 
     def head(self) -> str:
         return self._line(self._columns())
@@ -141,8 +142,8 @@ class CsvTable(Format):
                 **{name: json.dumps(record[name]) for name in ("singular", "certified")},
             }
         if "nested" in record:
-            cells["spins"] = _bracketed(map(fraction_text, record["spins"]))
-            cells["tableau"] = _bracketed(map(_bracketed, record["tableau"]))
+            cells["spins"] = record["spins"] and _bracketed(map(fraction_text, record["spins"]))
+            cells |= {name: _cell(record.get(name)) for name in self._LISTS}
             for number, level in enumerate(record["nested"], 2):
                 for name, cell in self._level_cells(level).items():
                     cells[f"{name}_{number}"] = cell
@@ -164,7 +165,8 @@ class CsvTable(Format):
         if self.chain is not None and not features.PAPER_NOTATION.serves(self.chain):
             names = "roots", "quantum_numbers", "configuration", "local", "kkr"
             nested = (f"{name}_{level}" for level in range(2, self.chain.su) for name in names)
-            return (*self._COLUMNS, "su", "spins", "tableau", *nested)
+            last = () if features.SPIN_NOTATION.serves(self.chain) else self._LISTS[1:]
+            return (*self._COLUMNS, "su", "spins", "tableau", *nested, *last)
         label = ("label",) * (self.longest > MAX_LENGTH_WITHOUT_SHORTCUT)
         if self.verdicts:
             return ("line", "verdict", *self._COLUMNS, "moved", "reason", *label)
@@ -191,7 +193,7 @@ class LatexTable(Format):
             title.append(f"line {record['line']}: {record['verdict']}")
             title += [latex_text(record["reason"])] if "reason" in record else []
         if "word" in record:
-            title += [f"\\texttt{{{record['word']}}}", *_tableau(record)]
+            title += [f"\\texttt{{{record['word']}}}", *_filling(record, ", ")]
             if record["energy"] is not None:
                 title += [f"$E = {record['energy']}$", f"momentum {record['momentum']}"]
             title += _marks(record)
@@ -210,10 +212,9 @@ class LatexTable(Format):
 
     def _roots(self, record: Record) -> list[str]:
         return [
-            f"{len(string) if k == string[0] else ''} & ${complex_text(record['roots'][k], ' ')}$"
+            f"{size or ''} & ${complex_text(record['roots'][k], ' ')}$"
             f" & ${fraction_text(record['quantum_numbers'][k], '-')}$"
-            for string in record["strings"]
-            for k in string
+            for k, size in _listing(record)
         ]
 
 
@@ -256,16 +257,26 @@ def rule_mark(rule: str, record: Record, *nested: Record) -> str:
 
 def _levels(record: Record) -> list[tuple[str, Record]]:
     """Return the record as each level that has roots sees it, under a heading past SU(2)."""
-    if not (record.get("nested") and record["roots"]):
+    if not record.get("nested"):
         return [("", record)]
     levels = enumerate([record, *(record | level for level in record["nested"])], 1)
-    return [(f"level {number}", level) for number, level in levels if level["roots"]]
+    return [(f"level {k}", level) for k, level in levels if level["roots"]] or [("", record)]
 
 
-def _tableau(record: Record) -> list[str]:
-    """Return the tableau, if the record has one, as ``--tableau`` takes it."""
-    rows = "/".join(",".join(map(str, row)) for row in record.get("tableau", ()))
-    return [f"tableau {rows}"] if rows else []
+def _listing(level: Record) -> list[tuple[int, int]]:
+    """Return the index of each root, with the length of the string that it begins, or else 0."""
+    if level["strings"] is None:
+        return [(k, 0) for k in range(len(level["roots"]))]
+    return [(k, len(string) * (k == string[0])) for string in level["strings"] for k in string]
+
+
+def _filling(record: Record, comma: str) -> list[str]:
+    """Return the tableau or else the path, as ``state`` takes it, unless the word says all."""
+    if record.get("tableau"):
+        return ["tableau " + "/".join(",".join(map(str, row)) for row in record["tableau"])]
+    if "path" in record and len(record["word"]) > record["length"]:
+        return ["path " + json.dumps(record["path"], separators=(comma, ":"))]
+    return []
 
 
 def _marks(record: Record) -> list[str]:
@@ -277,11 +288,18 @@ def _answers(record: Record) -> dict[str, str]:
     """Return, under each rule's name, its riggings and any doubt about them."""
     riggings, answers = record["riggings"], {}
     for rule, name in _RULE_NAMES.items():
-        if rule == PUBLISHED and "nested" in record:
+        if riggings[rule] is None and "nested" in record:
             continue
         mark = rule_mark(rule, record)
         answers[name] = rigged_text(riggings[rule], "not computed") + f"   {mark}" * bool(mark)
     return answers
+
+
+def _cell(value: Any) -> str:
+    """Return lists of any depth. Spaces part the items, so a number such as ``pi - 1`` has none."""
+    if isinstance(value, list):
+        return _bracketed(map(_cell, value))
+    return "" if value is None else str(value).replace(" ", "")
 
 
 def _bracketed(items: Iterable[object]) -> str:

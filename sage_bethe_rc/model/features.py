@@ -44,6 +44,9 @@ class Kind(Protocol):
     @property
     def has_rectangles(self) -> bool: ...
 
+    @property
+    def is_of_spins(self) -> bool: ...
+
 
 class Feature(NamedTuple):
     """Something that only some chains have, with the end of the sentence that refuses it."""
@@ -79,6 +82,12 @@ FLIP = Feature(
 TABLEAU = Feature(
     lambda chain: not (chain.is_twisted or chain.has_rectangles),
     "needs sites that are rows and no twist; a solution of {} has a path",
+)
+#: A spin for each site.
+SPINS = Feature(lambda chain: not chain.has_rectangles, "needs sites that are rows, unlike {}")
+#: Records and catalogues that name the chain by its rank and its spins alone.
+SPIN_NOTATION = Feature(
+    lambda chain: chain.is_of_spins, "needs a chain that its rank and its spins name, unlike {}"
 )
 #: The rule of Kirillov and Sakamoto, their side claims, and their formulas for a singular pair.
 PUBLISHED_RULE = _SPIN_HALF
