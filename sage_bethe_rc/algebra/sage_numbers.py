@@ -13,8 +13,9 @@ from flint import acb, arb
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_items
 from ..equations.roots import Roots
-from ..errors import InputError
+from ..errors import InputError, MissingDependencyError
 from ..model.chain import Chain
+from ..model.reals import Real
 from ..numerics.balls import magnitude, midpoint
 from ..numerics.portable import flint_ball
 from ..numerics.precision import working_at
@@ -76,6 +77,30 @@ def real_number(ball: arb, prec: int) -> Any:
     rounded, shift = RealField(prec)(Integer(int(mantissa))), int(exponent)
     # Sage 9.5 takes no negative shift.
     return rounded << shift if shift >= 0 else rounded >> -shift
+
+
+def exact_number(number: Real) -> Any:
+    r"""
+    Return a place or a phase as a rational number, or else as a symbolic expression.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc.algebra.sage_numbers import exact_number
+        sage: from sage_bethe_rc.model.reals import Real
+        sage: exact_number(Real.of(0.1)), exact_number(Real.of("pi/3"))
+        (1/10, 1/3*pi)
+    """
+    if number.is_rational():
+        return QQ(number.near().as_integer_ratio())
+    try:
+        from sage.symbolic.constants import pi
+        from sage.symbolic.ring import SR
+    except ImportError as error:
+        raise MissingDependencyError(
+            f"the number {number} needs Sage's symbolic ring: pip install passagemath-symbolics"
+        ) from error
+    # The radicand 0 stands for pi.
+    return sum(QQ(x.as_integer_ratio()) * (SR(n).sqrt() if n else pi) for n, x in number.terms)
 
 
 def precision_of(value: Any) -> int | None:

@@ -47,6 +47,9 @@ class Kind(Protocol):
     @property
     def is_of_spins(self) -> bool: ...
 
+    @property
+    def gaps(self) -> tuple[object, ...]: ...
+
 
 class Feature(NamedTuple):
     """Something that only some chains have, with the end of the sentence that refuses it."""
@@ -88,6 +91,17 @@ SPINS = Feature(lambda chain: not chain.has_rectangles, "needs sites that are ro
 #: Records and catalogues that name the chain by its rank and its spins alone.
 SPIN_NOTATION = Feature(
     lambda chain: chain.is_of_spins, "needs a chain that its rank and its spins name, unlike {}"
+)
+#: Multiplets of the whole of SU(n), with a highest weight and a total spin.
+MULTIPLETS = Feature(
+    lambda chain: not chain.is_twisted,
+    "needs the symmetry that a twist breaks; a solution of {} has a weight()",
+)
+#: The operators of the crystal, for which every path must name a solution.
+CRYSTAL = Feature(
+    lambda chain: all(chain.gaps),
+    "needs a twist with distinct phases, so that every path is a solution, which the chain of {} "
+    "does not have; crystal_path() gives the label in Sage's crystal",
 )
 #: The rule of Kirillov and Sakamoto, their side claims, and their formulas for a singular pair.
 PUBLISHED_RULE = _SPIN_HALF

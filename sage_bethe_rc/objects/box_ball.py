@@ -23,6 +23,7 @@ import numpy as np
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_integer, checked_items
 from ..errors import ComputationError, InputError, TooLargeError
+from ..model import features
 from ..model.chain import Chain
 from ..model.configurations import RiggedPartition
 from ..riggings.published import string_numbers
@@ -55,6 +56,7 @@ def automaton_of(chain: Chain, word: str, periodic: bool = False) -> SolitonCell
         sage: automaton_of(Chain(4), "1122").print_state()
         22..
     """
+    features.SPINS.require(chain, "the box-ball system")
     automaton = PeriodicSolitonCellularAutomata if periodic else SolitonCellularAutomata
     return automaton(factors_of_word(chain, word), chain.su)
 

@@ -13,16 +13,20 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from numbers import Rational
 from typing import Any, NoReturn
 
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_items, is_list
 from ..errors import InputError
-from ..model.arguments import word_of_tableau
+from ..model.arguments import word_of_path, word_of_tableau
 from ..model.chain import Chain
 from ..model.configurations import vacancy_number
-from ..model.words import rows_of_word, slices_of
+from ..model.reals import ONE
+from ..model.words import rows_of_word
 
 from sage.categories.crystals import Crystals
 from sage.categories.map import Map
@@ -37,7 +41,10 @@ from sage.combinat.crystals.tensor_product_element import (
     CrystalOfTableauxElement,
     TensorProductOfCrystalsElement,
 )
-from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableauxElement
+from sage.combinat.rigged_configurations.kr_tableaux import (
+    KirillovReshetikhinTableaux,
+    KirillovReshetikhinTableauxElement,
+)
 from sage.combinat.rigged_configurations.rc_crystal import CrystalOfRiggedConfigurations
 from sage.combinat.rigged_configurations.rigged_configuration_element import (
     RiggedConfigurationElement,
@@ -66,7 +73,7 @@ _SINGLE_FACTORS = (
 
 def rigged_configurations(chain: Chain) -> RiggedConfigurations:
     r"""
-    Return Sage's crystal whose highest-weight elements label the solutions of a chain.
+    Return Sage's crystal whose elements label the solutions; with no twist, the highest ones.
 
     EXAMPLES::
 
@@ -75,10 +82,10 @@ def rigged_configurations(chain: Chain) -> RiggedConfigurations:
         sage: len(rigged_configurations(Chain(4)).module_generators)
         6
     """
-    return RiggedConfigurations(["A", chain.su - 1, 1], [[1, m] for m in reversed(chain.boxes)])
+    return RiggedConfigurations(["A", chain.su - 1, 1], chain.paths.rectangles[::-1])
 
 
-def chain_of_crystal(crystal: Any) -> Chain:
+def chain_of_crystal(crystal: Any, inhomogeneities: Any = None, twist: Any = None) -> Chain:
     r"""
     Return the chain of rigged configurations or of their paths; site 1 is the last factor.
 
@@ -89,28 +96,31 @@ def chain_of_crystal(crystal: Any) -> Chain:
         length 3, SU(3), spins (1/2, 1/2, 1)
     """
     kind, factors = crystal.cartan_type(), getattr(crystal, "dims", None)
-    if (
-        not factors
-        or kind != CartanType(["A", kind.rank() - 1, 1])
-        or any(r != 1 for r, _ in factors)
-    ):
+    if not factors and isinstance(crystal, TensorProductOfCrystals):
+        with suppress(AttributeError):
+            factors = [(factor.r(), factor.s()) for factor in crystal.crystals]
+    if not factors or kind != CartanType(["A", kind.rank() - 1, 1]):
         raise InputError(
-            "the crystal must be RiggedConfigurations(['A', n, 1], B) or its crystal of paths, "
-            "with a row [1, s] for each factor in B"
+            "the crystal must be RiggedConfigurations(['A', n, 1], B) or its crystal of paths"
         )
-    return Chain(len(factors), spin=[int(width) / 2 for _, width in factors[::-1]], su=kind.rank())
+    return Chain(su=kind.rank(), sites=factors[::-1], inhomogeneities=inhomogeneities, twist=twist)
 
 
 def _check_crystal(crystal: object, chain: Chain) -> None:
     """Raise an ``InputError`` unless the labels of a chain lie in ``crystal``."""
     ours = rigged_configurations(chain)
     if crystal not in (ours, ours.tensor_product_of_kirillov_reshetikhin_tableaux()):
-        factors = [[1, size] for size in reversed(chain.boxes)]
-        shown = f"{factors[:1]} * {chain.length}" if chain.is_uniform else factors
         raise InputError(
-            f"the label must belong to RiggedConfigurations(['A', {chain.su - 1}, 1], {shown}) "
-            "or to its crystal of paths"
+            f"the label must belong to RiggedConfigurations(['A', {chain.su - 1}, 1], "
+            f"{_factors_text(chain)}) or to its crystal of paths"
         )
+
+
+def _factors_text(chain: Chain) -> str:
+    """Return the rectangles as Sage takes them."""
+    factors = [list(rectangle) for rectangle in reversed(chain.paths.rectangles)]
+    is_repeated = len(set(chain.paths.rectangles)) == 1
+    return f"{factors[:1]} * {chain.length}" if is_repeated else str(factors)
 
 
 def _types_of(su: int) -> tuple[Any, Any]:
@@ -118,12 +128,31 @@ def _types_of(su: int) -> tuple[Any, Any]:
     return CartanType(["A", su - 1]), CartanType(["A", su - 1, 1])
 
 
+def _is_top(element: Any, su: int, rectangle: tuple[int, int]) -> bool:
+    """Return whether an element has the highest weight of a rectangle."""
+    rows, columns = rectangle
+    return all(
+        (element.epsilon(i), element.phi(i)) == (0, columns * (i == rows)) for i in range(1, su)
+    )
+
+
+def _raised(element: Any, su: int) -> tuple[Any, list[int]]:
+    """Return the highest element above one, and the `i` of each `f_i` that leads back down."""
+    top, steps = element.to_highest_weight(list(range(1, su)))
+    return top, steps[::-1]
+
+
+def _site_crystal(su: int, rectangle: tuple[int, int]) -> KirillovReshetikhinTableaux:
+    return KirillovReshetikhinTableaux(["A", su - 1, 1], *rectangle)
+
+
 # From a word to Sage
 
 
 def factors_of_word(chain: Chain, word: str) -> list[list[int]]:
-    """Return the letters of each site in Sage's order, in which site 1 is the last."""
-    return [list(map(int, word[site])) for site in reversed(slices_of(chain.boxes))]
+    """Return the letters of each site in Sage's order: site 1 last, and columns from the bottom."""
+    tableaux = reversed(chain.paths.tableaux(word))
+    return [[letter for column in zip(*rows[::-1]) for letter in column] for rows in tableaux]
 
 
 def path_of_word(chain: Chain, word: str) -> Any:
@@ -179,22 +208,21 @@ def element_of(crystal: Any, chain: Chain, word: str) -> Any:
     if isinstance(crystal, (RiggedConfigurations, CrystalOfRiggedConfigurations)):
         _check_crystal(crystal, chain)
         return path_of_word(chain, word).to_rigged_configuration()
-    sites = [word[site] for site in slices_of(chain.boxes)]
+    sites = list(zip(chain.paths.rectangles, reversed(factors_of_word(chain, word))))
     refusal = InputError(
         f"the crystal must be a tensor product of type A{chain.su - 1} that holds the path of "
-        f"{word}, with a row of 2s boxes for each of {chain.length} sites; site 1 is the last factor"
+        f"{word}, with the factors [rows, columns] = {_factors_text(chain)}; site 1 is the last"
     )
 
     def filled(part: Any) -> Any:
         if isinstance(part, TensorProductOfCrystals):
             return part.element_class(part, [filled(factor) for factor in part.crystals])
         if sites and part.cartan_type() in _types_of(chain.su):
-            letters, levels = sites.pop(), range(1, chain.su)
-            ones = [len(letters)] + [0] * (chain.su - 2)
-            for row in checked_items(getattr(part, "module_generators", ())):
-                if isinstance(row, _SINGLE_FACTORS) and list(map(row.phi, levels)) == ones:
-                    # In a row, f_i turns a letter i into i + 1.
-                    return row.f_string([i for i in levels for a in letters if int(a) > i])
+            rectangle, letters = sites.pop()
+            _, steps = _raised(_site_crystal(chain.su, rectangle)(*letters), chain.su)
+            for top in checked_items(getattr(part, "module_generators", ())):
+                if isinstance(top, _SINGLE_FACTORS) and _is_top(top, chain.su, rectangle):
+                    return top.f_string(steps)
         raise refusal
 
     if not (isinstance(crystal, Parent) and crystal in Crystals()):
@@ -203,7 +231,8 @@ def element_of(crystal: Any, chain: Chain, word: str) -> Any:
     # A product that was given generators holds only their components.
     is_part = isinstance(crystal, TensorProductOfCrystalsWithGenerators)
     generators = crystal.module_generators if is_part and crystal.cartan_type().is_finite() else ()
-    if sites or (generators and path not in [each.to_highest_weight()[0] for each in generators]):
+    tops = [each.to_highest_weight()[0] for each in generators]
+    if sites or (tops and path.to_highest_weight()[0] not in tops):
         raise refusal
     return path
 
@@ -248,6 +277,30 @@ class FromCrystal(Map):
         return CallableConvertMap(self.codomain(), self.domain(), label_of, True)
 
 
+# The operators of the crystal
+
+
+def word_after(operator: str, i: int, chain: Chain, word: str) -> str | None:
+    r"""
+    Return the word that Sage's ``"e"`` or ``"f"`` with the index `i` makes of one, if any.
+
+    EXAMPLES::
+
+        sage: from sage_bethe_rc import Chain
+        sage: from sage_bethe_rc.objects.crystals import word_after
+        sage: [word_after(operator, 0r, Chain(2, twist=1), "11") for operator in "ef"]
+        ['12', None]
+    """
+    path = getattr(path_of_word(chain, word), operator)(i)
+    return None if path is None else word_of(chain, path)
+
+
+def promoted_word(chain: Chain, word: str) -> str:
+    """Return the word in which each site has the promotion of its tableau."""
+    tableaux = (Tableau(rows).promotion(chain.su - 1) for rows in chain.paths.tableaux(word))
+    return word_of_path([tableau.to_list() for tableau in tableaux], chain.paths)
+
+
 # From Sage to a word
 
 
@@ -273,13 +326,20 @@ def word_of(chain: Chain, label: Any) -> str:
     if isinstance(label, Tableau):
         return word_of_tableau(label.to_list(), chain.paths)
     if isinstance(label, Element) and label.parent() in Crystals():
-        return _word_of_path(chain, label)
+        return word_of_letters(chain, _letters_of_path(chain, label))
     label = as_lists(label)
     if not isinstance(label, list) or (label and not any(isinstance(x, list) for x in label)):
-        return chain.checked_word(label)
+        return word_of_letters(chain, label)
+    if _is_path(chain, sites := _with_numbers(label)):
+        return _word_by(lambda own: word_of_path(sites, own.paths), chain)
     if _are_riggings(chain, label):
-        return chain.word_of(label)
+        return word_of_riggings(chain, label)
     return word_of_tableau(label, chain.paths)
+
+
+def word_of_letters(chain: Chain, letters: Any) -> str:
+    """Return a string or a sequence of letters as the word of a solution."""
+    return _word_by(partial(Chain.checked_word, word=as_lists(letters)), chain)
 
 
 def word_of_riggings(chain: Chain, label: Any) -> str:
@@ -305,7 +365,22 @@ def word_of_riggings(chain: Chain, label: Any) -> str:
         ):
             raise InputError(f"the vacancy numbers are not those of {chain}")
         label = list(zip(label, label.rigging))
-    return chain.word_of(as_lists(label))
+    return _word_by(partial(Chain.word_of, pairs=as_lists(label)), chain)
+
+
+def _word_by(read: Callable[[Chain], str], chain: Chain) -> str:
+    """Return the word that is read for a chain; say so if it is refused only for want of a twist."""
+    try:
+        return read(chain)
+    except InputError as refusal:
+        try:
+            read(chain.with_twist(tuple(-ONE * colour / chain.su for colour in range(chain.su))))
+        except InputError:
+            raise refusal from None
+        raise InputError(
+            f"{refusal}; this label is not of highest weight, but a twist with distinct phases "
+            "would reach it"
+        ) from None
 
 
 def as_lists(value: Any, depth: int = 4) -> Any:
@@ -315,6 +390,27 @@ def as_lists(value: Any, depth: int = 4) -> Any:
     return value
 
 
+def _with_numbers(value: Any) -> Any:
+    """Return lists with numbers for Sage's letters, which the tableaux of its paths hold."""
+    if isinstance(value, list):
+        return list(map(_with_numbers, value))
+    return value.value if isinstance(value, Letter) else value
+
+
+def _is_path(chain: Chain, sites: list[Any]) -> bool:
+    """
+    No list is both a path and a rigged configuration of one chain: read as pairs, the rows of the
+    tableaux have riggings that need more room than the sites give.
+    """
+    if not all(isinstance(x, list) and x and all(isinstance(r, list) for r in x) for x in sites):
+        return False
+    sizes = tuple((len(rows), len(rows[0])) for rows in sites)
+    could_be_riggings = len(sites) < chain.su and all(columns == 2 for _, columns in sizes)
+    letters = [entry for rows in sites for row in rows for entry in row]
+    are_letters = all(letter in range(1, chain.su + 1) for letter in letters)
+    return not could_be_riggings or (sizes == chain.paths.rectangles and are_letters)
+
+
 def _are_riggings(chain: Chain, rows: list[Any]) -> bool:
     """No list is both a tableau and a rigged configuration of one chain."""
     if not all(isinstance(row, list) for row in rows):
@@ -322,7 +418,9 @@ def _are_riggings(chain: Chain, rows: list[Any]) -> bool:
     entries = [entry for row in rows for entry in row]
     if not entries or any(isinstance(entry, list) for entry in entries):
         return True
-    could_be_tableau = len(rows) <= 2 and len(entries) == sum(chain.boxes) and 0 not in entries
+    could_be_tableau = len(rows) <= 2 and len(entries) == sum(chain.boxes)
+    has_rigging = any(isinstance(entry, Rational) and entry <= 0 for entry in entries)
+    could_be_tableau = could_be_tableau and chain.paths.are_tableaux and not has_rigging
     return chain.su == 2 and all(len(row) == 2 for row in rows) and not could_be_tableau
 
 
@@ -335,24 +433,23 @@ def _state_of(automaton: Any, length: int) -> Any:
     return state
 
 
-def _word_of_path(chain: Chain, path: Any) -> str:
-    kind, levels = path.parent().cartan_type(), range(1, chain.su)
-    if kind not in _types_of(chain.su):
+def _letters_of_path(chain: Chain, path: Any) -> list[int]:
+    """Return the letters of a path of Sage in the order of a word, whether it is highest or not."""
+    if (kind := path.parent().cartan_type()) not in _types_of(chain.su):
         raise InputError(f"a path must be of type A{chain.su - 1}, not {kind}")
-    sites = []
-    for factor in _factors_of(path):
-        # In a row, f_i acts once for each letter i, and e_i for each letter i + 1.
-        counts = [factor.phi(1), *map(factor.epsilon, levels)]
-        if counts[1:-1] != list(map(factor.phi, levels[1:])):
-            raise InputError(f"each factor of a path must be a row, not {factor}")
-        sites.append("".join(str(letter) * count for letter, count in enumerate(counts, 1)))
-    if tuple(map(len, reversed(sites))) != chain.boxes:
-        sizes = list(reversed(chain.boxes))
-        shown = f"{sizes[:1]} * {chain.length}" if chain.is_uniform else sizes
-        raise InputError(f"the factors of the path must have {shown} boxes")
-    if not path.is_highest_weight(list(levels)):
-        raise InputError(f"the path {path} is not of highest weight")
-    return chain.checked_word("".join(reversed(sites)))
+    raised = [_raised(factor, chain.su) for factor in _factors_of(path)][::-1]
+    sites = list(zip(raised, chain.paths.rectangles))
+    if len(raised) != chain.length or not all(
+        _is_top(top, chain.su, size) for (top, _), size in sites
+    ):
+        raise InputError(
+            f"the factors of the path must be the rectangles [rows, columns] = {_factors_text(chain)}"
+        )
+    ours = (
+        _site_crystal(chain.su, size).module_generators[0].f_string(steps)
+        for (_, steps), size in sites
+    )
+    return [letter.value for factor in ours for row in factor.to_array() for letter in row]
 
 
 def _factors_of(path: Any) -> Iterator[Any]:
@@ -363,4 +460,4 @@ def _factors_of(path: Any) -> Iterator[Any]:
         for factor in path:
             yield from _factors_of(factor)
     else:
-        raise InputError(f"each factor of a path must be a single box or a row, not {path}")
+        raise InputError(f"each factor of a path must be a letter or a tableau, not {path}")

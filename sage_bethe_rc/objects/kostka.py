@@ -24,7 +24,9 @@ from typing import Any
 from .. import sage_library  # noqa: F401
 from ..conjecture.comparison import RULE_ADVICE, kostka_exponents
 from ..errors import RuleWarning, TooLargeError
-from ..model.configurations import Configuration, blocks_of, cells_within
+from ..model import features
+from ..model.configurations import Configuration, blocks_of, cells_within, cocharge
+from ..model.labels import MAX_LISTED_WORDS
 from ..model.sectors import Sector
 from ..riggings.reading import RULE_NAMES
 from ..spectrum.stream import Solutions
@@ -48,8 +50,13 @@ def polynomial_of_labels(sector: Sector) -> Any:
     """Return the fermionic sum of `q^{n - cc}` over the labels; for spin 1/2, `n = N(N-1)/2`."""
     chain, q = sector.chain, ZZ["q"].gen()
     top, total = chain.greatest_cocharge(), q.parent().zero()
+    if not features.MULTIPLETS.serves(chain):
+        # The lower bounds of the riggings depend on one another, so there are no binomials.
+        if sector.count() > MAX_LISTED_WORDS:
+            raise TooLargeError(f"{sector} has over {MAX_LISTED_WORDS:,} labels to sum one by one")
+        return q.parent()(Counter(top - cocharge(chain.rigged(word)) for word in sector.words()))
     for configuration in listed_configurations(sector):
-        cocharge = sum(
+        least = sum(
             cells_within(rows, row) - cells_within(above, row)
             for rows, above in pairwise((*configuration, ()))
             for row in rows
@@ -58,7 +65,7 @@ def polynomial_of_labels(sector: Sector) -> Any:
         for block in blocks_of(chain.paths.factors, configuration):
             term *= q_binomial(block.vacancy + block.copies, block.copies, q)
         # The binomials are palindromes, so they read the same in 1/q.
-        total += term.shift(top - cocharge - term.degree())
+        total += term.shift(top - least - term.degree())
     return total
 
 

@@ -20,6 +20,7 @@ from .._support.limits import checked_jobs
 from .._support.wording import levels_text
 from ..conjecture.comparison import doubt_about
 from ..errors import InputError, RuleError, RuleWarning
+from ..model import features
 from ..model.chain import Chain
 from ..model.configurations import Partition, configuration_of
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, Answer
@@ -33,7 +34,7 @@ from sage.rings.rational_field import QQ
 
 #: The published rule solves a whole sector, and refuses if that would take longer.
 MAX_UNFORCED_SECONDS = 180
-#: The label under the name of a rule. It reads no root, so it is never a default.
+#: The label under the name of a rule. It reads no root, so it is the default only under a twist.
 KKR = "kkr"
 
 
@@ -41,7 +42,8 @@ def rule_or_label(chain: Chain, rule: object) -> str:
     """Return the name of a rule that a chain has, or that of the label."""
     if rule not in (None, *RULE_NAMES, KKR):
         raise InputError(f'the rule must be "{PUBLISHED}", "{LOCAL}" or "{KKR}", not {rule!r}')
-    return KKR if rule == KKR else rule_for(chain, rule)
+    is_label = rule == KKR or (rule is None and not features.RULES.serves(chain))
+    return KKR if is_label else rule_for(chain, rule)
 
 
 def patience(force: bool) -> float:

@@ -49,6 +49,7 @@ from ..equations.transfer import transfer_polynomial
 from ..errors import InputError, TooLargeError
 from ..model import features
 from ..model.chain import Chain
+from ..model.reals import TURN
 from ..numerics.balls import magnitude
 from ..pictures import typeset
 from ..pictures.atlas import card_html
@@ -79,7 +80,7 @@ from sage.typeset.ascii_art import AsciiArt
 
 class BetheSolution(Element):
     r"""
-    A physical solution, named by a ballot word. Its roots are computed when first needed.
+    A physical solution, named by a word. Its roots are computed when first needed.
 
     Get one from :class:`BetheSolutions`. Past SU(2) the roots come in levels, and the keyword
     ``level``, from 1, chooses one.
@@ -126,6 +127,8 @@ class BetheSolution(Element):
 
     def _test_flip(self, **options: Any) -> None:
         """Check that the path of the flipped word ends at the negatives of the roots."""
+        if not features.FLIP.serves(self._chain):
+            return
         flipped = solve_word(self._chain, self._chain.flip(self._word))
         for ours, theirs in zip(self._batch().levels(), flipped.levels()):
             gaps = abs(ours.phases.roots.T + theirs.phases.roots).min(axis=1, initial=1)
@@ -135,7 +138,10 @@ class BetheSolution(Element):
 
     def word(self) -> str:
         r"""
-        Return the ballot word, which says how the solution grew site by site.
+        Return the word, which says how the solution grew site by site.
+
+        It lists the letters of each site's tableau, row by row. For spins 1/2 with no twist it is
+        a ballot word.
 
         EXAMPLES::
 
@@ -174,7 +180,7 @@ class BetheSolution(Element):
 
     def shape(self) -> Partition:
         r"""
-        Return the highest weight, as the shape of the tableau.
+        Return the highest weight, as a partition. Under a twist there is only :meth:`weight`.
 
         EXAMPLES::
 
@@ -182,7 +188,22 @@ class BetheSolution(Element):
             sage: BetheSolutions(6, su=3)("112231").shape()
             [3, 2, 1]
         """
-        return self.tableau().shape()
+        features.MULTIPLETS.require(self._chain, "shape()")
+        return Partition(self.weight())
+
+    def weight(self) -> list[Integer]:
+        r"""
+        Return the number of each letter in the label, as ``weight=`` takes it.
+
+        These are the coordinates of ``classical_weight()`` of Sage's path.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(4, su=3, twist=[2, 1, 0])("3133").weight()
+            [1, 0, 3]
+        """
+        return list(map(Integer, self._chain.shape_of(self._word)))
 
     def spin(self) -> Rational:
         r"""
@@ -195,6 +216,7 @@ class BetheSolution(Element):
             [3/2, 1/2, 1/2]
         """
         chain = self._chain
+        features.MULTIPLETS.require(chain, "the total spin")
         if chain.su > 2:
             raise InputError(f"the total spin is for SU(2): a solution of {chain} has a shape()")
         upper, lower = chain.shape_of(self._word)
@@ -210,16 +232,17 @@ class BetheSolution(Element):
             sage: BetheSolutions(6).from_word("112212").tableau()
             [[1, 2, 5], [3, 4, 6]]
         """
+        features.TABLEAU.require(self._chain, "tableau()")
         return crystals.tableau_of_word(self._chain, self._word)
 
     def crystal_path(self, crystal: Any = None) -> Any:
         r"""
-        Return the word as a highest-weight element of Sage's crystal, which reads right to left.
+        Return the word as an element of Sage's crystal, which reads right to left.
 
         INPUT:
 
         - ``crystal`` -- (optional) the parent of the result: a tensor product with a factor of
-          letters, tableaux or Kirillov--Reshetikhin rows for each site, or the chain's
+          letters, tableaux or Kirillov--Reshetikhin rectangles for each site, or the chain's
           ``RiggedConfigurations``; by default, the paths of those rigged configurations
 
         EXAMPLES::
@@ -289,6 +312,71 @@ class BetheSolution(Element):
         """
         return self.parent().from_word(self._chain.flip(self._word))
 
+    # The crystal
+
+    def e(self, i: Any) -> BetheSolution | None:
+        r"""
+        Return the solution whose label is `e_i` of this one's, or ``None`` if that is 0.
+
+        The index runs from 0 to `n - 1` for SU(n), and the phases of the twist must be distinct.
+        A result that is not in this solution's set belongs to that of the whole chain.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: s = BetheSolutions(3, twist=1, magnons=1)("211")
+            sage: s.e(1), s.e(1).e(1), s.e(0)
+            (Bethe solution 111, None, Bethe solution 212)
+            sage: s.e(1).parent()
+            Bethe solutions of length 3, twist 1
+        """
+        return self._after("e", i)
+
+    def f(self, i: Any) -> BetheSolution | None:
+        r"""
+        Return the solution whose label is `f_i` of this one's, or ``None``; the inverse of :meth:`e`.
+
+        As the phases `i` and `i + 1` meet, its roots tend to those of this solution, but for one
+        more of level `i` that goes to infinity.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: s = BetheSolutions(3, twist=1/10)("121")
+            sage: s.f(1), s.f(1).f(1)
+            (Bethe solution 122, None)
+            sage: s.roots(prec=10), s.f(1).roots(prec=10)
+            ([-0.28], [-0.30, -9.4])
+        """
+        return self._after("f", i)
+
+    def promotion(self) -> BetheSolution:
+        r"""
+        Return the solution of this chain in whose label each tableau is promoted.
+
+        It is found as for :meth:`e`. Under the phases `(\varphi_n + 2\pi, \varphi_1, \ldots,
+        \varphi_{n-1})`, which only rename the colours, its label has the transfer eigenvalue that
+        this solution has here.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: s = BetheSolutions(su=3, sites=[(1, 1), (2, 1)], twist=[2, 1, 0])("213")
+            sage: s.crystal_path(), s.promotion().crystal_path()
+            ([[1], [3]] (X) [[2]], [[1], [2]] (X) [[3]])
+            sage: s.f(1).promotion() == s.promotion().f(2)
+            True
+        """
+        features.CRYSTAL.require(self._chain, "promotion()")
+        return self.parent()._relative(crystals.promoted_word(self._chain, self._word))
+
+    def _after(self, operator: str, i: object) -> BetheSolution | None:
+        chain = self._chain
+        features.CRYSTAL.require(chain, f"{operator}()")
+        index = checked_integer(i, f"the index of an operator of SU({chain.su})", 0, chain.su - 1)
+        word = crystals.word_after(operator, index, chain, self._word)
+        return None if word is None else self.parent()._relative(word)
+
     # The roots
 
     @true_signature
@@ -297,6 +385,7 @@ class BetheSolution(Element):
         Return the Bethe roots, each real and imaginary part good to ``prec`` bits.
 
         They come string by string: longest first, equal ones from the right, each from its top.
+        Under a twist there are no strings, and they come as the real part falls.
         With a ``ring`` they are exact in ``QQbar`` and ``AA``, and proved in balls and intervals.
 
         EXAMPLES::
@@ -339,6 +428,7 @@ class BetheSolution(Element):
             sage: BetheSolutions(9).from_word("111122112").strings()
             [2-string at 0 with J(S) = 1/2, 1-string at 0.866 with J(S) = 5/2]
         """
+        features.RULES.require(self._chain, "strings()")
         tops = np.flatnonzero(self._level_batch(level).strings.tops()[0])
         return [BetheString(self, top, int(level)) for top in tops.tolist()]
 
@@ -347,7 +437,8 @@ class BetheSolution(Element):
         r"""
         Return `E = -\frac{g}{2} \sum_k 1/(\lambda_k^2 + 1/4)`; a singular pair adds `-g`.
 
-        For the spin `s` it is `-g \sum_k s/(\lambda_k^2 + s^2)`, over level 1.
+        For the spin `s` it is `-g \sum_k s/(\lambda_k^2 + s^2)`, over level 1. Equal
+        rectangles of `r` rows and `2s` columns take the roots of level `r`, from their place.
         The ``coupling`` `g` is by default that of the parent, and is taken exactly as it is
         stored. ``ring`` is as for :meth:`roots`.
 
@@ -378,6 +469,9 @@ class BetheSolution(Element):
         Return the `m` with `\prod_k (\lambda_k + i/2)/(\lambda_k - i/2) = e^{2\pi i m/N}`.
 
         It is computed from the roots, where a singular pair counts as `-1`, and `0 \le m < N`.
+        The roots are those of the energy. Under a twist, `2\pi m` on the right is lessened by
+        `\sum_a \ell_a (\varphi_a - \varphi_{a+1})`, with `\ell_a` roots at level `a` and each
+        difference between 0 and `2\pi`.
 
         EXAMPLES::
 
@@ -444,6 +538,8 @@ class BetheSolution(Element):
         r"""
         Return the lengths of the strings, as a partition. If the label has others, warn.
 
+        Under a twist these are the rows of the label.
+
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
@@ -451,6 +547,8 @@ class BetheSolution(Element):
             [3, 2, 1]
         """
         index = self._index(level)
+        if not features.RULES.serves(self._chain):
+            return Partition([row for row, _ in self._chain.rigged(self._word)[index]])
         return Partition(rules.string_lengths(self._batch(), index))
 
     @true_signature
@@ -461,6 +559,7 @@ class BetheSolution(Element):
         Return the pairs ``(row, rigging)`` exactly as a rule gives them, valid or not.
 
         An answer that is not the KKR label, or is undecided, comes with a ``RuleWarning``.
+        Under a twist no rule applies, and these are the pairs of the label.
 
         EXAMPLES::
 
@@ -484,7 +583,8 @@ class BetheSolution(Element):
         INPUT:
 
         - ``rule`` -- ``"kirillov-sakamoto"`` (the default) or ``"local"``, which is the only one for
-          other spins and ranks; ``"kkr"`` gives the label, and reads no root
+          other spins and ranks; ``"kkr"`` gives the label, and reads no root. Under a twist
+          the label is the default, and the only answer
         - ``force`` -- the first rule solves every state with this configuration; whether
           to do so even if that takes more than a few minutes
 
@@ -652,8 +752,9 @@ class BetheSolution(Element):
         Return the eigenvalue `\Lambda(u)` of the transfer matrix `A(u) + D(u)`.
 
         For spins 1/2 it satisfies `\Lambda(u) Q(u) = (u + i/2)^N Q(u - i) + (u - i/2)^N Q(u + i)`.
-        On any chain the transfer matrix is the trace of `\prod_k L_k(u)`. The polynomial is real
-        for SU(2), and complex past it. Call it to get its value at a point.
+        On any chain the transfer matrix is the trace of `K \prod_k L_k(u)`, where `K` has the
+        `e^{i\varphi_a}` of the twist on its diagonal. The polynomial is real for SU(2) with phases
+        that sum to a multiple of `2\pi`, and complex otherwise. Call it to get its value at a point.
 
         EXAMPLES::
 
@@ -663,7 +764,8 @@ class BetheSolution(Element):
             sage: BetheSolutions(1, su=3)[0].transfer_eigenvalue()
             3.00000000000000*u - 0.500000000000000*I
         """
-        prec, is_real = checked_prec(prec), self._chain.su == 2
+        prec, (first, second, *others) = checked_prec(prec), self._chain.twist
+        is_real = not others and not (first + second) % TURN
         return quantum_state.polynomial(transfer_polynomial, self._chain, self._word, prec, is_real)
 
     def nepomechie_wang_constant(self, prec: Any = 53) -> Any:

@@ -30,11 +30,13 @@ import numpy as np
 from .. import sage_library  # noqa: F401
 from .._support.limits import checked_bits, checked_integer, checked_truth
 from .._support.wording import true_signature
-from ..algebra.sage_numbers import ball_around, ring_element
+from ..algebra.sage_numbers import ball_around, exact_number, ring_element
 from ..errors import InputError, TooLargeError
 from ..io.catalogue import Catalogue
 from ..io.catalogue.directory import checked_path
 from ..model import features
+from ..model.arguments import OTHER_MODELS, refuse_other_model
+from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..pictures import atlas
 from ..pictures.panels import Trimmings
@@ -74,8 +76,8 @@ class BetheSolutions(UniqueRepresentation, Parent):
 
     INPUT:
 
-    - ``length`` -- the number `N` of sites; or Sage's ``RiggedConfigurations`` of type `A` with
-      rows as factors, of which the last is site 1
+    - ``length`` -- the number `N` of sites; or any ``RiggedConfigurations(['A', n, 1], B)`` of
+      Sage or its crystal of paths, whose last factor is site 1; it may be left out with ``sites``
     - ``magnons`` -- (optional) the number `\ell` of roots
     - ``configuration`` -- (optional) the partition `\nu` of the KKR label; past SU(2), a
       list with that of each level
@@ -86,9 +88,17 @@ class BetheSolutions(UniqueRepresentation, Parent):
       carries the symmetric power `2s`
     - ``su`` -- (default: 2) the `n` of SU(n)
     - ``shape`` -- (optional) the highest weight, as a partition; ``magnons`` is for SU(2)
+    - ``sites`` -- in place of the spins, a pair ``(rows, columns)`` for each site, site 1 first
+    - ``inhomogeneities`` -- (default: all 0) the real place of each site, site 1 first
+    - ``twist`` -- (default: none) the phase of each colour, which must fall within one turn; for
+      SU(2) also one angle `\varphi`, for the phases `\pm\varphi/2`
+    - ``weight`` -- (optional) the number of each letter; with no twist this is ``shape``
 
-    Calling the set on a word, a tableau, a highest-weight crystal path, a rigged
-    configuration, its pairs or a box-ball system gives the solution with that label.
+    Places and phases are taken exactly, ``pi/3`` too. The chain is always closed and isotropic.
+
+    Calling the set on a word, a tableau, a crystal path, the list of its tableaux, a rigged
+    configuration, its pairs or a box-ball system gives the solution with that label. A label must
+    be highest for each `i` at which the phases `i` and `i + 1` are equal: with no twist, for all.
 
     Solutions are ordered by magnons and then by word; those of one configuration by
     their riggings. Nothing is solved until it is asked for.
@@ -101,6 +111,12 @@ class BetheSolutions(UniqueRepresentation, Parent):
         [('1111', 0.00), ('1112', -1.0), ('1121', -2.0), ('1211', -1.0), ('1122', -1.0), ('1212', -3.0)]
         sage: S(StandardTableau([[1, 2], [3, 4]])), S[-1]
         (Bethe solution 1122, Bethe solution 1212)
+
+    With distinct phases, each element of Sage's crystal is one solution::
+
+        sage: RC = RiggedConfigurations(['A', 2, 1], [[2, 1], [1, 1]])
+        sage: BetheSolutions(RC).cardinality(), BetheSolutions(RC, twist=[2, 1, 0]).cardinality()
+        (2, 9)
 
     TESTS::
 
@@ -115,7 +131,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
     @staticmethod
     def __classcall_private__(
         cls: Any,
-        length: Any,
+        length: Any = None,
         magnons: Any = None,
         configuration: Any = None,
         coupling: Any = 1,
@@ -124,14 +140,32 @@ class BetheSolutions(UniqueRepresentation, Parent):
         spin: Any = None,
         su: Any = None,
         shape: Any = None,
+        sites: Any = None,
+        inhomogeneities: Any = None,
+        twist: Any = None,
+        weight: Any = None,
+        **unknown: Any,
     ) -> BetheSolutions:
+        for name in unknown:
+            if name in OTHER_MODELS:
+                refuse_other_model(name)
+            raise TypeError(f"BetheSolutions() got an unexpected keyword argument {name!r}")
         if isinstance(length, Parent) and length in Crystals():
-            if spin is not None or su is not None:
-                raise InputError("a crystal fixes the spins and the rank: leave out spin and su")
-            length = crystals.chain_of_crystal(length)
-        sector = Sector.checked(
-            length, magnons, configuration, spin=as_lists(spin), su=su, shape=shape
-        )
+            if spin is not None or su is not None or sites is not None:
+                raise InputError(
+                    "a crystal fixes the sites and the rank: leave out spin, su and sites"
+                )
+            chain = crystals.chain_of_crystal(length, inhomogeneities, twist)
+        else:
+            chain = Chain.of(
+                length,
+                as_lists(spin),
+                su,
+                sites=as_lists(sites),
+                inhomogeneities=inhomogeneities,
+                twist=twist,
+            )
+        sector = Sector.checked(chain, magnons, configuration, shape=shape, weight=as_lists(weight))
         coupling = ring_element(coupling, "the coupling")
         if coupling.parent().is_exact() and coupling in ZZ:
             coupling = ZZ(coupling)
@@ -150,8 +184,13 @@ class BetheSolutions(UniqueRepresentation, Parent):
 
     def _recipe(self, path: str | None) -> tuple[Any, tuple[object, ...]]:
         """Return a public call that gives this set, so that it can be stored."""
-        call = partial(BetheSolutions, shape=self._sector.shape)  # type: ignore[call-arg]
-        return call, (self._chain, None, self._sector.partitions, self._coupling, path)
+        chain = self._chain
+        keywords: dict[str, Any] = {"su": chain.su, "sites": chain.paths.rectangles}
+        for name, numbers in ("inhomogeneities", chain.places), ("twist", chain.twist):
+            if any(numbers):
+                keywords[name] = list(map(str, numbers))
+        call = partial(BetheSolutions, **keywords, shape=self._sector.shape)  # type: ignore[call-arg]
+        return call, (None, None, self._sector.partitions, self._coupling, path)
 
     def _without_catalogue(self) -> BetheSolutions:
         if self._path is None:
@@ -250,7 +289,44 @@ class BetheSolutions(UniqueRepresentation, Parent):
             sage: BetheSolutions(RiggedConfigurations(['A', 2, 1], [[1, 2], [1, 1]])).spins()
             [1/2, 1]
         """
+        features.SPINS.require(self._chain, "spins(), unlike sites(),")
         return [Integer(size) / 2 for size in self._chain.boxes]
+
+    def sites(self) -> list[tuple[Integer, Integer]]:
+        r"""
+        Return the rectangle ``(rows, columns)`` of each site, site 1 first.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(RiggedConfigurations(['A', 3, 1], [[3, 2], [1, 2], [1, 1]])).sites()
+            [(1, 1), (1, 2), (3, 2)]
+        """
+        return [(Integer(rows), Integer(columns)) for rows, columns in self._chain.paths.rectangles]
+
+    def inhomogeneities(self) -> list[Any]:
+        r"""
+        Return the place of each site, exactly.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(3, inhomogeneities=[0, 0.1, -2]).inhomogeneities()
+            [0, 1/10, -2]
+        """
+        return list(map(exact_number, self._chain.places))
+
+    def twist(self) -> list[Any]:
+        r"""
+        Return the phase of each colour, exactly.
+
+        EXAMPLES::
+
+            sage: from sage_bethe_rc import BetheSolutions
+            sage: BetheSolutions(4, twist=pi/3).twist(), BetheSolutions(4, su=3).twist()
+            ([1/6*pi, -1/6*pi], [0, 0, 0])
+        """
+        return list(map(exact_number, self._chain.twist))
 
     def coupling(self) -> Any:
         r"""
@@ -360,7 +436,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
 
     def from_word(self, word: Any) -> BetheSolution:
         r"""
-        Return the solution with a ballot word.
+        Return the solution with a word, which lists the letters site by site and row by row.
 
         EXAMPLES::
 
@@ -370,7 +446,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
             ...
             sage_bethe_rc.errors.InputError: the solution 1122 is not among those of length 4 with 1 magnon
         """
-        return self._element(self._chain.checked_word(as_lists(word)))
+        return self._element(crystals.word_of_letters(self._chain, word))
 
     def from_riggings(self, pairs: Iterable[Any]) -> BetheSolution:
         r"""
@@ -382,6 +458,11 @@ class BetheSolutions(UniqueRepresentation, Parent):
             sage: from sage_bethe_rc import BetheSolutions
             sage: BetheSolutions(9).from_riggings([(2, 2), (1, 5)])
             Bethe solution 111122112
+
+        Under a twist a rigging may be negative::
+
+            sage: BetheSolutions(4, twist=1).from_riggings([(2, -2)])
+            Bethe solution 2211
         """
         return self._element(crystals.word_of_riggings(self._chain, pairs))
 
@@ -537,6 +618,9 @@ class BetheSolutions(UniqueRepresentation, Parent):
         Answers that differ from KKR count as they are, with a ``RuleWarning``; one that is no
         rigged configuration is a ``RuleError``. ``rule="kkr"`` sums over the labels, and
         solves nothing.
+
+        Two rectangles add `\min(r_j, r_k) \min(s_j, s_k)` to the exponent, so the polynomial is
+        Sage's ``fermionic_formula`` read backwards. Under a twist the sum is over the labels.
 
         EXAMPLES::
 
@@ -723,6 +807,13 @@ class BetheSolutions(UniqueRepresentation, Parent):
         if not self._sector.holds(word):
             raise InputError(f"the solution {word} is not among those of {self._sector}")
         return self.element_class(self, word)
+
+    def _relative(self, word: str) -> BetheSolution:
+        """Return the solution with a word: in this set if it holds it, or else in the whole chain."""
+        if self._sector.holds(word):
+            return self.element_class(self, word)
+        whole = BetheSolutions(self._chain, coupling=self._coupling)  # type: ignore[call-arg, arg-type]
+        return whole.from_word(word)
 
     def _elements(self, solutions: Solutions) -> list[BetheSolution]:
         return [

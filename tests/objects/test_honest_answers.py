@@ -219,7 +219,7 @@ def test_the_search_for_configurations_misses_none(boxes, su):
             for nu in product(*map(partitions, counts))
             if all(chain.vacancy_number(nu, r, a) >= 0 for a in range(1, su) for r in nu[a - 1])
         ]
-        assert list(configurations(boxes, counts)) == admissible
+        assert list(configurations(chain.paths.factors, counts)) == admissible
         assert sum(map(chain.count_riggings, admissible)) == chain.count(counts)
 
 

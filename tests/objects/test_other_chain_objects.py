@@ -122,8 +122,8 @@ def test_what_is_for_spin_one_half_says_so():
             getattr(BetheSolutions(2, spin=[1, HALF])[1], method)()
     with pytest.raises(InputError, match="between 1 and 2"):
         s.roots(level=3)
-    with pytest.raises(InputError, match="a row"):
-        BetheSolutions(RiggedConfigurations(["A", 2, 1], [[2, 1], [1, 1]]))
+    with pytest.raises(InputError, match="the crystal must be"):
+        BetheSolutions(RiggedConfigurations(["C", 2, 1], [[2, 1], [1, 1]]))
     assert list(inspect.signature(BetheSolution.vector).parameters)[:2] == ["self", "prec"]
 
 
