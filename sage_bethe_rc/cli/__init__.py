@@ -121,7 +121,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             add_jobs(command)
             command.set_defaults(run=module.run)
     arguments, unknown = parser.parse_known_args(_with_negatives_attached(argv))
-    if flags := [word for word in unknown if word.split("=")[0] in _CHAIN_FLAGS]:
+    if flags := [flag for word in unknown if (flag := word.split("=")[0]) in _CHAIN_FLAGS]:
         raise InputError(f"{argv[0]} {SPIN_HALF_ONLY}, and takes no {flags[0]}")
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")

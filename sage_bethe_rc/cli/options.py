@@ -93,6 +93,8 @@ def sector_of(arguments: Namespace) -> Sector:
     given = vars(arguments)
     if arguments.length is None and given.get("sites") is None:
         raise InputError("the number N of sites is required, unless --sites lists them")
+    if given.get("su") is None and (rows := max(given.get("sites") or [(1, 1)])[0]) > 1:
+        raise InputError(f"a site of {rows} rows needs --su {rows + 1} or more")
     return Sector.checked(
         arguments.length,
         given.get("magnons"),
@@ -214,6 +216,9 @@ def _rectangles(text: str) -> list[tuple[int, int]]:
 def _reals(text: str) -> list[str]:
     """Only commas part these, since a number such as ``2*pi - 1`` may have spaces."""
     text = text.strip()
+    # Read as a difference, "1 -1" would be no twist at all.
+    if re.search(r"[\w.)]\s+[-+]?[\d.]|[\w.)]\s+[-+]\S", text):
+        raise ArgumentTypeError(f"part the numbers of {text[:40]!r} by commas, not by spaces")
     is_in_brackets = re.fullmatch(r"\[.*\]|\((?:[^()]|\([^()]*\))*\)", text)
     return [item.strip() for item in (text[1:-1] if is_in_brackets else text).split(",")]
 

@@ -11,6 +11,7 @@ from ..errors import TooLargeError
 from ..io.digits import bits_for
 from ..io.records import jsonl_of, records_of
 from ..io.tables import TABLES, Format
+from ..model import features
 from ..model.sectors import Sector
 from ..solver.costs import MAX_SECONDS, check_certifiable, check_solvable, estimated_seconds
 from ..solver.routes import MAX_QUICK_DIGITS
@@ -103,6 +104,7 @@ def _check_cost(sector: Sector, arguments: Namespace, count: int | None) -> None
     if digits > MAX_QUICK_DIGITS and share * estimated_seconds(sector, digits) > MAX_SECONDS:
         raise TooLargeError(f"{digits} digits of these solutions of {sector} would take too long")
     if arguments.certify:
+        features.FULL_CERTIFICATES.require(sector.chain, "--certify with --momentum or --lowest")
         check_certifiable(sector, bits_for(digits) if digits > MAX_QUICK_DIGITS else 53, share)
 
 

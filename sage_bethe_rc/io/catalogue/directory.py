@@ -27,13 +27,16 @@ from ...errors import InputError
 from ...model import features
 from ...model.sectors import Sector
 from ...riggings.published import NO_MAXIMUM, Maxima
+from ..records import chain_fields
 from .parquet import arrow
 
 #: Readers of Parquet directories pass over names that start with an underscore.
 MANIFEST = "_manifest.json"
-#: Version 2 adds other spins and ranks; the chain of spins 1/2 is still written as version 1.
-FORMAT, FORMAT_VERSION = "bethe-rc catalogue", 2
+#: Version 2 adds other spins and ranks, and version 3 rectangles, inhomogeneities and twists. Each
+#: chain is written in the oldest version that names it, so a release refuses what it cannot read.
+FORMAT, FORMAT_VERSION = "bethe-rc catalogue", 3
 _SIMPLE_FIELDS = ("part_size", "written_by", "finished", "traces", "rules")
+_SECTOR_FIELDS = ("su", "sites", "inhomogeneities", "twist", "shape")
 LOCK, SCRATCH = "_bethe-rc.lock", "_bethe-rc.scratch"
 _JOURNAL = f"{SCRATCH}/journal"
 # What file systems and file managers put in a directory that its owner thinks empty.
@@ -107,7 +110,7 @@ class Manifest:
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise UnreadableManifestError(f"{source} is damaged, or is not that of a catalogue")
         version = content.get("format_version")
-        known = FORMAT_VERSION if "su" in content else 1
+        known = _version_for(content)
         if isinstance(version, int) and version > known:
             raise InputError(
                 f"{source} has format version {version}, and this sage_bethe_rc knows only "
@@ -121,11 +124,8 @@ class Manifest:
             )
             for item in content["maxima"]
         }
-        kind = {
-            "spin": content.get("spins"),
-            "su": content.get("su"),
-            "shape": content.get("shape"),
-        }
+        kind = {key: content.get(key) for key in _SECTOR_FIELDS}
+        kind["spin"] = None if "sites" in content else content.get("spins")
         sector = Sector.checked(content["length"], content.get("magnons"), **kind)
         files = [FileEntry(**item) for item in content["files"]]
         simple = {key: content[key] for key in _SIMPLE_FIELDS}
@@ -133,15 +133,13 @@ class Manifest:
 
     def text(self) -> str:
         """Return the manifest as JSON, with a line for each item of a list."""
-        chain, shape = self.sector.chain, self.sector.shape
-        spins, is_short = [size / 2 for size in chain.boxes], features.PAPER_NOTATION.serves(chain)
-        kind = {"su": chain.su, "spins": spins, "shape": shape}
+        kind = _kind_of(self.sector)
         content: dict[str, object] = {
             "format": FORMAT,
-            "format_version": 1 if is_short else FORMAT_VERSION,
+            "format_version": _version_for(kind),
             "written_by": self.written_by,
             "length": self.sector.length,
-            **({"magnons": self.sector.magnons} if is_short else kind),
+            **kind,
             "solutions": self.sector.count(),
             "part_size": self.part_size,
             "finished": self.finished,
@@ -156,6 +154,19 @@ class Manifest:
         content["sha256"] = _checksum_of_content(content)
         lines = (f' "{key}": {_laid_out(value)}' for key, value in content.items())
         return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _kind_of(sector: Sector) -> dict[str, object]:
+    """Return the fields that name a sector, beside its length."""
+    chain = sector.chain
+    if features.PAPER_NOTATION.serves(chain):
+        return {"magnons": sector.magnons}
+    spins = [size / 2 for size in chain.boxes] if features.SPINS.serves(chain) else None
+    return {"su": chain.su, "spins": spins, **chain_fields(chain), "shape": sector.shape}
+
+
+def _version_for(fields: dict[str, object]) -> int:
+    return FORMAT_VERSION if "sites" in fields else 2 if "su" in fields else 1
 
 
 def checksum(data: bytes) -> str:

@@ -42,7 +42,7 @@ def parquet_of(table: Table, metadata: dict[str, str] | None = None) -> bytes:
     repetitive = [
         f"{name}{'.list.element' * depth}"
         for name in table.column_names
-        for depth in range(3)
+        for depth in range(4)
         if not name.startswith(_ALL_DIFFERENT)
     ]
     file = pa.BufferOutputStream()
@@ -77,6 +77,15 @@ def texts(words: Words) -> Array:
     pa = arrow()
     buffers = [None, _offsets(np.full(len(words), words.itemsize)), pa.py_buffer(words.tobytes())]
     return pa.Array.from_buffers(pa.string(), len(words), buffers)
+
+
+def repeated(row: list[str], count: int) -> Array:
+    """Return the Arrow array that has one list of strings ``count`` times."""
+    pa = arrow()
+    offsets = _offsets(np.tile(list(map(len, row)), count))
+    buffers = [None, offsets, pa.py_buffer("".join(row).encode() * count)]
+    items = pa.Array.from_buffers(pa.string(), count * len(row), buffers)
+    return lists(items, np.full(count, len(row)))
 
 
 def values_of(array: Array, dtype: DTypeLike) -> np.ndarray:

@@ -28,11 +28,12 @@ from ...equations.quantum_numbers import Phases
 from ...model import features
 from ...model.chain import Chain
 from ...model.sectors import Sector
-from ...model.words import Words
+from ...model.words import Words, letters_of
 from ...riggings.reading import LOCAL, PUBLISHED, Reading
 from ...riggings.strings import Strings
 from ...solver.routes import MAX_LENGTH_WITHOUT_SHORTCUT, Request, batch_route_for, routes_for
 from ...spectrum.batch import Batch, rules_of
+from ..records import chain_fields
 from .parquet import (
     arrow,
     column,
@@ -40,6 +41,7 @@ from .parquet import (
     lists,
     nulls_of,
     parquet_of,
+    repeated,
     texts,
     values_of,
     words_of,
@@ -59,6 +61,8 @@ COLUMNS = (
 )
 #: For other spins and ranks these follow, and each list runs through all levels in turn.
 LEVEL_COLUMNS = ("su", "spins", "level_magnons", "string_levels", "kkr_levels")
+#: These follow where the rank and the spins do not name the chain.
+CHAIN_COLUMNS = ("sites", "inhomogeneities", "twist", "path")
 _RULE_COLUMNS = {PUBLISHED: "kirillov_sakamoto_riggings", LOCAL: "local_riggings"}
 
 #: The rows, and four times their riggings, in decreasing order and followed by zeros.
@@ -83,11 +87,11 @@ def completed(table: Table, batches: Sequence[Batch]) -> tuple[Table, dict[str, 
         for rule, (rows, quarters) in answers.items():
             misses[rule] += int(((rows != label_rows) | (quarters != 4 * label)).any(axis=1).sum())
     derived = pa.concat_tables(pieces)
-    names = [name for name in COLUMNS if PUBLISHED in misses or name != _RULE_COLUMNS[PUBLISHED]]
-    names += [] if features.PAPER_NOTATION.serves(chain) else LEVEL_COLUMNS
-    names += ["label_presumed"] * (batches[0].phases.length > MAX_LENGTH_WITHOUT_SHORTCUT)
-    whole = {name: (derived if name in derived.column_names else table)[name] for name in names}
-    return pa.table(whole), misses
+    # A chain has no columns for the strings and the rules that it lacks.
+    found = {name: own[name] for own in (table, derived) for name in own.column_names}
+    names = [*COLUMNS, *LEVEL_COLUMNS, *CHAIN_COLUMNS]
+    names += ["label_presumed"] * (chain.length > MAX_LENGTH_WITHOUT_SHORTCUT)
+    return pa.table({name: found[name] for name in names if name in found}), misses
 
 
 def batches_of(table: Table, chain: Chain) -> list[Batch]:
@@ -103,8 +107,7 @@ def batches_of(table: Table, chain: Chain) -> list[Batch]:
 
 
 def _essentials(batch: Batch) -> dict[str, Array]:
-    phases, tops = batch.phases, batch.strings.tops()
-    chain, count = batch.chain, len(batch)
+    phases, chain, count = batch.phases, batch.chain, len(batch)
     energy_low = np.zeros(count) if batch.energy_low is None else batch.energy_low
 
     def by_solution(values: np.ndarray | None, dtype: DTypeLike) -> Array:
@@ -123,43 +126,67 @@ def _essentials(batch: Batch) -> dict[str, Array]:
         "roots_real": by_root(phases.roots.real, float),
         "roots_imag": by_root(phases.roots.imag, float),
         "quantum_numbers": by_root(phases.twice_j / 2, float, phases.singular),
-        "configuration": _by_row(tops, batch.strings.size, np.int16),
-        "local_undecided": column(batch.read().undecided, bool),
         "error": column(batch.error, float),
         "energy_low": column(energy_low, float),
         "roots_real_low": by_root(batch.roots_low.real, float),
         "roots_imag_low": by_root(batch.roots_low.imag, float),
         "mean_quarters": by_root(phases.mean_quarters, np.int32),
         "real_order": by_root(phases.order, np.int16),
-        "local_quarters": _by_row(tops, batch.read().local, np.int32),
     }
+    if (reading := batch.reading) is not None:
+        tops = reading.strings.tops()
+        columns["configuration"] = _by_row(tops, reading.strings.size, np.int16)
+        columns["local_undecided"] = column(reading.undecided, bool)
+        columns["local_quarters"] = _by_row(tops, reading.local, np.int32)
     if phases.length > MAX_LENGTH_WITHOUT_SHORTCUT:
         columns["label_presumed"] = column(batch.are_presumed(), bool)
     if not features.PAPER_NOTATION.serves(chain):
         columns["su"] = column(np.full(count, chain.su), np.int16)
-        columns["spins"] = by_root(np.tile(chain.boxes, (count, 1)) / 2, float)
+        has_spins = features.SPINS.serves(chain)
+        spins = np.tile(chain.boxes if has_spins else (), (count, 1)) / 2
+        missing = None if has_spins else np.ones(count, bool)
+        columns["spins"] = lists(column(spins, float), np.full(count, spins.shape[1]), missing)
         columns["level_magnons"] = by_root(np.tile(phases.counts, (count, 1)), np.int16)
     return columns
 
 
 def _derived(batch: Batch, answers: dict[str, Pairs], label: Pairs) -> dict[str, Array]:
-    size, tops = batch.strings.size, batch.strings.tops()
-    strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
-    levels = np.broadcast_to(batch.phases.level_numbers(), size.shape)
-    is_short = features.PAPER_NOTATION.serves(batch.chain)
-    by_level = {} if is_short else {"string_levels": tops, "kkr_levels": label[0]}
-    return {
-        **{name: _by_row(rows, levels, np.int16) for name, rows in by_level.items()},
+    columns = {
         "singular": column(batch.phases.singular.any(axis=1), bool),
         "certified": column(np.zeros(len(batch)), bool),
         "label_presumed": column(batch.are_presumed(), bool),
-        "strings": lists(strings, tops.sum(axis=1)),
         "kkr_configuration": _by_row(label[0], label[0], np.int16),
         "kkr_riggings": _by_row(label[0], label[1] / 4, float),
         **{
             _RULE_COLUMNS[rule]: _by_row(rows, quarters / 4, float)
             for rule, (rows, quarters) in answers.items()
         },
+    }
+    by_level = {"kkr_levels": label[0]}
+    if batch.reading is None:
+        columns["configuration"] = columns["kkr_configuration"]
+    else:
+        size, tops = batch.strings.size, batch.strings.tops()
+        strings = lists(column(np.indices(size.shape)[1], np.int16), size[tops])
+        columns["strings"], by_level["string_levels"] = lists(strings, tops.sum(axis=1)), tops
+    if not features.PAPER_NOTATION.serves(batch.chain):
+        levels = np.broadcast_to(batch.phases.level_numbers(), label[0].shape)
+        columns |= {name: _by_row(rows, levels, np.int16) for name, rows in by_level.items()}
+    return columns | _chain_columns(batch)
+
+
+def _chain_columns(batch: Batch) -> dict[str, Array]:
+    if not (fields := chain_fields(batch.chain)):
+        return {}
+    count, paths = len(batch), batch.chain.paths
+    by_chain = np.full(count, batch.chain.length)
+    sides = column(np.tile(paths.rectangles, (count, 1)), np.int16)
+    rows = lists(column(letters_of(batch.words) - ord("0"), np.int16), np.tile(paths.rows, count))
+    heights = [height for height, _ in paths.rectangles]
+    return {
+        "sites": lists(lists(sides, np.full(by_chain.sum(), 2)), by_chain),
+        **{name: repeated(fields[name], count) for name in ("inhomogeneities", "twist")},
+        "path": lists(lists(rows, np.tile(heights, count)), by_chain),
     }
 
 
@@ -196,11 +223,7 @@ def _batch(rows: RecordBatch, chain: Chain, counts: tuple[int, ...]) -> Batch:
         items("real_order", np.int16).reshape(shape),
         counts,
     )
-    sizes = items("configuration", np.int16)
-    local = items("local_quarters", np.int32).repeat(sizes).reshape(shape)
-    undecided = values_of(rows["local_undecided"], bool)
     words = words_of(rows["word"], sum(chain.boxes))
-    nothing = np.zeros_like(local), np.zeros_like(undecided)
     has_energy = features.ENERGY.serves(chain)
     return Batch(
         phases=phases,
@@ -211,18 +234,27 @@ def _batch(rows: RecordBatch, chain: Chain, counts: tuple[int, ...]) -> Batch:
         route=_routes(rows, Sector(chain, shape=chain.shape_of(words[0].decode())), words),
         words=words,
         momentum=values_of(rows["momentum"], np.int16).astype(np.int64) if has_energy else None,
-        reading=Reading(_strings(sizes, shape), local, undecided, *nothing),
+        reading=_reading(rows, shape) if features.RULES.serves(chain) else None,
     )
+
+
+def _reading(rows: RecordBatch, shape: tuple[int, int]) -> Reading:
+    sizes = values_of(items_of(rows["configuration"]), np.int16)
+    local = values_of(items_of(rows["local_quarters"]), np.int32).repeat(sizes).reshape(shape)
+    undecided = values_of(rows["local_undecided"], bool)
+    nothing = np.zeros_like(local), np.zeros_like(undecided)
+    return Reading(_strings(sizes, shape), local, undecided, *nothing)
 
 
 def _routes(rows: RecordBatch, sector: Sector, words: Words) -> NDArray[np.uint8]:
     """Return the routes that are tried first; a file says only which labels are presumed."""
     chain, magnons = sector.chain, sector.most_magnons()
-    route = (magnons and batch_route_for(sector)) or routes_for(Request(chain, magnons))[0]
+    has_roots = any(chain.paths.magnons_of(*sector.shapes()))
+    route = (has_roots and batch_route_for(sector)) or routes_for(Request(chain, magnons))[0]
     routes = route_codes(route.name, len(words))
     if "label_presumed" in rows.schema.names:
         routes[values_of(rows["label_presumed"], bool)] = route_codes(SHORTCUT, 1)
-    elif magnons and words.itemsize > MAX_LENGTH_WITHOUT_SHORTCUT:
+    elif magnons and chain.length > MAX_LENGTH_WITHOUT_SHORTCUT:
         are_real = [Request.of(chain, word.decode()).is_real for word in words]
         routes[are_real] = route_codes(SHORTCUT, 1)
     return routes

@@ -77,8 +77,8 @@ def write_catalogue(
 
     INPUT:
 
-    - ``sector`` -- a length, or a :class:`~sage_bethe_rc.Sector` with a number of magnons, a
-      shape, spins or a rank
+    - ``sector`` -- a length, a :class:`~sage_bethe_rc.Chain`, or a :class:`~sage_bethe_rc.Sector`
+      with a number of magnons or a weight
     - ``jobs`` -- the number of processes on this machine; by default one for each core
     - ``scheduler`` -- (optional) the address of a Dask scheduler, whose workers then solve
     - ``stages`` -- (optional) shows the progress
@@ -117,9 +117,10 @@ def _check_size(sector: Sector) -> None:
     if sector.partitions is not None:
         raise InputError("a catalogue holds a whole length or number of magnons")
     if sector.count() > MAX_CATALOGUE_SOLUTIONS:
+        less = f"one {sector.chain.weight_name}" if sector.chain.su > 2 else "few magnons"
         raise TooLargeError(
             f"{sector} has {counted(sector.count(), 'solution')}, and a catalogue holds at most "
-            f"{MAX_CATALOGUE_SOLUTIONS:,}: ask for {'one shape' if sector.chain.su > 2 else 'few magnons'}"
+            f"{MAX_CATALOGUE_SOLUTIONS:,}: ask for {less}"
         )
     if sector.length > MAX_CATALOGUE_LENGTH:
         raise TooLargeError(
@@ -263,7 +264,8 @@ class _Run:
         rules = {
             rule: {"differs_from_kkr": all_misses[rule]} for rule in rules_of(self.sector.chain)
         }
-        rules[LOCAL]["undecided"] = all_undecided
+        if LOCAL in rules:
+            rules[LOCAL]["undecided"] = all_undecided
         return replace(manifest, finished=True, rules=rules, files=entries)
 
     def _final(
@@ -276,7 +278,7 @@ class _Run:
         whole, misses = completed(table, batches)
         data = old if whole.equals(table) else parquet_of(whole, footer_of(manifest))
         entry = FileEntry(name, part.prefix, len(whole), len(data), checksum(data))
-        undecided = sum(int(batch.read().undecided.sum()) for batch in batches)
+        undecided = sum(int(b.reading.undecided.sum()) for b in batches if b.reading is not None)
         return entry, None if data is old else data, misses, undecided
 
     def _batches(self, number: int) -> dict[Shape, Batch]:
