@@ -25,6 +25,7 @@ from .._support.wording import Paragraphs, levels_text
 from ..errors import RuleError
 from ..model import features
 from ..model.configurations import Rigged
+from ..riggings.couplings import Couplings
 from ..riggings.published import Maxima, published_riggings, sides
 from ..riggings.reading import LOCAL, PUBLISHED, RULE_NAMES, RULES, working
 from ..riggings.takahashi import entangled, exact_numbers, split_numbers
@@ -204,8 +205,7 @@ def kostka_exponents(batch: Batch, rule: str) -> tuple[Counter[int], list[str]]:
             f"{batch.word(index)}, which is no rigged configuration{RULE_ADVICE.get(rule, '')}"
         )
     # What the sites add to a vacancy number, less that number, is twice the row's cocharge.
-    is_first = batch.phases.level_numbers() == 1
-    sites = np.minimum.outer(strings.size, chain.boxes).sum(axis=2) * is_first
+    sites = Couplings.of(batch.phases).room(strings)
     quarters = 2 * (sites - batch.vacancies()) + batch.read().riggings(rule)
     cocharges = (quarters * strings.tops()).sum(axis=1) // 4
     wrong = [word.decode() for word in batch.words[~comparison.agrees].tolist()]

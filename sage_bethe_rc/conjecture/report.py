@@ -162,7 +162,7 @@ class Report:
 
 @true_signature
 def check_conjecture(
-    length: object,
+    length: object = None,
     certify: bool = False,
     jobs: object = None,
     catalogue: str | os.PathLike[str] | None = None,
@@ -173,20 +173,25 @@ def check_conjecture(
     spin: object = None,
     su: object = None,
     shape: object = None,
+    sites: object = None,
+    inhomogeneities: object = None,
+    twist: object = None,
+    weight: object = None,
 ) -> Report:
     r"""
     Test both rigging rules and the paper's side claims on every solution of a chain.
 
     INPUT:
 
-    - ``length`` -- the number `N` of sites
+    - ``length`` -- the number `N` of sites; it may be left out with ``sites``
     - ``certify`` -- ``True`` or ``False``: whether to prove in ball arithmetic all that the rules read
     - ``jobs`` -- the number of processes; by default one for each core
     - ``catalogue`` -- (optional) a directory that ``bethe-rc catalogue`` wrote, to read from
     - ``magnons``, ``configuration`` -- (optional) test only these solutions; a configuration
       chooses by the label, and so misses solutions of other labels whose strings give it
-    - ``spin``, ``su``, ``shape`` -- as for :class:`BetheSolutions`; on other spins and ranks only
-      the local rule is tested
+    - ``spin``, ``su``, ``sites``, ``inhomogeneities``, ``shape``, ``weight`` -- as for
+      :class:`BetheSolutions`; on any other chain than the paper's only the local rule is tested
+    - ``twist`` -- refused unless all its phases are equal: the rules have no meaning under a twist
     - ``stage`` -- (optional) opens a progress bar
 
     EXAMPLES::
@@ -197,8 +202,14 @@ def check_conjecture(
         Kirillov-Sakamoto rule: agrees with KKR on 924 of 924, reaches 924, is one-to-one
         local rule: agrees with KKR on 924 of 924, reaches 924, is one-to-one
         ...
+        sage: check_conjecture(su=4, sites=[(1, 1), (1, 2), (3, 2)])
+        Length 3, SU(4), sites (1x1, 1x2, 3x2): 7 solutions
+        local rule: agrees with KKR on 7 of 7, reaches 7, is one-to-one
+        ...
     """
-    sector = Sector.checked(length, magnons, configuration, spin=spin, su=su, shape=shape)
+    chain = Chain.of(length, spin, su, sites=sites, inhomogeneities=inhomogeneities, twist=twist)
+    features.RULES.require(chain, "a rule that reads the roots")
+    sector = Sector.checked(chain, magnons, configuration, shape=shape, weight=weight)
     jobs = checked_jobs(jobs)
     if checked_truth(certify, "certify, the second argument,"):
         check_certifiable(sector)

@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 
 from ..equations.bethe import scatterers_of, sites_of
 from ..equations.quantum_numbers import Phases
+from ..model.reals import Real
 from .strings import Strings, pairs, total
 
 if TYPE_CHECKING:
@@ -35,8 +36,8 @@ if TYPE_CHECKING:
 class Couplings:
     """The scatterers of roots whose columns hold the levels one after another."""
 
-    #: The width of each kind of site, with its power for the root of each column. All lie at 0.
-    sites: tuple[tuple[int, NDArray[np.int32]], ...]
+    #: The width of each kind of site, its power for the root of each column, and its place.
+    sites: tuple[tuple[int, NDArray[np.int32], Real], ...]
     #: The index of each column's level.
     level: NDArray[np.intp]
     #: The column that is as far from the end of its level as this one from the start.
@@ -54,9 +55,13 @@ class Couplings:
     def vacancies(self, strings: Strings) -> NDArray[np.int32]:
         """Return, at each root, the vacancy number of its string."""
         size, depth = pairs(strings.size)[0], pairs(strings.depths())[1]
-        of_sites = sum(power * np.minimum(strings.size, width) for width, power in self.sites)
         # A string of length l has min(n, l) roots among its highest n.
-        return np.asarray(of_sites + total((depth < size) * (self.powers * self.widths)))
+        return np.asarray(self.room(strings) + total((depth < size) * (self.powers * self.widths)))
+
+    def room(self, strings: Strings) -> NDArray[np.int32]:
+        """Return, at each root, what the sites add to the vacancy number of its string."""
+        terms = (power * np.minimum(strings.size, width) for width, power, _ in self.sites)
+        return np.asarray(sum(terms))
 
     def rivals(self, strings: Strings) -> NDArray[np.bool_]:
         """Return which roots top another string of the same length and level."""
@@ -73,7 +78,8 @@ def _couplings(chain: Chain, counts: tuple[int, ...]) -> Couplings:
     for own in range(len(counts)):
         for scatterer in scatterers_of(sites_of(chain), len(counts), own):
             if scatterer.level is None:
-                sites.append((scatterer.width, scatterer.power * (level == own).astype(np.int32)))
+                power = scatterer.power * (level == own).astype(np.int32)
+                sites.append((scatterer.width, power, Real.of(scatterer.place)))
             else:
                 block = np.ix_(level == scatterer.level, level == own)
                 powers[block], widths[block] = scatterer.power, scatterer.width

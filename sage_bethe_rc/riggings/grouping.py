@@ -16,15 +16,13 @@ from numpy.typing import NDArray
 
 from .._support.columns import Columns
 from ..equations.quantum_numbers import Phases
+from .axis import Centred, leaning, leaning_right
 from .couplings import Couplings
 from .ladders import (
     from_the_top,
     ladders_of,
-    leaning,
-    leaning_right,
     strings_of_ladders,
-    truest_links,
-)
+    truest_links)
 from .modes import gather_clusters
 from .strings import Indices, Quarters, Strings, pairs, total
 from .takahashi import are_admissible, link_deviations, split_numbers
@@ -51,7 +49,7 @@ class Grouping(Columns):
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Solutions as the grouping wants them: leaning to the right, and each level from the top."""
+    """Solutions as the grouping wants them: centred, leaning right, each level from the top."""
 
     phases: Phases
     #: A column with -1 for each solution that was mirrored, and else 1.
@@ -81,6 +79,8 @@ class Arrangement:
         by_string = np.argsort(key, axis=1)
         grouping = grouping.permuted(by_string)
         grouping.numbers[:] *= self.side
+        if isinstance(self.phases, Centred):
+            grouping.is_guess[self.phases.is_unsure] = True
         grouping.strings.owner[:] = np.arange(order.shape[1]) - grouping.strings.depths()
         return np.take_along_axis(self.permutation, by_string, axis=1), grouping
 

@@ -5,14 +5,12 @@ A *link* joins a root `a` to a lower root `b`, and is the truer the smaller `|a 
 Links join the roots into *ladders*. A ladder is its own conjugate, and then nearly always a
 string, or it has a conjugate ladder, and the two make two strings.
 
-Ties have to be broken to one side, so a solution and its flip `\lambda \to -\lambda` are both read
-as the one that leans to the right. Links want the roots as :func:`from_the_top` sorts them.
+Links want the roots as :func:`from_the_top` sorts them.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,43 +21,6 @@ from .strings import Indices, Strings
 
 #: A root below this height is nearer to the real axis than to the top of a 2-string.
 _CENTRE_HEIGHT = 1 / 4
-
-
-def leaning_right(phases: Phases) -> tuple[Phases, Indices]:
-    r"""
-    Return the solutions, mirrored if they lean to the left, and a column of -1 for those, else 1.
-
-    The mirror is `\lambda \to -\bar\lambda`, which keeps the heights. ``twice_j`` is left as it is.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.riggings.ladders import leaning_right
-        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
-        sage: phases, side = leaning_right(solve_spin_half("1211").phases)
-        sage: phases.roots.real.tolist(), side.tolist()
-        ([[0.5]], [[-1]])
-    """
-    side = np.where(leaning(phases) < 0, -1, 1).astype(np.int16)[:, None]
-    roots, quarters = phases.roots.copy(), side * phases.mean_quarters
-    roots.real *= side
-    return replace(phases, roots=roots, mean_quarters=quarters, order=side * phases.order), side
-
-
-def leaning(phases: Phases) -> NDArray[np.float64]:
-    r"""
-    Return the sign of `\sum x |x|` over the real parts; 0 is taken to mean symmetric roots.
-
-    EXAMPLES::
-
-        sage: from sage_bethe_rc.riggings.ladders import leaning
-        sage: from sage_bethe_rc.spectrum.parts import solve_spin_half
-        sage: [int(leaning(solve_spin_half(word).phases)[0]) for word in ("1211", "1121", "1112")]
-        [-1, 0, 1]
-    """
-    # The sum of x is a conserved charge, which can vanish for other reasons.
-    x = phases.roots.real
-    moment, scale = np.einsum("ij,ij->i", x, abs(x)), np.einsum("ij,ij->i", x, x)
-    return np.asarray(np.sign(moment) * (abs(moment) > 1e-13 * scale))
 
 
 def from_the_top(phases: Phases) -> NDArray[np.intp]:

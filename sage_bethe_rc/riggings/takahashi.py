@@ -10,6 +10,8 @@ each term `\pm \operatorname{Arctan}(2(a - b)/m)/\pi` of `J` loses
 
     \pm w(2(y_a - y_b)/m) \operatorname{sgn} \operatorname{Re}(a - b).
 
+A site is such a `b`, at its place and the height 0.
+
 Sort the `m_n` strings of length `n` by `I`. The `k`-th, from `k = 0`, has the rigging
 `I + (P_n + m_n - 1)/2 - k`. This needs one solution only. Two strings with the same `I`, such as
 a root and its conjugate, both count as `k + 1/2`.
@@ -28,7 +30,7 @@ from numpy.typing import NDArray
 
 from ..equations.quantum_numbers import Phases
 from .couplings import Couplings
-from .ladders import leaning, leaning_right
+from .axis import centred, leaning, leaning_right, sites_seen
 from .strings import Quarters, Strings, pairs, total
 
 #: The split is a guess if two strings' errors differ by this much; at 1 another is as good.
@@ -55,8 +57,8 @@ def exact_numbers(phases: Phases, strings: Strings) -> Quarters:
     weights = cut_weight(height - other_height, couplings.widths) * couplings.powers
     # The terms within one string cancel in its sum, so they need not be left out.
     jumps = total(weights * np.sign(order - other_order))
-    for width, power in couplings.sites:
-        jumps += power * cut_weight(strings.twice_height, width) * np.sign(phases.order)
+    for site in sites_seen(phases):
+        jumps += site.power * cut_weight(strings.twice_height, site.width) * site.sides
     return strings.sums(phases.mean_quarters - jumps)
 
 
@@ -75,7 +77,7 @@ def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
         sage: ideal_numbers(batch.phases, batch.strings).round(3r).tolist()
         [[0.5, 0.5, 2.5]]
     """
-    couplings = Couplings.of(phases)
+    phases, couplings = centred(phases), Couplings.of(phases)
     owner, other_owner = pairs(strings.owner)
     are_together = owner == other_owner
     centres = (are_together * pairs(phases.roots.real)[1]).sum(axis=0).T / strings.size
@@ -83,8 +85,8 @@ def ideal_numbers(phases: Phases, strings: Strings) -> NDArray[np.float64]:
     height, other_height = pairs(strings.twice_height)
     angles = _angle(centre - other_centre, couplings.widths + height - other_height)
     at_roots = (couplings.powers * angles).sum(axis=0).T
-    for width, power in couplings.sites:
-        at_roots += power * _angle(centres, width + strings.twice_height)
+    for site in sites_seen(phases):
+        at_roots += site.power * _angle(centres - site.offset, site.width + strings.twice_height)
     return np.asarray((are_together * pairs(at_roots)[1]).sum(axis=0).T / np.pi)
 
 
