@@ -21,6 +21,7 @@ from .._support.limits import checked_jobs, checked_truth
 from .._support.progress import Display, showing
 from .._support.wording import Paragraphs, true_signature
 from ..io.catalogue import Catalogue
+from ..io.records import chain_fields
 from ..model import features
 from ..model.chain import Chain
 from ..model.configurations import Configuration, Partition
@@ -98,11 +99,12 @@ class Report:
     def as_dict(self) -> dict[str, Any]:
         """Return everything, ready for JSON."""
         certified, chain = self.certificate is not None, self.sector.chain
-        spins = [size / 2 for size in chain.boxes]
+        spins = [size / 2 for size in chain.boxes] if features.SPINS.serves(chain) else None
         selection = {"magnons": self.sector.magnons, "configuration": self.sector.configuration}
         return {
             "length": self.sector.length,
             **({} if features.PAPER_NOTATION.serves(chain) else {"su": chain.su, "spins": spins}),
+            **chain_fields(chain),
             **{name: value for name, value in selection.items() if value is not None},
             "solutions": self.sector.count(),
             "certified": certified,

@@ -55,7 +55,7 @@ class SiteSeen(NamedTuple):
     #: For the root of each column.
     power: NDArray[np.int32]
     #: Its place from the axis, and at each root the sign of the real part less that.
-    offset: float | NDArray[np.float64]
+    offset: float | np.ndarray
     sides: Indices
 
 
@@ -103,17 +103,21 @@ def centred(phases: Phases) -> Phases:
     if isinstance(phases, Centred) or list((axis := _axis_of(phases.chain)).offsets) == [ZERO]:
         return phases
     roots = phases.roots - float(axis.place)
-    # A solution that is its own mirror image has its middle roots exactly on the axis.
-    is_symmetric = (_moment(roots.real, axis.blur) == 0) & (axis.leaning == 0)
+    # Rounding must not break the ties of a solution that is its own mirror image.
+    x = roots.real
+    opposite = np.take_along_axis(np.sort(-x), np.argsort(np.argsort(x)), axis=1)
+    is_matched = np.isclose(x, opposite, 1e-13, 2 * axis.blur) & (axis.leaning == 0)
+    is_symmetric = np.asarray(is_matched.all(axis=1))
+    x[is_symmetric] = (x + opposite)[is_symmetric] / 2
     order = _order_from(phases, axis.place, is_symmetric)[0]
-    roots.real[order == 0] = 0
+    x[order == 0] = 0
     among, is_unsure = np.zeros_like(order), np.zeros(len(phases), bool)
     for place in axis.offsets:
         from_site, is_open = _order_from(phases, place, is_symmetric & (place == axis.place))
         among += np.sign(from_site)
         levels = [site.rows for site in phases.chain.sites if site.place == place]
         is_unsure |= is_open[:, np.isin(phases.level_numbers(), levels)].any(axis=1)
-    fields = vars(phases) | {"roots": roots, "order": order}
+    fields = vars(replace(phases, roots=roots, order=order))
     side = np.ones(len(phases), np.int16)
     return Centred(**fields, among_sites=among, side=side, is_unsure=is_unsure)
 

@@ -18,11 +18,7 @@ from .._support.columns import Columns
 from ..equations.quantum_numbers import Phases
 from .axis import Centred, leaning, leaning_right
 from .couplings import Couplings
-from .ladders import (
-    from_the_top,
-    ladders_of,
-    strings_of_ladders,
-    truest_links)
+from .ladders import from_the_top, ladders_of, strings_of_ladders, truest_links
 from .modes import gather_clusters
 from .strings import Indices, Quarters, Strings, pairs, total
 from .takahashi import are_admissible, link_deviations, split_numbers

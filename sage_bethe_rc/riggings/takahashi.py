@@ -29,8 +29,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..equations.quantum_numbers import Phases
-from .couplings import Couplings
 from .axis import centred, leaning, leaning_right, sites_seen
+from .couplings import Couplings
 from .strings import Quarters, Strings, pairs, total
 
 #: The split is a guess if two strings' errors differ by this much; at 1 another is as good.

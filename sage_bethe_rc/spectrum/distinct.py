@@ -28,6 +28,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..equations.bethe import sites_of
 from ..equations.quantum_numbers import Phases
 from ..errors import SolveError
 from ..model.reals import TURN, ZERO
@@ -39,6 +40,7 @@ _PROBE = 0.3183098861837907 + 0.2357022603955158j
 # Far above rounding, and far below the distance between millions of fingerprints.
 _TOLERANCE = 1e-11
 _SMALL_TWIST = 0.1
+_STRETCH = 8
 
 
 def fingerprints(roots: NDArray[np.complex128], weights: ArrayLike = 1) -> NDArray[np.complex128]:
@@ -60,7 +62,10 @@ def prints_of(phases: Phases) -> NDArray[np.complex128]:
     weights = phases.level_numbers() ** 0.5
     gaps = [float(gap) for gap in (*phases.chain.gaps, TURN - sum(phases.chain.gaps, ZERO)) if gap]
     scales = {1.0, *(gap for gap in gaps if gap < _SMALL_TWIST)}
-    return np.sum([fingerprints(scale * phases.roots, weights) for scale in sorted(scales)], axis=0)
+    # From afar the roots round a site all look alike, so each stretch of sites has its own probe.
+    centres = {_STRETCH * round(float(site.place) / _STRETCH) for site in sites_of(phases.chain)}
+    views = (scale * (phases.roots - x) for scale in sorted(scales) for x in sorted(centres))
+    return np.sum([fingerprints(roots, weights) for roots in views], axis=0)
 
 
 def coinciding(prints: NDArray[np.complex128]) -> NDArray[np.intp]:
