@@ -22,8 +22,8 @@ from .lines import DECIMAL, source_in
 from .sheets import sources_in, table_of
 
 _REFUSED = {
-    r"^ +\d+-string +\S+.* J = |^string & root & \$J\$": "bethe-rc's table for the eye: "
-    "write it again with --format csv or --format jsonl",
+    r"^ +\d+-string +\S+.* J = |^  KKR +\d+:|^string & root & \$J\$": "bethe-rc's table for the "
+    "eye: write it again with --format csv or --format jsonl",
     r":\n *- [-\d\[]": "YAML, whose dashes look like signs: save it as JSON",
     r"^ *Columns \d+ (?:through|to|and) \d+": "a matrix that was cut into groups of columns: "
     "save it with writematrix or dlmwrite",
