@@ -93,7 +93,7 @@ def string_conditions(chain: Chain, polynomials: Sequence[arb_poly]) -> list[lis
 
 
 def _turn(phase: Real, shift: float) -> acb:
-    return acb(0, phase.ball() * shift).exp()
+    return acb(0, phase.ball() * shift).exp() if phase else acb(1)
 
 
 def _minors(

@@ -2,7 +2,7 @@ r"""
 What a move prescribes for the difference operator, as polynomials in its time
 
 The time `t` runs from 0 to 1. The polynomials are in `t - 1`, so that nothing cancels at the end.
-Places move at a steady pace, and so does `\tau = \tan(\varphi/2)` for each phase.
+Places move at a steady pace, and so does `e^{i\varphi/2}` for each phase, along a chord.
 
 EXAMPLES::
 
@@ -22,7 +22,6 @@ from typing import NamedTuple
 from flint import acb, acb_mat, acb_poly, arb, arb_poly
 
 from ..model.chain import Chain
-from ..model.reals import Real
 from ..numerics.precision import working_at
 from .difference_operator import Layout, operator_image, shifts_in, twisted_basis
 from .moves import Move, Row, moves_of
@@ -73,10 +72,9 @@ def origin_of(chain: Chain, careful: bool = False) -> tuple[Layout, list[arb]]:
     if not layout.is_twisted:
         return layout, [*values, arb(1)]
     with working_at(256):
-        tangents = (tangent(-1) for tangent in _tangents(moves_of(chain, careful)[0]))
-        shifts = prod(
-            (acb_poly([acb(-tau, 1), acb(-tau, -1)]) for tau in tangents), start=acb_poly([1])
-        )
+        halves = (half(-1) for half in _half_turns(moves_of(chain, careful)[0]))
+        factors = (acb_poly([-half, half.conjugate()]) * acb(0, -1) for half in halves)
+        shifts = prod(factors, start=acb_poly([1]))
         basis = acb_mat([[row[k] for row in shifts_in(chain.su)] for k in range(chain.su + 1)])
         operator = basis.solve(acb_mat([[value] for value in shifts.coeffs()]))
         return layout, values + [value.real.mid() for value in operator.entries()]
@@ -114,21 +112,22 @@ def tables_of(leg: Leg, bits: int = 256) -> Tables:
 def mixing_of(move: Move, order: int, bits: int = 256) -> Table:
     """Return the twisted basis of the operators of this order for each phase, one after another."""
     with working_at(bits):
-        entries = [
-            arb_poly(entry)(tangent)
-            for tangent in _tangents(move)
-            for row in twisted_basis(order)
-            for entry in row
-        ]
+        entries = []
+        for cosine, sine in map(_parts, _half_turns(move)):
+            forms = [sine**m * cosine ** (order - m) for m in range(order + 1)]
+            for entry in (entry for row in twisted_basis(order) for entry in row):
+                entries.append(
+                    sum((arb(x) * f for x, f in zip(entry.coeffs(), forms)), arb_poly([]))
+                )
         return _cleaned(dict(enumerate(entries)))
 
 
-def _tangents(move: Move) -> list[arb_poly]:
-    def tangent(phase: Real) -> arb:
-        return (phase.ball() / 2).tan().mid()
-
-    pairs = zip(map(tangent, move.start.phases), map(tangent, move.end.phases))
-    return [arb_poly([end, end - start]) for start, end in pairs]
+def _half_turns(move: Move) -> list[acb_poly]:
+    r"""Return `e^{i\varphi/2}` for each phase, as a polynomial in the time."""
+    starts, ends = ([acb(0, x.ball() / 2).exp() for x in s.phases] for s in (move.start, move.end))
+    if not move.turns:
+        return [acb_poly([end]) for end in ends]
+    return [acb_poly([end, end - start]) for start, end in zip(starts, ends)]
 
 
 def _motion(start: Row, end: Row) -> acb_poly:
@@ -142,7 +141,7 @@ def _highest_shift(move: Move, bits: int) -> tuple[list[arb_poly], list[arb_poly
     """Return the real and the imaginary part of each coefficient of `F`."""
     with working_at(bits):
         one, zero = acb_poly([1]), acb_poly([])
-        turns = (1 - acb(0, 1) * acb_poly(tangent) for tangent in _tangents(move))
+        turns = (acb_poly([z.conjugate() for z in half.coeffs()]) for half in _half_turns(move))
         # Each factor is its constant term and its term in u.
         factors = [
             (_motion(start, end) * (1 / _STRETCH), one * (-1 / _STRETCH))

@@ -8,9 +8,10 @@ the empty chain to the solution of a word.
 - A rectangle cannot. Its rows come in to one far place, the top one first, and are moved apart
   along the imaginary axis until they fuse. Then the rectangle moves to its place. Rows fuse
   rightly only under a small twist.
-- Where unequal sites meet, the equations can have further solutions. So they wait apart.
+- Where unequal sites meet, the equations can have further solutions. So they wait apart, and
+  meet last.
 - Under a very small twist the equations are ill conditioned. So the chain is built under
-  another, and a last move brings the phases and the waiting sites to where they belong.
+  another, and then the phases move to their values.
 
 EXAMPLES::
 
@@ -34,9 +35,9 @@ from ..model.reals import ONE, TURN, ZERO, Real
 
 #: A chain is built under its own twist only if no two phases are nearer than this.
 _LEAST_BUILDING_GAP = Fraction(1, 4)
-#: Rows fuse while the first phase and the last are at most this far apart, over their width.
+#: The most that the first phase lies above the last while rows fuse, times their width. In trials
+#: they fused rightly up to 3, and from half as far out as they are put here.
 _FUSING_TWIST = Fraction(2)
-_FAR = None
 
 
 class Row(NamedTuple):
@@ -53,7 +54,7 @@ class Setting:
     rows: tuple[Row, ...]
     #: Those whose rows have fused.
     rectangles: tuple[Site, ...]
-    #: They fall, and lie between `-\pi` and `\pi`.
+    #: They fall within one turn. Only their differences matter.
     phases: tuple[Real, ...]
 
 
@@ -67,11 +68,13 @@ class Move:
     letters: int
     #: Whether unequal sites meet at the end.
     closes: bool = False
+    #: The least difference of unequal phases, if they have left those of the building.
+    least_gap: float | None = None
 
     @cached_property
-    def least_gap(self) -> float | None:
-        """The least difference of unequal phases at the end, if the phases move."""
-        return None if self.start.phases == self.end.phases else least_gap(self.end.phases)
+    def turns(self) -> bool:
+        """Whether the phases move."""
+        return self.start.phases != self.end.phases
 
 
 @lru_cache(maxsize=64)
@@ -79,16 +82,16 @@ def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
     """Return the moves that build a chain; with ``careful``, rows fuse further out."""
     setting, moves, letters = Setting((), (), _building_phases(chain, careful)), [], 0
 
-    def move_to(end: Setting, closes: bool = False) -> None:
+    def move_to(end: Setting, closes: bool = False, gap: float | None = None) -> None:
         nonlocal setting
-        moves.append(Move(setting, end, letters, closes))
+        moves.append(Move(setting, end, letters, closes, gap))
         setting = end
 
     sites = _waiting(centred_sites(chain))
     for site in sites:
         before, place = setting.rows, site.place
         if site.rows > 1 and before:
-            distance = _fusing_distance(letters, site) * (1 + careful)
+            distance = (letters + site.rows * site.columns) * (1 + careful)
             place = max(place, max(row.place for row in before) + ONE * distance)
         for _ in range(site.rows):
             letters += site.columns
@@ -99,8 +102,11 @@ def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
             # From here on the operator must have the rectangle's zeros, which tests the fusion.
             setting = replace(setting, rectangles=(*rectangles, far))
             move_to(Setting(before + _rows_of(site), (*rectangles, site), setting.phases))
-    if setting != (last := setting_of(chain)):
-        move_to(last, closes=sites != centred_sites(chain))
+    last, gap = setting_of(chain), None
+    if setting.phases != last.phases:
+        move_to(replace(setting, phases=last.phases), gap=(gap := least_gap(last.phases)))
+    if setting != last:
+        move_to(last, closes=True, gap=gap)
     return tuple(moves)
 
 
@@ -109,7 +115,7 @@ def setting_of(chain: Chain) -> Setting:
     """Return the setting at the end of all moves."""
     sites = centred_sites(chain)
     rows = tuple(row for site in sites for row in _rows_of(site))
-    return Setting(rows, tuple(site for site in sites if site.rows > 1), _centred(chain.gaps))
+    return Setting(rows, tuple(site for site in sites if site.rows > 1), _last_phases(chain))
 
 
 @lru_cache(maxsize=64)
@@ -134,24 +140,31 @@ def _rows_of(site: Site) -> tuple[Row, ...]:
     return tuple(Row(site.place, site.columns + site.rows - 1 - 2 * j) for j in range(site.rows))
 
 
-def _fusing_distance(letters: int, site: Site) -> int:
-    return _FAR or letters + site.rows * site.columns
-
-
-def _centred(gaps: tuple[Real, ...]) -> tuple[Real, ...]:
+def centred_phases(gaps: tuple[Real, ...]) -> tuple[Real, ...]:
+    """Return the phases with these differences, of which the first and the last are opposite."""
     depths = list(accumulate(gaps, initial=ZERO))
     return tuple(depths[-1] / 2 - depth for depth in depths)
 
 
+def _last_phases(chain: Chain) -> tuple[Real, ...]:
+    """The operator's basis suits phases near 0, so two that nearly close the turn are put there."""
+    phases = centred_phases(chain.gaps)
+    is_closing = float(TURN - phases[0] * 2) < _LEAST_BUILDING_GAP
+    return tuple(phase + TURN / 2 for phase in phases) if is_closing else phases
+
+
 def _building_phases(chain: Chain, careful: bool) -> tuple[Real, ...]:
     """Return the chain's own phases if they serve, and else evenly spaced ones with its walls."""
-    own, steps = _centred(chain.gaps), sum(map(bool, chain.gaps))
+    own, steps = _last_phases(chain), sum(map(bool, chain.gaps))
     widths = [site.columns for site in chain.sites if site.rows > 1]
     widest = ONE * _FUSING_TWIST / max(widths) / (1 + careful) if widths else TURN
     if not steps or (least_gap(own) >= _LEAST_BUILDING_GAP and own[0] - own[-1] <= widest):
         return own
-    gap = min(widest / steps, ONE * 2 * 3 / (steps + 2))
-    return _centred(tuple(gap if own_gap else ZERO for own_gap in chain.gaps))
+    gap = min(widest / steps, ONE * 6 / (steps + 2))
+    even = centred_phases(tuple(gap if own_gap else ZERO for own_gap in chain.gaps))
+    # Each phase moves by less than half a turn, so that along chords none passes another.
+    ways = [end - start for start, end in zip(even, own)]
+    return tuple(phase + (min(ways) + max(ways)) / 2 for phase in even)
 
 
 def _waiting(sites: tuple[Site, ...]) -> tuple[Site, ...]:

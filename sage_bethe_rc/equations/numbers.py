@@ -136,7 +136,7 @@ class Numbers(Columns):
         quarters = 2 * count * length - phases.mean_quarters.sum(axis=1, dtype=np.int64)
         solutions, columns = np.nonzero(phases.singular[:, own])
         is_end = phases.roots[:, own][solutions, columns] == complex(float(place), width / 2)
-        quarters[solutions[is_end]] += 2 * length
+        np.add.at(quarters, solutions[is_end], 2 * length)
         return np.asarray(quarters // 4 % length)
 
     def failures(self, words: Words) -> NDArray[np.intp]:

@@ -219,7 +219,7 @@ def momentum(roots: Roots) -> int:
     features.ENERGY.require(roots.chain, "the momentum")
     with working_at(working_bits(roots)):
         half = acb(0, roots.chain.sites[0].columns / 2)
-        turns = arb(0.5 if roots.singular_pair() else 0)
+        turns = arb(len(roots.singular_pair()) / 4)
         for root in _from_the_sites(roots):
             factor = (root + half) / (root - half)
             # Stay away from the cut of the argument.

@@ -19,6 +19,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from itertools import accumulate
 from math import inf
+from operator import mul
 
 from flint import arb, arb_mat, arb_poly, ctx
 
@@ -77,7 +78,7 @@ class System:
     """The equations of a leg at a time, with their Taylor series there."""
 
     def __init__(self, leg: Leg, time: float) -> None:
-        self.layout, self._fall = leg.layout, leg.fall
+        self.layout, self._fall, self._turns = leg.layout, leg.fall, leg.move.turns
         # The tables cancel at the start of a leg, and are kept for a range of precisions.
         tables, elapsed = tables_of(leg, 256 * (ctx.prec // 256 + 2)), arb_poly([arb(time) - 1, 1])
 
@@ -138,7 +139,7 @@ class System:
         zero = Point(self.layout, [arb(0)] * len(point.values))
         for order in range(1, orders + 1):
             known = [*series, self.with_given(zero, order)]
-            last = [self.images(known)] if self._fall else []
+            last = [self.images(known)] if self._turns else []
             series.append(known[-1].moved(slopes.cancelling(self.residual(known, images + last))))
             images.append(self.images(series))
         return series
@@ -223,28 +224,29 @@ class Linearisation:
         gauges = ([row] for row in _gauge_rows(point))
         blocks = [*system.slopes(point), self._string_rows(point), *gauges]
         rows = [row for block in blocks for row in block]
-        jacobian = arb_mat([[row.get(place, 0) for place in self._unknowns] for row in rows]).mid()
         # The rows differ by many orders of magnitude, so each is weighed by what it can come to.
         with working_at(32):
-            sizes, reaches = system.typical_sizes(point), []
+            sizes, self._reaches = system.typical_sizes(point), []
             for block in blocks:
-                own = [
-                    sum((abs(value) * sizes[k] for k, value in row.items()), arb(0))
-                    for row in block
-                ]
-                reaches += system.envelope([reach.mid() for reach in own])
-        weights = arb_mat(len(rows), len(rows))
-        for k, reach in enumerate(reaches):
-            weights[k, k] = 0 if reach.is_zero() else (reach**-2).mid()
-        self._reaches = reaches
-        weighed = (jacobian.transpose() * weights).mid()
-        self._inverse = (weighed * jacobian).solve(weighed, nonstop=True, algorithm="approx").mid()
+                terms = (
+                    map(mul, map(abs, row.values()), map(sizes.__getitem__, row)) for row in block
+                )
+                self._reaches += system.envelope([sum(own, arb(0)).mid() for own in terms])
+            self._scales = [arb(0) if x.is_zero() else (1 / x).mid() for x in self._reaches]
+        columns = {place: column for column, place in enumerate(self._unknowns)}
+        self._transposed = arb_mat(len(columns), len(rows))
+        for k, (row, scale) in enumerate(zip(rows, self._scales)):
+            for place in row.keys() & columns.keys():
+                self._transposed[columns[place], k] = row[place] * scale
+        self._transposed = self._transposed.mid()
+        normal = (self._transposed * self._transposed.transpose()).mid()
+        self._inverse = normal.solve(normal**0, nonstop=True, algorithm="approx").mid()
         tick()
 
     def cancelling(self, residual: list[arb]) -> list[arb]:
         """Return the change of the point that cancels the first rows, and leaves the others."""
-        rows = self._inverse.ncols()
-        found = self._inverse * arb_mat(rows, 1, residual + [0] * (rows - len(residual)))
+        scaled = [*map(mul, residual, self._scales), *[0] * (len(self._scales) - len(residual))]
+        found = self._inverse * (self._transposed * arb_mat(len(scaled), 1, scaled)).mid()
         change = [arb(0)] * sum(self._system.layout.lengths)
         for place, value in zip(self._unknowns, found.mid().entries()):
             change[place] = -value

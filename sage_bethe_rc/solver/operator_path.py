@@ -24,7 +24,7 @@ from flint import arb
 from .._support.progress import stage_if_slow
 from ..equations.legs import Leg, leg_of, legs_of, origin_of
 from ..equations.moves import moves_of
-from ..errors import PrecisionError
+from ..errors import PrecisionError, SolveError
 from ..model.chain import Chain
 from ..model.words import as_words
 from ..numerics.newton import newton
@@ -36,6 +36,7 @@ from .least_squares import Linearisation, Point, System
 from .refining import spread_bits
 
 _ORDER = 16
+_NEAR_THE_END = 1 / 16
 _SPREAD_BITS = 128
 _LEAST_BITS, _MAX_BITS = 192, 1536
 
@@ -62,7 +63,11 @@ def refined_point(chain: Chain, point: Point, accuracy: int) -> Point:
         with working_at(accuracy + guard):
             return _corrected(System(leg, 1), point, closed, 12, accuracy, guard)
 
-    return with_enough_bits(refined, _LEAST_BITS, _most_bits(chain))
+    try:
+        return with_enough_bits(refined, _LEAST_BITS, _most_bits(chain))
+    except PrecisionError as error:
+        # No caller should try again with more bits.
+        raise SolveError(f"the end of the path is no solution: {error}") from None
 
 
 def _most_bits(chain: Chain) -> int:
@@ -141,6 +146,9 @@ class _LegHomotopy(Homotopy[list[arb]]):
         try:
             self.point = _corrected(system, point, closed, bits // 2, 2 * bits + 16, self.bits)
         except PrecisionError:
+            # Near a singular end, only a better prediction helps.
+            if closed and self.time > 1 - _NEAR_THE_END:
+                raise
             return False
         self.time = time
         return True

@@ -20,7 +20,7 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from .._support.progress import stage_if_slow
 from ..equations.casoratians import baxter_polynomial
-from ..equations.moves import centre_of, setting_of
+from ..equations.moves import centre_of, centred_phases
 from ..equations.roots import Roots, energy, vanishes, working_bits
 from ..errors import PrecisionError, SolveError
 from ..model import features
@@ -59,23 +59,25 @@ class OperatorSolution:
             roots = Roots.of(self._chain, self._levels(accuracy))
             if missing_bits(roots) >= 0:
                 raise MissingBitsError("the roots are too rough", missing_bits(roots))
-            _check_singular_pair(roots)
             return replace(roots, coincidence_bits=self._convincing + _tightness(roots))
 
         if self._best is None or missing_bits(self._best) >= 0:
             with stage_if_slow("finding the roots"):
-                most = 2 * bits + 8 * self._convincing
-                self._best = self._with_energy(with_enough_bits(roots_with, bits + 64, most))
+                least, most = bits + 64 + spread_bits(self._chain), 2 * bits + 8 * self._convincing
+                self._best = self._with_energy(with_enough_bits(roots_with, least, most), bits + 64)
         return replace(self._best, places=bits)
 
-    def _with_energy(self, roots: Roots) -> Roots:
+    def _with_energy(self, roots: Roots, bits: int) -> Roots:
         """Where the roots do not show the energy, take it from a twist next to the chain's own."""
         chain = self._chain
-        is_short = chain.is_twisted and chain.length <= _FEW_SITES and not self._is_nearby
-        if not (is_short and features.ENERGY.serves(chain) and roots.singular_pair()):
+        if not (features.ENERGY.serves(chain) and roots.singular_pair()):
             return roots
-        bits = working_bits(roots)
-        phases = tuple(phase * (1 - Fraction(1, 2**bits)) for phase in setting_of(chain).phases)
+        can_move = chain.is_twisted and not self._is_nearby
+        if _ends_one_string(roots) and not (can_move and chain.length <= _FEW_SITES):
+            return roots
+        if not can_move:
+            raise SolveError("the roots +-is do not end one exact string, so the energy is unknown")
+        phases = tuple(phase * (1 - Fraction(1, 2**bits)) for phase in centred_phases(chain.gaps))
         nearby = OperatorSolution(chain.with_twist(phases), self._point, is_nearby=True)
         # The energy has a slope of about 1 in the twist, and loses twice the bits of a near pole.
         with working_at(2 * bits):
@@ -141,12 +143,9 @@ def _tightness(roots: Roots) -> int:
     return roots.length * int(max([0, *(-magnitude([gap]) for gap in gaps if gap > 0)]))
 
 
-def _check_singular_pair(roots: Roots) -> None:
-    if not (features.ENERGY.serves(roots.chain) and (pair := roots.singular_pair())):
-        return
+def _ends_one_string(roots: Roots) -> bool:
+    pair, level = roots.singular_pair(), roots.levels()[roots.chain.sites[0].rows - 1]
     top = roots.values[pair[0]]
-    level = roots.levels()[roots.chain.sites[0].rows - 1]
-    if len(pair) != 2 or not any(
+    return len(pair) == 2 and any(
         z.imag == top.imag - 1 and z.real.overlaps(top.real) for z in level
-    ):
-        raise SolveError("the roots +-is do not end one exact string, so the energy is unknown")
+    )

@@ -39,7 +39,7 @@ from numpy.typing import NDArray
 from .._support.limits import MAX_OPERATOR_LENGTH
 from ..equations.numbers import MAX_ERROR, SHORTCUT, Numbers
 from ..equations.roots import Roots
-from ..errors import PrecisionError, TooLargeError
+from ..errors import ComputationError, PrecisionError, TooLargeError
 from ..model.chain import Chain
 from ..model.sectors import Sector
 from ..model.words import Words, as_words
@@ -361,7 +361,7 @@ class OperatorPath(BatchRoute):
             for index in np.flatnonzero(ends.arrived & ~(numbers.error <= MAX_ERROR)).tolist():
                 logger.debug("python-flint refines the word %s", some[index].decode())
                 solution = OperatorSolution(chain, Point(ends.layout, ends.values(index)))
-                with suppress(PrecisionError):
+                with suppress(ComputationError):
                     numbers.put([index], numbers_from(solution.roots, chain, self.name))
             yield positions, numbers
 

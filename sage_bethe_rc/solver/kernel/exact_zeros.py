@@ -6,9 +6,10 @@ No precision shows that a number is 0. But if a solution is its own mirror image
 
 .. MATH::
 
-    Q_a(u + i/2) P_a(u - i/2) - Q_a(u - i/2) P_a(u + i/2) = Q_{a-1}(u) Q_{a+1}(u).
+    Q_a(u + i/2) P_a(u - i/2) - Q_a(u - i/2) P_a(u + i/2) = Q_{a-1}(u) Q_{a+1}(u) S_a(u).
 
-Here `Q_0` has an exact string for each site. An odd polynomial vanishes at 0. Where two of the
+Here all sites are at 0, and `S_a` has an exact string for each site of `a` rows.
+ An odd polynomial vanishes at 0. Where two of the
 three terms vanish the third does, and so does the only factor of it that is not clearly nonzero.
 
 EXAMPLES::
@@ -29,7 +30,7 @@ import numpy as np
 from flint import acb, arb_poly
 from numpy.typing import NDArray
 
-from ...equations.casoratians import casoratian
+from ...equations.casoratians import baxter_polynomial
 from ...equations.numbers import Numbers
 from ...model import features
 from ...model.chain import Chain
@@ -37,27 +38,26 @@ from ...numerics.precision import working_at
 
 #: A polynomial is clearly nonzero above this share of its terms: far above their error.
 _NONZERO = 1e-12
-#: Whether it is a partner, the level, and twice the height.
-_Factor = tuple[bool, int, int]
+#: The letter of a polynomial, its level, and twice a height.
+_Factor = tuple[str, int, int]
 
 
 def proved_zeros(chain: Chain, word: str, polynomials: list[arb_poly]) -> list[list[int]]:
     """Return twice the heights of the proved zeros of each level, for a word that is its flip."""
-    boxes = chain.boxes
     levels, parts = range(1, len(polynomials)), {}
     with working_at(128):
         for a in levels:
-            for is_partner in False, True:
-                values = casoratian(
-                    [polynomials[a - is_partner], *polynomials[a + 1 :]], chain.twist[a:]
-                )
-                parts[is_partner, a] = [v * ((len(values) - k) % 2) for k, v in enumerate(values)]
+            for name, first in ("Q", a), ("P", a - 1):
+                own = [*polynomials[:a], polynomials[first], *polynomials[a + 1 :]]
+                values = baxter_polynomial(chain, own, a).coeffs()
+                parts[name, a] = [v * ((len(values) - k) % 2) for k, v in enumerate(values)]
     zeros = {(*name, 0) for name, values in parts.items() if len(values) % 2 == 0}
-    zeros |= {(False, 0, height) for size in boxes for height in range(size - 1, -1, -2)}
+    zeros |= {("S", r, height) for r, s, _ in chain.sites for height in range(s - 1, -1, -2)}
     # With a parity, Q(is)/Q(-is) is (-1)^magnons unless both vanish, so the momentum decides.
-    sign = chain.length * ((len(parts[False, 1]) - 1) % 2)
+    rows, columns, _ = chain.sites[0]
+    sign = chain.length * ((len(parts["Q", rows]) - 1) % 2)
     if features.ENERGY.serves(chain) and 2 * chain.momentum(word) != sign:
-        zeros.add((False, 1, boxes[0]))
+        zeros.add(("Q", rows, columns))
 
     @cache
     def may_vanish(factor: _Factor) -> bool:
@@ -70,11 +70,12 @@ def proved_zeros(chain: Chain, word: str, polynomials: list[arb_poly]) -> list[l
 
     equations = []
     for a in levels:
-        for h in range(max(boxes) + len(polynomials)):
-            terms = [[(False, a, abs(h + k)), (True, a, abs(h - k))] for k in (1, -1)]
+        for h in range(max(chain.paths.rows) + len(polynomials)):
+            terms = [[("Q", a, abs(h + k)), ("P", a, abs(h - k))] for k in (1, -1)]
             # At 0 the two terms on the left are equal, or else they cancel and say nothing.
-            if h or (len(parts[False, a]) + len(parts[True, a])) % 2:
-                equations.append([*terms[: 1 + bool(h)], [(False, a - 1, h), (False, a + 1, h)]])
+            if h or (len(parts["Q", a]) + len(parts["P", a])) % 2:
+                right = [("Q", a - 1, h), ("Q", a + 1, h), ("S", a, h)]
+                equations.append([*terms[: 1 + bool(h)], right])
     known = 0
     while known < len(zeros):
         known = len(zeros)
@@ -82,7 +83,7 @@ def proved_zeros(chain: Chain, word: str, polynomials: list[arb_poly]) -> list[l
             left = [term for term in terms if zeros.isdisjoint(term)]
             if len(left) == 1 and len(factors := list(filter(may_vanish, left[0]))) == 1:
                 zeros.update(factors)
-    return [_with_images(zeros, a, len(parts[False, a]) - 1) for a in levels]
+    return [_with_images(zeros, a, len(parts["Q", a]) - 1) for a in levels]
 
 
 def has_zero_by_momentum(numbers: Numbers) -> NDArray[np.bool_]:
@@ -96,6 +97,8 @@ def has_zero_by_momentum(numbers: Numbers) -> NDArray[np.bool_]:
     phases = numbers.phases
     roots, boxes, higher = phases.roots, set(phases.chain.boxes), sum(phases.counts[1:])
     is_alone = (roots.real == 0).sum(axis=1) == 1
+    if not phases.chain.is_of_spins:
+        return np.zeros(len(roots), bool)
     if boxes == {2} and not higher:
         return np.asarray(is_alone & (abs(phases.length + numbers.energies()) > _NONZERO))
     if boxes == {1} and higher == 1:
@@ -105,5 +108,5 @@ def has_zero_by_momentum(numbers: Numbers) -> NDArray[np.bool_]:
 
 def _with_images(zeros: set[_Factor], level: int, degree: int) -> list[int]:
     """The mirror image of a zero is one too, and an even polynomial has 0 twice."""
-    heights = [height for *name, height in zeros if name == [False, level]]
+    heights = [height for *name, height in zeros if name == ["Q", level]]
     return sorted(heights + [-height for height in heights if height or degree % 2 == 0])

@@ -31,6 +31,7 @@ from ...equations.difference_operator import Layout, operator_image
 from ...equations.legs import Leg, Table, leg_of, mixing_of, origin_of, tables_of
 from ...equations.moves import centre_of, moves_of
 from ...equations.numbers import Floats, Numbers
+from ...model import features
 from ...model.chain import Chain
 from ...model.words import Shape, Words, growth_of, slices_of
 from ...numerics.balls import sums_of_doubles
@@ -259,19 +260,18 @@ def _with_unproved_zeros(numbers: Numbers, words: Words, ends: Points) -> list[i
     """The kernel takes what is within its error of 0 to be 0. That needs a proof."""
     chain, roots = numbers.phases.chain, numbers.phases.roots
     is_open = np.isin(roots.real, (0, centre_of(chain))).any(axis=1) & np.isfinite(numbers.error)
-    if not chain.is_of_spins:
-        return list(np.flatnonzero(is_open).tolist())
     indices = np.flatnonzero(is_open & ~has_zero_by_momentum(numbers))
-    if not len(indices):
-        return []
+    if not len(indices) or not features.FLIP.serves(chain):
+        return list(indices.tolist())
     is_symmetric = chain.flips(words[indices]) == words[indices]
     unproved: list[int] = indices[~is_symmetric].tolist()
     for index in indices[is_symmetric].tolist():
         heights = 2 * roots[index].imag
         is_exact = (roots[index].real == 0) & (heights % 1 == 0) & (numbers.roots_low[index] == 0)
         claimed = [sorted(heights[level][is_exact[level]]) for level in numbers.phases.levels()]
-        if claimed != [[0] * (count % 2) for count in ends.layout.magnons] and (
-            claimed != proved_zeros(chain, words[index].decode(), ends.polynomials(index))
+        if claimed != [[0] * (count % 2) for count in numbers.phases.counts] and (
+            any(chain.places)
+            or claimed != proved_zeros(chain, words[index].decode(), ends.polynomials(index))
         ):
             unproved.append(index)
     return unproved

@@ -6,6 +6,8 @@
 
 /* The first attempt is in doubles; the others are for hard paths. */
 #define IS_QUICK (sizeof(real) == sizeof(vec))
+/* Where unequal sites nearly meet, there are points that nearly solve the equations. */
+#define MAX_MISFIT 1e-24
 
 static const Converged T(converged) = {.first = IS_QUICK ? 1e-7 : 1e-12, .later = 1e-7, .polished = 1e-27};
 
@@ -17,7 +19,8 @@ typedef struct {
     dd *x, *base, *fine_images, *fine_untwisted, *fine_mixing, *fine_conditions, *fine_residual;
     /* Order 0 of the series is the point itself. */
     real *series, *images, *untwisted, *mixing, *conditions, *residual, *correction;
-    vec s, /* the time less 1 */ *sizes, denominator[OP_POLES + 1];
+    vec s; /* the time less 1 */
+    vec misfit, *sizes, denominator[OP_POLES + 1];
 } T(Tracker);
 
 static void T(reserve)(T(Tracker) *f, Arena *arena) {
@@ -71,8 +74,8 @@ static vec T(find_correction)(T(Tracker) *f, int refactor) {
     }
     for (int r = 0; r < rows + at->conditions; r++) f->residual[r] = R(narrowed)(f->fine_residual[r]);
     /* A point of least squares that is no solution must not pass for one. */
-    vec left = R(cancel)(&f->factors, at, f->residual, f->correction);
-    return left + T(relative_size)(f, f->correction);
+    f->misfit = R(cancel)(&f->factors, at, f->residual, f->correction);
+    return f->misfit + T(relative_size)(f, f->correction);
 }
 
 static void T(set_table)(const Table *table, vec s, dd *fine, real *values) {
@@ -163,7 +166,7 @@ static int T(track)(const Operator *system, const Paths *paths) {
         orthogonalise(&f->at, f->x);
         mask arrived = T(follow)(f, paths->tolerance, paths->max_steps);
         /* At a double point a correction can be of any size. */
-        if (paths->noise) T(polish)(f, arrived, T(converged).later);
+        if (paths->noise) T(polish)(f, arrived, T(converged).later), arrived &= f->misfit < MAX_MISFIT;
         for (int c = 0; c < size; c++) {
             store_dd(paths->high, paths->low, first, count, size, c, f->x[c]);
             if (paths->noise) store_column(paths->noise, first, count, size, c, R(rounded)(f->correction[c]));
