@@ -821,7 +821,8 @@ class BetheSolution(Element):
         Return the roots in the complex plane, each with its `J`, beside the rigged diagram.
 
         There is a diagram for each different answer among the two rules and the KKR label.
-        Past SU(2) each level has its own marker and diagrams.
+        Past SU(2) each level has its own marker and diagrams. Inhomogeneities are marked on the
+        real axis. Under a twist no strings are drawn, and the only diagram is the label's.
         The coordinates are those of the roots, so other graphics can be added.
 
         INPUT:

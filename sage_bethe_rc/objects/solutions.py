@@ -683,6 +683,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
         written as ``--rigged`` takes them, all levels together, and ``differs`` names the rules
         whose answer is not the KKR label. Past SU(2) there is also ``frame["shape"]``, and each
         further level has its ``roots_2``, ``quantum_numbers_2``, ``configuration_2`` and so on.
+        Under a twist the shape is ``frame["weight"]``, and the only riggings are ``kkr``.
 
         EXAMPLES::
 

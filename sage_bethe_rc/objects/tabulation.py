@@ -76,7 +76,9 @@ def check_rows(sector: Sector, most: int, what: str) -> None:
 def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, object]]:
     energies = None if batch.energy is None else (coupling * batch.energy).tolist()
     roots = batch.phases.roots.tolist()
-    columns = batch.phases.levels()
+    chain, columns = batch.chain, batch.phases.levels()
+    # A shape is a partition, and has no zeros.
+    weight = tuple(filter(None, batch.shape)) if features.MULTIPLETS.serves(chain) else batch.shape
     for index, record in enumerate(records_of(batch, 1)):
         levels = [record, *record.get("nested", ())]
         first, *higher = (
@@ -98,7 +100,7 @@ def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, object]]:
             "undecided": "undecided" in record,
             "label": record.get("label", "followed"),
             "differs": tuple(rule for rule in RULES if differs(rule, *levels)),
-            **({"shape": tuple(map(len, record["tableau"]))} if higher else {}),
+            **({chain.weight_name: weight} if higher else {}),
             **{f"{name}_{k}": level[name] for k, level in enumerate(higher, 2) for name in level},
         }
 

@@ -264,15 +264,15 @@ def card_html(card: Card, scene: Scene) -> str:
     """
     # The minus signs stay ASCII, so that a root can be pasted into a program.
     rows = "".join(
-        f'<tr style="color:{card.roots[k].colour}"><td>{len(string) if k == string[0] else ""}'
-        f"<td>{card.roots[k].text}<td>{card.roots[k].number or 'singular'}"
-        for string in card.strings
-        for k in string
+        f'<tr style="color:{root.colour}"><td>{(length or "") if card.strings else root.level}'
+        f"<td>{root.text}<td>{root.number or 'singular'}"
+        for root, length in card.listing()
     )
+    first = "string" if card.strings else "level"
     table = (
         '<table style="font:12px monospace;text-align:right;border-spacing:1.2em 0;'
         'background:#fff">'
-        f'<tr style="color:{GREY}"><td>string<td>root<td>J{rows}</table>'
+        f'<tr style="color:{GREY}"><td>{first}<td>root<td>J{rows}</table>'
     )
     description = printed(f"The roots and riggings of {card.short_word()}")
     return svg_of(scene, description) + table * bool(rows)

@@ -14,7 +14,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
@@ -75,6 +75,7 @@ class Card:
 
     word: str
     roots: tuple[Root, ...]
+    #: Under a twist there are none, and the roots of a level come from the right.
     strings: tuple[tuple[int, ...], ...]
     #: That of the label at level 1, under which the solution is filed.
     configuration: Partition
@@ -108,6 +109,16 @@ class Card:
         """Return what the diagrams leave unsaid."""
         missing = [f"{RULE_NAMES[PUBLISHED]} rule not computed"] * (not self.has_published)
         return missing + ["label presumed"] * self.is_presumed
+
+    def listing(self) -> Iterator[tuple[Root, int]]:
+        """Yield each root, with the length of the string that it begins, or else 0."""
+        lengths = {string[0]: len(string) for string in self.strings}
+        return ((root, lengths.get(k, 0)) for k, root in enumerate(self.roots))
+
+    def site_places(self) -> list[float]:
+        """Return the different places of the sites, unless all are 0."""
+        places = self.chain.places
+        return sorted(map(float, set(places))) if any(places) else []
 
     def places(self) -> list[float]:
         """Return the real part of each string, which is that of its top root."""
@@ -166,7 +177,7 @@ def _card(batch: Batch, index: int, record: Record, energy_name: str) -> Card:
     roots: list[Root] = []
     strings: list[tuple[int, ...]] = []
     for number, level in enumerate(levels, 1):
-        for string in level["strings"]:
+        for string in level["strings"] or [[k] for k in range(len(level["roots"]))]:
             colour = _COLOURS[len(strings) % len(_COLOURS)] if len(string) > 1 else INK
             strings.append(tuple(range(len(roots), len(roots) + len(string))))
             for k in string:
@@ -196,7 +207,7 @@ def _card(batch: Batch, index: int, record: Record, energy_name: str) -> Card:
     return Card(
         word=record["word"],
         roots=tuple(roots),
-        strings=tuple(strings),
+        strings=tuple(strings) if features.RULES.serves(chain) else (),
         configuration=tuple(row for row, _, _ in label[0]),
         diagrams=tuple(diagrams),
         dissenters=tuple(rule for rule in rules if differs(rule, *levels)),
@@ -229,7 +240,9 @@ def _diagrams(answers: dict[str, list[DiagramRow]]) -> Iterable[Diagram]:
     for names in givers.values():
         rows = answers[names[0]]
         fault = "" if LABEL in names else f"differs from the {LABEL}"
-        if any(row.rigging.denominator > 1 or not 0 <= row.rigging <= row.vacancy for row in rows):
+        if fault and any(
+            r.rigging.denominator > 1 or not 0 <= r.rigging <= r.vacancy for r in rows
+        ):
             fault = "no rigged configuration"
         if len(rows) > _MOST_SEPARATE_ROWS:
             rows = [row._replace(copies=len(list(run))) for row, run in groupby(rows)]

@@ -24,6 +24,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from math import ceil, floor, log10, pi, radians
+from textwrap import wrap
 from typing import NamedTuple
 
 from .card import Card, Diagram, DiagramRow, printed
@@ -59,6 +60,8 @@ _SIDE_MARGIN, _END_MARGIN = 26, 13
 _MOST_FREE_LABELS = 9
 _COMB_DEPTH = 58
 _LEAST_REACH = 0.5
+_LONGEST_CAPTION = 100
+_SITE_COLOUR = "#b59a5a"
 _IMAGINARY_TICKS = {"0": "0", "1": "i", "−1": "−i"}
 #: For the levels from 2: the number of corners, the direction of one, and its distance.
 _OUTLINES = (
@@ -84,6 +87,7 @@ class Window:
     def around(cls, cards: Sequence[Card], size: float = 58) -> Window:
         """Return one frame for all the solutions; ``size`` is how far few roots reach in it."""
         values = [root.value for card in cards for root in card.roots]
+        values += [complex(place) for card in cards for place in card.site_places()]
         across = max([_LEAST_REACH, *(abs(value.real) for value in values)])
         up = max([0.0, *(abs(value.imag) for value in values)])
         most = max(len(card.roots) for card in cards)
@@ -140,7 +144,8 @@ def panel(
     title = printed(card.short_word() if number is None else f"#{number}  {card.short_word()}")
     if shown.caption:
         scene.write(title, 9, ALARM if card.dissenters else INK)
-        scene.write(printed(card.facts()), _SMALL, GREY)
+        for line in wrap(printed(card.facts()), _LONGEST_CAPTION):
+            scene.write(line, _SMALL, GREY)
     top, roots = scene.height + 4, plane(card, window, shown.labels)
     levels = groupby(card.diagrams, key=lambda diagram: diagram.level)
     columns = [[*_heading(level), *map(young_diagram, diagrams)] for level, diagrams in levels]
@@ -246,9 +251,18 @@ def plane(card: Card, window: Window, has_labels: bool = True) -> Scene:
     ]
     if not has_labels:
         labels, stride = [], 1
-    scene.shapes += [*_frame(window), *(shape for shape in labels if isinstance(shape, Line))]
+    sites = _sites(card, window)
+    scene.shapes += [
+        *_frame(window),
+        *sites,
+        *(shape for shape in labels if isinstance(shape, Line)),
+    ]
     scene.shapes += [*_strings(card, points), *_dots(card, points, bool(combed))]
     scene.shapes += [shape for shape in labels if isinstance(shape, Text)]
+    if sites:
+        text = "places of the sites"
+        key: list[Shape] = [_pointer(_LEFT + 3, 7), Text(_LEFT + 9, 5, text, _SMALL, GREY)]
+        scene.place(Scene(_LEFT + 9 + width_of(text, _SMALL), 10, key), 0, scene.height)
     if stride > 1:
         scene.write(f"J is written for one real root in {stride}", _SMALL, GREY)
     return scene
@@ -314,6 +328,20 @@ def _frame(window: Window) -> Iterator[Shape]:
             else:
                 yield Line([(_LEFT - 2, y), (_LEFT, y)], GREY)
                 yield Text(_LEFT - 3, y, _IMAGINARY_TICKS.get(text, f"{text}i"), _SMALL, GREY, 1)
+
+
+def _sites(card: Card, window: Window) -> list[Shape]:
+    """Return a line through the frame at the place of each site, with a pointer at its foot."""
+    bottom, shapes = 2 * window.half_height, list[Shape]()
+    for place in card.site_places():
+        x = window.at(place).real
+        shapes += [Line([(x, 0), (x, bottom)], tint(_SITE_COLOUR, 0.4)), _pointer(x, bottom - 0.8)]
+    return shapes
+
+
+def _pointer(x: float, y: float) -> Line:
+    corners = [(x - 2.2, y), (x + 2.2, y), (x, y - 4)]
+    return Line([*corners, *corners[:2]], _SITE_COLOUR, 1)
 
 
 def _strings(card: Card, points: list[complex]) -> Iterator[Shape]:

@@ -40,7 +40,7 @@ def latex_of(card: Card) -> str:
         facts += rf",\quad {energy} = {card.energy},\quad \mbox{{momentum }} {card.momentum}"
     lines = [rf"\mathtt{{{word}}}", facts]
     if card.roots:
-        lines.append(_array("c|r|r", [r"\mbox{string} & \lambda & J", *_latex_roots(card)]))
+        lines.append(_latex_strings(card) if card.strings else _latex_roots(card))
     lines.append("\n\\quad\n".join(map(_latex_diagram, card.diagrams)))
     return _array("c", [*lines, *map(_words, card.remarks())], gap=True)
 
@@ -60,14 +60,12 @@ def lines_of(card: Card) -> list[str]:
     lines = [f"{card.short_word()}   {card.facts()}"]
     digits = [" " * (root.text[0] != "-") + root.text for root in card.roots]
     width = max(map(len, digits), default=0)
-    for string in card.strings:
-        for k in string:
-            name = f"{len(string)}-string" if k == string[0] else ""
-            number = "singular" if card.roots[k].number is None else f"J = {card.roots[k].number}"
-            number += f"   level {card.roots[k].level}" * (card.chain.su > 2)
-            lines.append(
-                f"{name:{len(str(len(card.strings[0]))) + 7}}  {digits[k]:{width}}   {number}"
-            )
+    indent = len(f"{max(map(len, card.strings))}-string") if card.strings else 0
+    for text, (root, length) in zip(digits, card.listing()):
+        name = f"{length}-string" if length else ""
+        number = "singular" if root.number is None else f"J = {root.number}"
+        number += f"   level {root.level}" * (card.chain.su > 2)
+        lines.append(f"{name:{indent}}  {text:{width}}   {number}")
     for diagram in card.diagrams:
         lines.append(
             f"level {diagram.level}, " * bool(diagram.level)
@@ -84,15 +82,24 @@ def lines_of(card: Card) -> list[str]:
     return lines + card.remarks()
 
 
-def _latex_roots(card: Card) -> list[str]:
-    lines, previous = [], 0
+def _latex_roots(card: Card) -> str:
+    """Return the table of roots that form no strings."""
+    lines, previous = [r"\mbox{level} & \lambda & J"], 0
+    for root in card.roots:
+        start, previous = rf"\hline {root.level}" * (root.level > previous), root.level
+        lines.append(f"{start} & {root.text} & {root.number or _words('singular')}")
+    return _array("c|r|r", lines)
+
+
+def _latex_strings(card: Card) -> str:
+    lines, previous = [r"\mbox{string} & \lambda & J"], 0
     for string in card.strings:
         rule, previous = "" if previous == 1 else r"\hline ", len(string)
         for k in string:
             root, start = card.roots[k], f"{rule}{len(string)}" if k == string[0] else ""
             start += _words(f" (level {root.level})") * (card.chain.su > 2 and k == string[0])
             lines.append(f"{start} & {root.text} & {root.number or _words('singular')}")
-    return lines
+    return _array("c|r|r", lines)
 
 
 def _latex_diagram(diagram: Diagram) -> str:
