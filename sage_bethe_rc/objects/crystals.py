@@ -405,10 +405,11 @@ def _is_path(chain: Chain, sites: list[Any]) -> bool:
     if not all(isinstance(x, list) and x and all(isinstance(r, list) for r in x) for x in sites):
         return False
     sizes = tuple((len(rows), len(rows[0])) for rows in sites)
-    could_be_riggings = len(sites) < chain.su and all(columns == 2 for _, columns in sizes)
+    if any(columns != 2 for _, columns in sizes):
+        return True
     letters = [entry for rows in sites for row in rows for entry in row]
-    are_letters = all(letter in range(1, chain.su + 1) for letter in letters)
-    return not could_be_riggings or (sizes == chain.paths.rectangles and are_letters)
+    fits = sizes == chain.paths.rectangles or len(sites) >= chain.su
+    return fits and all(letter in range(1, chain.su + 1) for letter in letters)
 
 
 def _are_riggings(chain: Chain, rows: list[Any]) -> bool:

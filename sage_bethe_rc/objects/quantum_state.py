@@ -74,8 +74,10 @@ def polynomial(
 
     Each part of a coefficient is good to ``prec`` bits. One below `2^{-\mathrm{prec} - 64 - 2N}`
     is given as 0; the `2N` is there because coefficients of the size of `2^{-N}` are usual.
+    Places and phases with many digits make small coefficients too, and lower that bound.
     """
-    spare = 64 + 2 * sum(chain.boxes)
+    given = sum((number.height() - 1).bit_length() for number in (*chain.places, *chain.twist))
+    spare = 64 + 2 * sum(chain.boxes) + given
 
     def rounded(part: arb) -> Any:
         return real_number(settled(part, prec, arb((1, -prec - spare))), prec)

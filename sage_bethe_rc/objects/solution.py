@@ -716,7 +716,8 @@ class BetheSolution(Element):
         Return `Q(u) = \prod_j (u - \lambda_j)`, each coefficient good to ``prec`` bits.
 
         Here and in the other polynomials, a coefficient below
-        `2^{-\mathrm{prec} - 64 - 2N}` is given as 0. ``ring`` is as for :meth:`roots`.
+        `2^{-\mathrm{prec} - 64 - 2N}` is given as 0; places and phases lower that bound by as many
+        bits as they have. ``ring`` is as for :meth:`roots`.
 
         EXAMPLES::
 

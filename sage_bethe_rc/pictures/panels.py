@@ -98,6 +98,11 @@ class Window:
         half_width = max(across * unit, 0.7 * wide) + _SIDE_MARGIN
         return cls(half_width, half_height + _COMB_DEPTH * has_comb, unit)
 
+    def tick_power(self) -> int:
+        """Return the power of ten that ticks leave out: a small twist sends roots far away."""
+        reach = max(self.half_width, self.half_height) / self.unit
+        return floor(log10(reach)) if reach >= 1000 else 0
+
     def at(self, value: complex) -> complex:
         """Return where a number lies in the scene."""
         return complex(_LEFT + self.half_width, self.half_height) + self.unit * value.conjugate()
@@ -261,8 +266,10 @@ def plane(card: Card, window: Window, has_labels: bool = True) -> Scene:
     scene.shapes += [shape for shape in labels if isinstance(shape, Text)]
     if sites:
         text = "places of the sites"
-        key: list[Shape] = [_pointer(_LEFT + 3, 7), Text(_LEFT + 9, 5, text, _SMALL, GREY)]
+        key: list[Shape] = [_bar(_LEFT + 3, 7.5), Text(_LEFT + 9, 5, text, _SMALL, GREY)]
         scene.place(Scene(_LEFT + 9 + width_of(text, _SMALL), 10, key), 0, scene.height)
+    if power := window.tick_power():
+        scene.write(f"both axes are in units of {10**power:,}", _SMALL, GREY)
     if stride > 1:
         scene.write(f"J is written for one real root in {stride}", _SMALL, GREY)
     return scene
@@ -321,7 +328,7 @@ def _frame(window: Window) -> Iterator[Shape]:
         count = int(reach / window.unit / step)
         for k in range(-count, count + 1):
             x, y = _xy(window.at(k * step * (1 if is_real else 1j)))
-            text = printed(f"{k * step:g}")
+            text = printed(f"{k * step / 10 ** window.tick_power():g}")
             if is_real:
                 yield Line([(x, bottom), (x, bottom + 2)], GREY)
                 yield Text(x, bottom + 7, text, _SMALL, GREY, 0.5)
@@ -331,17 +338,16 @@ def _frame(window: Window) -> Iterator[Shape]:
 
 
 def _sites(card: Card, window: Window) -> list[Shape]:
-    """Return a line through the frame at the place of each site, with a pointer at its foot."""
+    """Return a line through the frame at the place of each site, with a bar at its foot."""
     bottom, shapes = 2 * window.half_height, list[Shape]()
     for place in card.site_places():
         x = window.at(place).real
-        shapes += [Line([(x, 0), (x, bottom)], tint(_SITE_COLOUR, 0.4)), _pointer(x, bottom - 0.8)]
+        shapes += [Line([(x, 0), (x, bottom)], tint(_SITE_COLOUR, 0.4)), _bar(x, bottom)]
     return shapes
 
 
-def _pointer(x: float, y: float) -> Line:
-    corners = [(x - 2.2, y), (x + 2.2, y), (x, y - 4)]
-    return Line([*corners, *corners[:2]], _SITE_COLOUR, 1)
+def _bar(x: float, y: float) -> Line:
+    return Line([(x, y), (x, y - 5)], _SITE_COLOUR, 2)
 
 
 def _strings(card: Card, points: list[complex]) -> Iterator[Shape]:
