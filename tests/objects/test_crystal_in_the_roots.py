@@ -26,7 +26,9 @@ def nearest(s, candidates):
     def distance(other):
         ours = (sorted(level, key=abs) for level in roots_of(s))
         pairs = zip(ours, roots_of(other))
-        return max(abs(np.poly(own[: len(few)]) - np.poly(few)).max() for own, few in pairs if len(few))
+        return max(
+            abs(np.poly(own[: len(few)]) - np.poly(few)).max() for own, few in pairs if len(few)
+        )
 
     with_roots = [other for other in candidates if any(map(len, roots_of(other)))]
     return min(((distance(other), other) for other in with_roots), default=(0, candidates[0]))

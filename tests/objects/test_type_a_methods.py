@@ -48,7 +48,7 @@ def test_a_method_is_refused_just_where_it_has_no_meaning(name):
 def test_rectangles_have_a_shape_but_no_spins():
     solutions = BetheSolutions(**CHAINS["rectangles"])
     assert [s.shape() for s in solutions] == [[3, 3], [3, 2, 1], [3, 2, 1], [2, 2, 2]]
-    with pytest.raises(InputError, match="sites()"):
+    with pytest.raises(InputError, match=r"unlike sites\(\)"):
         solutions.spins()
 
 
@@ -75,12 +75,17 @@ def test_the_rule_gives_the_fermionic_formula_of_rectangles_backwards():
 
 
 @pytest.mark.parametrize(
-    ("phases", "is_real"),
-    [([1, -1], True), (["pi + 1", "pi - 1"], True), ([1, 0], False), ([1, 1], False)],
+    ("phases", "angles", "is_real"),
+    [
+        ([1, -1], [1, -1], True),
+        (["pi + 1", "pi - 1"], [np.pi + 1, np.pi - 1], True),
+        ([1, 0], [1, 0], False),
+        ([1, 1], [1, 1], False),
+    ],
 )
-def test_the_eigenvalue_keeps_its_imaginary_part(phases, is_real):
+def test_the_eigenvalue_keeps_its_imaginary_part(phases, angles, is_real):
     solutions = BetheSolutions(3, twist=phases, inhomogeneities=[0, 1, -2], magnons=1)
-    turns = [np.exp(1j * (float(x) if x in (1, -1, 0) else np.pi + int(x[2:].replace(" ", "")))) for x in phases]
+    turns = np.exp(1j * np.array(angles))
     u, places = 0.25, np.array([0, 1, -2])
     for s in solutions:
         root, value = complex(s.roots()[0]), s.transfer_eigenvalue()
@@ -119,4 +124,6 @@ def test_under_a_twist_the_text_has_every_root_and_only_the_label():
     for text in str(s._ascii_art_()), s._latex_():
         assert not re.search("string|rule|no rigged", text) and "KKR label" in text
         assert all(f"{float(root.real()):.8f}" in text for root in roots)
-    assert str(RiggedConfigurations(["A", 2, 1], [[2, 1], [1, 1]])(s)[1]).strip() in str(s._ascii_art_())
+    assert str(RiggedConfigurations(["A", 2, 1], [[2, 1], [1, 1]])(s)[1]).strip() in str(
+        s._ascii_art_()
+    )
