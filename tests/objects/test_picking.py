@@ -82,7 +82,7 @@ def test_other_chains_are_served_or_refused(chain):
 
 
 def test_two_paths_to_one_solution_are_noticed(monkeypatch):
-    monkeypatch.setattr(chosen, "fingerprints", lambda roots: np.ones(len(roots), complex))
+    monkeypatch.setattr(chosen, "prints_of", lambda phases: np.ones(len(phases.roots), complex))
     with pytest.raises(SolveError, match="same solution"):
         BetheSolutions(8).select(momentum=1)
 
