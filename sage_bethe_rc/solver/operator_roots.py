@@ -52,7 +52,9 @@ class OperatorSolution:
         bits = max(bits, _LEAST_BITS)
 
         def missing_bits(roots: Roots) -> float:
-            return bits + magnitude(root.rad() for root in roots.values)
+            # Exact roots may carry an energy that is not.
+            carried = () if roots.energy is None else (roots.energy,)
+            return bits + magnitude(ball.rad() for ball in (*roots.values, *carried))
 
         def roots_with(accuracy: int) -> Roots:
             self._point = refined_point(self._chain, self._point, accuracy + 4)
