@@ -1,29 +1,47 @@
-"""The transfer matrix of a chain of any spins and rank in numpy: a referee for tests.
+"""The transfer matrix of any chain in numpy: a referee for tests.
 
-It shares no code with the package. A chain is given by the boxes, 2s, on each site.
+It shares no code with the package. A chain is given by the size of each site, which is 2s or
+(rows, columns), by the places of the sites, and by the phase of each colour.
 """
 
+from itertools import product
+
 import numpy as np
-from other_diagonalisation import site, transfer_matrix, weight_space
+from other_diagonalisation import Reals, Size, site, transfer_matrix, weight_space
 
 
-def eigenvalues(boxes: tuple[int, ...], shape: tuple[int, ...], u: complex) -> np.ndarray:
-    """Return the eigenvalues at ``u`` on the highest-weight vectors of a shape with n rows."""
-    basis = highest_weight_vectors(boxes, shape)
-    return np.linalg.eigvals(basis.T @ transfer_matrix(boxes, shape, u) @ basis)
+def eigenvalues(
+    sizes: tuple[Size, ...],
+    weight: tuple[int, ...],
+    u: complex,
+    places: Reals = (),
+    twist: Reals = (),
+) -> np.ndarray:
+    """Return the eigenvalues at ``u`` on the :func:`highest_weight_vectors`."""
+    basis = highest_weight_vectors(sizes, weight, twist)
+    return np.linalg.eigvals(basis.T @ transfer_matrix(sizes, weight, u, places, twist) @ basis)
 
 
-def highest_weight_vectors(boxes: tuple[int, ...], shape: tuple[int, ...]) -> np.ndarray:
-    """Return, as orthonormal columns, the vectors of a weight that every e[a, a + 1] kills."""
-    su, states = len(shape), weight_space(boxes, shape).tolist()
+def walls(su: int, twist: Reals = ()) -> list[int]:
+    """Return each a, from 0, for which the phases a and a + 1 are equal."""
+    turns = np.exp(1j * np.array(twist or [0] * su))
+    return np.flatnonzero(abs(np.diff(turns)) < 1e-12).tolist()
+
+
+def highest_weight_vectors(
+    sizes: tuple[Size, ...], weight: tuple[int, ...], twist: Reals = ()
+) -> np.ndarray:
+    """Return, as orthonormal columns, the vectors of a weight that each wall's e[a, a + 1] kills."""
+    su, states = len(weight), weight_space(sizes, weight).tolist()
+    raised_at = walls(su, twist)
     images: dict[tuple[int, ...], np.ndarray] = {}
     for column, state in enumerate(states):
-        for k, a in np.ndindex(len(boxes), su - 1):
-            entries = site(boxes[k], su)[1][a, a + 1, :, state[k]]
+        for k, a in product(range(len(sizes)), raised_at):
+            entries = site(sizes[k], su)[1][a, a + 1, :, state[k]]
             for raised in np.flatnonzero(entries).tolist():
                 image = (*state[:k], raised, *state[k + 1 :])
                 images.setdefault(image, np.zeros(len(states)))[column] += entries[raised]
-    raising = np.array(list(images.values())).reshape(-1, len(states))
+    raising = np.array(list(images.values())).reshape(len(images), len(states))
     values, vectors = np.linalg.eigh(raising.T @ raising)
     return vectors[:, values < 1e-9]
 
