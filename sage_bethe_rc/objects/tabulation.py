@@ -16,6 +16,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from .. import sage_library  # noqa: F401
 from .._support.wording import counted, rigged_text
 from ..algebra.sage_numbers import ball_around
@@ -74,7 +76,10 @@ def check_rows(sector: Sector, most: int, what: str) -> None:
 
 
 def _frame_rows(batch: Batch, coupling: complex) -> Iterator[dict[str, object]]:
-    energies = None if batch.energy is None else (coupling * batch.energy).tolist()
+    energies = None
+    if batch.energy is not None:
+        # Under a twist the terms of many roots may cancel exactly, and leave only their error.
+        energies = (coupling * np.where(abs(batch.energy) > batch.error, batch.energy, 0)).tolist()
     roots = batch.phases.roots.tolist()
     chain, columns = batch.chain, batch.phases.levels()
     # A shape is a partition, and has no zeros.

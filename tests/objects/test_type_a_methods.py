@@ -118,6 +118,11 @@ def test_the_table_the_frame_and_the_balls_agree_with_the_solutions(name):
             assert list(weight) == s.weight()
 
 
+def test_an_energy_that_cancels_is_zero_in_the_frame():
+    pytest.importorskip("pandas")
+    assert BetheSolutions(4, twist="pi/3", magnons=4).dataframe().energy.tolist() == [0]
+
+
 def test_under_a_twist_the_text_has_every_root_and_only_the_label():
     s = BetheSolutions(**CHAINS["partly twisted"])("313")
     roots = [root for k in (1, 2) for root in s.roots(level=k)]
