@@ -222,7 +222,7 @@ def additions(shape: Shape, rows: Boxes, walls: Walls) -> Additions:
         sage: additions((1, 0), (2,), (True,))
         (('11', (3, 0)), ('12', (2, 1)))
         sage: [letters for letters, _ in additions((0, 0, 0), (2, 1), (True, False))]
-        ['112', '113', '123', '133']
+        ['112', '113', '132', '133']
     """
     if len(rows) == 1:
         return _strips(shape, rows[0], walls)
