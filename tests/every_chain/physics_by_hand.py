@@ -3,7 +3,7 @@
 Roots come as one list for each level. Only :func:`roots` asks the package, and it judges the answer.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import accumulate
 from math import atan, copysign, pi, prod
@@ -29,24 +29,47 @@ class State:
 
     eigenvalue: complex
     vector: np.ndarray
-    #: These two are None where the spins differ.
+    #: What the eigenvalue becomes as the twist shrinks to none.
+    untwisted: complex
+    #: These two are None where the sites differ.
     energy: float | None = None
     momentum: int | None = None
 
 
+def diagonalised(kind, shape, u=POINT, shrunk=1):
+    """Return the eigenvalues and, as rows, the eigenvectors that are highest at the walls."""
+    places, phases = floats(kind.places), floats(kind.phases)
+    basis = _highest_weight_vectors(kind, shape)
+    matrix = transfer_matrix(kind.sizes, shape, u, places, [shrunk * phase for phase in phases])
+    values, vectors = np.linalg.eig(basis.T @ matrix @ basis)
+    return values, vectors.T @ basis.T
+
+
+@cache
+def _highest_weight_vectors(kind, shape):
+    return highest_weight_vectors(kind.sizes, shape, floats(kind.phases))
+
+
 @cache
 def states(kind, shape):
-    basis = highest_weight_vectors(kind.boxes, shape)
-    values, vectors = np.linalg.eig(basis.T @ transfer_matrix(kind.boxes, shape, POINT) @ basis)
-    found = [State(value, basis @ vector) for value, vector in zip(values, vectors.T)]
-    if kind.has_equal_spins:
-        space = WeightSpace(kind.length, kind.boxes[0], shape)
+    values, vectors = limits, followed = diagonalised(kind, shape)
+    for shrunk in np.linspace(1, 1e-7, 20) if kind.twist else ():
+        limits, new = diagonalised(kind, shape, shrunk=shrunk)
+        nearest = abs(followed.conj() @ new.T).argmax(axis=1)
+        limits, followed = limits[nearest], new[nearest]
+    found = list(map(State, values, vectors, limits))
+    if kind.is_uniform:
+        space = WeightSpace(kind.length, kind.sizes[0], shape, floats(kind.phases))
         hamiltonian, moved = space.hamiltonian(), space.index(np.roll(space.states, 1, axis=1))
+        # The transfer matrix has the twist on one bond, and H has it spread over all.
+        angles = space.occupations[space.states] @ space.twist @ np.arange(kind.length)
         for state in found:
             # The referee multiplies L_1 ... L_N, and the manual L_N ... L_1.
             state.vector = state.vector[space.index(space.states[:, ::-1])]
-            state.energy = np.vdot(state.vector, hamiltonian @ state.vector).real
-            angle = np.angle(np.vdot(state.vector[moved], state.vector))
+            spread = state.vector * np.exp(1j * angles / kind.length)
+            state.energy = np.vdot(spread, hamiltonian @ spread).real
+            assert hamiltonian @ spread == near(state.energy * spread)
+            angle = np.angle(np.vdot(spread[moved], spread))
             state.momentum = round(angle * kind.length / (2 * pi)) % kind.length
     return found
 
@@ -54,17 +77,24 @@ def states(kind, shape):
 def eigenvalue(kind, levels, u=POINT):
     """Return the eigenvalue of the transfer matrix that the nested Bethe ansatz gives."""
     padded, total = [[], *levels, []], 0
-    for a in range(kind.su):
-        term = prod(u + (0.5j if a == 0 else -0.5j) * size for size in kind.boxes)
+    for a, phase in enumerate(floats(kind.phases)):
+        term = np.exp(1j * phase)
+        for (r, s), place in zip(kind.rectangles, kind.places):
+            term *= u - place + 0.5j * (r - 1 + (s if a < r else -s))
         term *= prod(1 + 1j / (u + 0.5j * (a - 1) - root) for root in padded[a])
         total += term * prod(1 - 1j / (u + 0.5j * a - root) for root in padded[a + 1])
     return total
 
 
+def gap(kind, a):
+    return float(kind.phases[a] - kind.phases[a + 1])
+
+
 def sources(kind, levels, a, k):
     """Yield (sign, m, place, index) for each factor e_m in the equation of root k of level a."""
-    for size in kind.boxes if a == 0 else ():
-        yield 1, size, 0, None
+    for (rows, columns), place in zip(kind.rectangles, floats(kind.places)):
+        if rows == a + 1:
+            yield 1, columns, place, None
     for b, level in enumerate(levels):
         for j, root in enumerate(level):
             if abs(a - b) <= 1 and (b, j) != (a, k):
@@ -85,7 +115,7 @@ def is_singular_root(kind, levels, a, k):
 
 def _j(kind, levels, a, k, mean=False):
     """Return J; with ``mean``, Arctan has the mean of both sides on its cuts."""
-    total = 0
+    total = -gap(kind, a) / (2 * pi)
     for sign, z in _arguments(kind, levels, a, k):
         if _sign(z.real):
             total += sign * np.arctan(z).real / pi
@@ -152,14 +182,22 @@ def ideal_takahashi_numbers(kind, word):
 def state_with(kind, word, levels):
     """Return the eigenstate that has these roots, and assert that they are those of the word."""
     shape = labels.shape(kind, word)
-    assert tuple(map(len, levels)) == labels.counts(shape)
+    assert tuple(map(len, levels)) == labels.counts(kind, shape)
     for a, level in enumerate(levels):
         for k in (k for k in range(len(level)) if not is_singular_root(kind, levels, a, k)):
             factors = [((z + 1j) / (z - 1j)) ** sign for sign, z in _arguments(kind, levels, a, k)]
-            assert abs(prod(factors) - 1) < 1e-7, "a Bethe equation fails"
+            assert abs(prod(factors) * np.exp(1j * gap(kind, a)) - 1) < 1e-7, (
+                "a Bethe equation fails"
+            )
     value = eigenvalue(kind, levels)
-    found = [state for state in states(kind, shape) if abs(state.eigenvalue - value) < 1e-9]
+    found = [each for each in states(kind, shape) if abs(each.eigenvalue - value) < 1e-9]
     assert len(found) == 1, "the transfer matrix does not have this eigenvalue"
+    if kind.twist:
+        # As the twist shrinks, a solution joins the multiplet of its path's highest weight.
+        highest = labels.word_of_path(labels.path(kind, word).to_highest_weight(kind.levels)[0])
+        expected = state(replace(kind, twist=""), highest).eigenvalue
+        assert found[0].untwisted == approx(expected, abs=1e-4), "the roots of another multiplet"
+        return found[0]
     # The local rule ties the roots to the word, which no equation does.
     for numbers, level in zip(takahashi_numbers(kind, word, levels), labels.rigged(kind, word)):
         rows, expected = level[:], []
@@ -192,8 +230,18 @@ def is_singular(kind, word):
 
 def singular_words(kind):
     found = [word for word in labels.words(kind) if is_singular(kind, word)]
-    assert found, "each kind needs a singular solution"
+    assert bool(found) == kind.has_singular
     return found
+
+
+def hard_words(kind):
+    """Return the singular words, and on a kind that has none the one with the most roots."""
+    return singular_words(kind) or labels.words(kind)[-1:]
+
+
+def sites_level(kind):
+    """Return the level, from 0, of the roots that scatter off the first site."""
+    return kind.rectangles[0][0] - 1
 
 
 def regular_words(kind):

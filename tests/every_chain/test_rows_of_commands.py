@@ -7,13 +7,14 @@ import zlib
 import labels_by_sage as labels
 import physics_by_hand as physics
 import pytest
-from kinds import On, only_equal_spins, only_spin_half, row
+from kinds import On, only_spin_half, only_uniform, only_untwisted, row
 from physics_by_hand import near
 from written_solutions import READERS, assert_true, from_parquet
 
 from sage_bethe_rc import InputError, run_command
 
 each_format = pytest.mark.parametrize("form", READERS)
+NO_CHECK = only_untwisted("checking the rigging rules")
 
 
 def names(command, formats=()):
@@ -68,7 +69,8 @@ def test_solve(kind, written, form):
 def test_solve_a_sector(kind, written):
     word = labels.words(kind)[-1]
     shape, nu = labels.shape(kind, word), labels.configuration(kind, word)
-    assert written(kind, "solve", "--shape", joined([shape])) == labels.words(kind, shape)
+    flag = "--weight" if kind.twist else "--shape"
+    assert written(kind, "solve", flag, joined([shape])) == labels.words(kind, shape)
     assert (
         written(kind, "solve", "--configuration", joined(nu)) == labels.by_configuration(kind)[nu]
     )
@@ -80,13 +82,13 @@ def test_solve_by_magnons(kind, written):
     assert written(kind, "solve", "--magnons", 2) == expected
 
 
-@row(*names("solve"), refused=only_equal_spins("the momentum"))
+@row(*names("solve"), refused=only_uniform("the momentum"))
 def test_solve_a_momentum(kind, written):
     expected = [word for word in labels.words(kind) if physics.state(kind, word).momentum == 1]
     assert written(kind, "solve", "--momentum", 1) == expected
 
 
-@row(*names("solve"), refused=only_equal_spins("the energy"))
+@row(*names("solve"), refused=only_uniform("the energy"))
 def test_solve_the_lowest(kind, written):
     found = [physics.state(kind, word).energy for word in written(kind, "solve", "--lowest", 4)]
     assert found == near(physics.lowest_energies(kind)[:4])
@@ -100,13 +102,19 @@ def test_solve_and_certify(kind, written):
 @row(*names("state", READERS))
 @each_format
 def test_state(kind, written, form):
-    for word in physics.regular_words(kind)[-1], physics.singular_words(kind)[-1]:
+    for word in physics.regular_words(kind)[-1], physics.hard_words(kind)[-1]:
         for choice in (
             ("--word", word),
             ("--rigged", labels.label_text(kind, word)),
-            ("--tableau", joined(labels.tableaux(kind)[word])),
+            ("--path", labels.site_tableaux(kind, word)),
         ):
             assert written(kind, "state", *choice, form=form) == [word]
+
+
+@row(*names("state"), refused=On(lambda kind: not kind.has_tableaux, "one tableau does not name"))
+def test_a_state_by_its_tableau(kind, written):
+    word = labels.words(kind)[-1]
+    assert written(kind, "state", "--tableau", joined(labels.tableau(kind, word))) == [word]
 
 
 @row(*names("state"))
@@ -155,7 +163,7 @@ def test_identify_bare_roots(kind, run, tmp_path):
     assert judged(kind, READERS["jsonl"](kind, text)) == [word]
 
 
-@row(*names("check", ["table"]))
+@row(*names("check", ["table"]), refused=NO_CHECK)
 def test_check(kind, run):
     text, count = (
         run("check", kind.length, *kind.flags, "--by-configuration"),
@@ -167,14 +175,14 @@ def test_check(kind, run):
     assert sizes == sorted(map(len, labels.by_configuration(kind).values()))
 
 
-@row(*names("check", ["json"]))
+@row(*names("check", ["json"]), refused=NO_CHECK)
 def test_check_as_json(kind, run):
     rules = json.loads(run("check", kind.length, *kind.flags, "--format", "json"))["rules"]
     found = {rule: tally["agreeing"] for rule, tally in rules.items()}
     assert found == dict.fromkeys(kind.rules, len(labels.words(kind)))
 
 
-@row(*names("check"), refused=only_spin_half("the certificate of a whole sector"))
+@row(*names("check"), refused=[NO_CHECK, only_spin_half("the certificate of a whole sector")])
 def test_check_and_certify(kind, run):
     found = json.loads(run("check", kind.length, *kind.flags, "--certify", "--format", "json"))
     assert found["certified"] and f"{len(labels.words(kind))} solutions" in found["certificate"][0]
@@ -186,8 +194,9 @@ def test_catalogue(kind, run, tmp_path):
     assert f"Solutions: {count} " in run("catalogue", kind.length, tmp_path, *kind.flags)
     lines = parquet.read_table(tmp_path).to_pylist()
     assert judged(kind, from_parquet(kind, lines)) == labels.words(kind)
-    text = run("check", kind.length, *kind.flags, "--catalogue", tmp_path)
-    assert text.count(f"agrees with KKR on {count} of {count}") == len(kind.rules)
+    if kind.rules:
+        text = run("check", kind.length, *kind.flags, "--catalogue", tmp_path)
+        assert text.count(f"agrees with KKR on {count} of {count}") == len(kind.rules)
 
 
 @row(*names("atlas", ["html"]), refused=only_spin_half("atlas"))

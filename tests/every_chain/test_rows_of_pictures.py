@@ -36,11 +36,11 @@ def assert_shows(kind, word, draw):
     assert Counter(texts) - Counter(draw(labels=False)) == labels_of(kind, word)
     assert word in texts
     shown = re.findall(r"E = (\S+),  momentum (\d+)", "\n".join(texts))
-    assert shown == ([(f"{state.energy:.8f}", str(state.momentum))] if kind.has_equal_spins else [])
+    assert shown == ([(f"{state.energy:.8f}", str(state.momentum))] if kind.is_uniform else [])
 
 
 def two_words(kind):
-    return physics.regular_words(kind)[-1], physics.singular_words(kind)[-1]
+    return physics.regular_words(kind)[-1], physics.hard_words(kind)[-1]
 
 
 @row("BetheSolution.plot")

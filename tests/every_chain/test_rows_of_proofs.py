@@ -20,6 +20,7 @@ from sage_bethe_rc import (
     word_of_roots,
     write_catalogue,
 )
+from sage_bethe_rc.solver.states import roots_of
 
 from sage.misc.persist import dumps, loads
 from sage.rings.complex_arb import ComplexBallField
@@ -57,12 +58,15 @@ def test_certificates(kind):
 
 @row(
     "BetheSolution.certify",
-    refused=On(lambda kind: not kind.is_spin_half, "is singular or has a repeated root"),
+    refused=On(
+        lambda kind: kind.has_singular and not kind.is_spin_half,
+        "is singular or has a repeated root",
+    ),
 )
 def test_singular_certificates(kind):
-    word = physics.singular_words(kind)[0]
+    word = physics.hard_words(kind)[0]
     found = kind.solutions()(word).certify()
-    assert float(found.energy) == near(physics.state(kind, word).energy)
+    assert floats([found.energy]) == near([physics.state(kind, word).energy])
 
 
 @row("Certificate.phases", "Certificate.phases_proved")
@@ -76,11 +80,11 @@ def test_the_quantum_numbers_of_a_certificate(kind):
 @row("Certificate.radius", "Certificate.is_within")
 def test_the_radius(kind):
     for _, certificate in certificates(kind, 100):
-        balls = [*certificate.roots.values, *[certificate.energy] * kind.has_equal_spins]
+        balls = [*certificate.roots.values, *[certificate.energy] * kind.is_uniform]
         widest = max((float(ball.rad()) for ball in balls), default=0)
         assert float(certificate.radius()) == pytest.approx(widest, rel=1e-6, abs=0)
         assert widest < 2**-100 and certificate.is_within(100)
-        assert certificate.is_within(10_000) == (widest == 0)
+        assert certificate.is_within(10_000) == all(ball.is_exact() for ball in balls)
 
 
 @row("BetheSolution.roots")
@@ -103,9 +107,10 @@ def test_the_roots_of_a_certificate(kind):
         assert (roots.length, roots.chain) == (kind.length, kind.chain)
         assert doubles(roots.levels()) == list(map(near, expected))
         assert roots.doubles().tolist() == near(sum(expected, [])) == doubles([roots.values])[0]
-        numbers = physics.quantum_numbers(kind, expected)[0]
+        a = physics.sites_level(kind)
+        numbers = physics.quantum_numbers(kind, expected)[a]
         assert roots.singular_pair() == tuple(k for k, j in enumerate(numbers) if j is None)
-        regular = [x for x, j in zip(expected[0], numbers) if j is not None]
+        regular = [x for x, j in zip(expected[a], numbers) if j is not None]
         assert doubles([roots.regular()])[0] == near(regular)
 
 
@@ -116,6 +121,14 @@ def test_roots_by_level(kind):
         assert roots.counts == tuple(map(len, physics.roots(kind, word)))
         # Given roots are never believed to coincide.
         assert (roots.places, roots.coincidence_bits, roots.certified) == (0, None, False)
+
+
+@row("Roots.energy")
+def test_the_energy_that_roots_carry(kind):
+    for word in physics.hard_words(kind):
+        carried = roots_of(kind.chain, word, 53).energy
+        assert carried is None or float(carried) == near(physics.state(kind, word).energy)
+        assert Roots.of(kind.chain, [[]] * len(kind.levels)).energy is None
 
 
 @row("Roots.conjugates")

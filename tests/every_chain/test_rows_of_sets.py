@@ -3,7 +3,7 @@
 import labels_by_sage as labels
 import physics_by_hand as physics
 import pytest
-from kinds import only_equal_spins, only_spin_half, row
+from kinds import members, only_rows, only_spin_half, only_uniform, row
 from physics_by_hand import near
 
 from sage_bethe_rc import BetheSolution, BetheSolutions
@@ -23,20 +23,26 @@ def test_the_solutions_are_the_tableaux(kind):
     S = kind.solutions()
     assert words_of(S) == labels.words(kind) and S.cardinality() == len(labels.words(kind))
     assert S.Element is BetheSolution and isinstance(S[0], BetheSolution)
-    assert BetheSolutions(labels.crystal(kind)) is S is loads(dumps(S))
+    given = {name: kind.options.get(name) for name in ("inhomogeneities", "twist")}
+    assert BetheSolutions(labels.crystal(kind), **given) is S is loads(dumps(S))
     for shape in labels.shapes(kind):
-        some = kind.solutions(shape=shape)
+        some = kind.solutions(weight=shape)
         assert words_of(some) == labels.words(kind, shape)
         assert some.cardinality() == len(physics.states(kind, shape))
 
 
-@row(
-    "BetheSolutions.length", "BetheSolutions.su", "BetheSolutions.spins", "BetheSolutions.coupling"
-)
+@row(*members("BetheSolutions", "length su coupling sites inhomogeneities twist"))
 def test_the_chain(kind):
     S = kind.solutions(coupling=3)
     assert (S.length(), S.su(), S.coupling()) == (kind.length, kind.su, 3)
-    assert tuple(2 * spin for spin in S.spins()) == kind.boxes
+    assert S.sites() == kind.rectangles
+    for found, expected in (S.inhomogeneities(), kind.places), (S.twist(), kind.phases):
+        assert list(map(str, found)) == list(map(str, expected))
+
+
+@row("BetheSolutions.spins", refused=only_rows("spins(), unlike sites(),"))
+def test_spins(kind):
+    assert tuple(2 * spin for spin in kind.solutions().spins()) == kind.boxes
 
 
 @row("BetheSolutions.rank", "BetheSolutions.unrank", "BetheSolutions.next", "BetheSolutions.last")
@@ -58,10 +64,11 @@ def test_every_solution_is_drawn(kind):
 @row("BetheSolutions.from_word", "BetheSolutions.from_riggings")
 def test_each_label_names_its_solution(kind):
     S = kind.solutions()
-    for word, tableau in labels.tableaux(kind).items():
+    for word in labels.words(kind):
         rigged, pairs = labels.rigged(kind, word), kind.as_given(labels.label(kind, word))
         found = [S.from_word(word), S.from_riggings(pairs), S.from_riggings(rigged)]
-        found += [S(tableau), S(rigged), S(labels.path(kind, word))]
+        found += [S(rigged), S(labels.path(kind, word)), S(labels.site_tableaux(kind, word))]
+        found += [S(labels.tableaux(kind)[word])] if kind.has_tableaux else []
         assert set(words_of(found)) == {word}
 
 
@@ -77,9 +84,12 @@ def test_configurations(kind):
 
 @row("BetheSolutions.kostka_polynomial")
 def test_kostka_polynomials(kind):
-    weight = sorted(kind.boxes, reverse=True)
+    weight, q = sorted(kind.boxes, reverse=True), ZZ["q"].gen()
     for shape in labels.shapes(kind):
-        expected = KostkaFoulkesPolynomial(list(filter(None, shape)), weight, ZZ["q"].gen())
+        cocharges = (labels.rigged(kind, word).cc() for word in labels.words(kind, shape))
+        expected = sum(q ** (labels.greatest_cocharge(kind) - cc) for cc in cocharges)
+        if kind.has_tableaux:
+            assert expected == KostkaFoulkesPolynomial(list(filter(None, shape)), weight, q)
         for rule in None, "kkr", *kind.rules:
             assert kind.solutions(shape=shape).kostka_polynomial(rule) == expected
 
@@ -90,14 +100,14 @@ def test_select_the_singular(kind):
     assert words_of(kind.solutions().select(singular=False)) == physics.regular_words(kind)
 
 
-@row("BetheSolutions.select", refused=only_equal_spins("the momentum"))
+@row("BetheSolutions.select", refused=only_uniform("the momentum"))
 def test_select_a_momentum(kind):
     for m in range(kind.length):
         expected = [w for w in labels.words(kind) if physics.state(kind, w).momentum == m]
         assert words_of(kind.solutions().select(momentum=m)) == expected
 
 
-@row("BetheSolutions.lowest", refused=only_equal_spins("the energy"))
+@row("BetheSolutions.lowest", refused=only_uniform("the energy"))
 def test_lowest(kind):
     found = [physics.state(kind, s.word()).energy for s in kind.solutions().lowest(5)]
     assert found == near(physics.lowest_energies(kind)[:5])

@@ -7,9 +7,21 @@ from functools import cache
 import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
-from kinds import only_equal_spins, only_spin_half, only_su2, row
+from kinds import (
+    members,
+    only_distinct_phases,
+    only_multiplets,
+    only_rows,
+    only_spin_half,
+    only_su2,
+    only_symmetric,
+    only_tableaux,
+    only_uniform,
+    only_untwisted,
+    row,
+)
 from physics_by_hand import floats, near
-from transfer_matrix import distance, eigenvalues
+from transfer_matrix import distance
 
 from sage_bethe_rc import BetheString
 
@@ -20,6 +32,12 @@ from sage.dynamics.cellular_automata.solitons import (
 from sage.misc.persist import dumps, loads
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import QQbar
+
+NO_STRINGS = only_untwisted("strings()")
+NO_PUBLISHED_RULE = [
+    only_untwisted("a rule that reads the roots"),
+    only_spin_half("the Kirillov-Sakamoto rule"),
+]
 
 
 @cache
@@ -41,17 +59,31 @@ def each_string(kind):
                 yield pair[0], word, a, k, pair[1]
 
 
-@row(*(f"BetheSolution.{name}" for name in ("word", "length", "magnons", "shape", "tableau")))
+@row(*members("BetheSolution", "word length magnons weight"))
 def test_the_word(kind):
     for word, s in each(kind):
-        tableau = labels.tableaux(kind)[word]
         assert (s.word(), s.length(), loads(dumps(s))) == (word, kind.length, s)
-        assert (s.tableau(), s.shape()) == (tableau, tableau.shape())
-        counts = labels.counts(labels.shape(kind, word))
+        assert s.weight() == list(labels.path(kind, word).classical_weight().to_vector())
+        counts = labels.counts(kind, labels.shape(kind, word))
         assert tuple(s.magnons(level=a) for a in kind.levels) == counts
 
 
-@row("BetheSolution.spin", refused=only_su2("the total spin is for SU(2)"))
+@row("BetheSolution.shape", refused=only_multiplets("shape()"))
+def test_shape(kind):
+    for word, s in each(kind):
+        assert s.shape() == list(filter(None, labels.shape(kind, word)))
+
+
+@row("BetheSolution.tableau", refused=only_tableaux("tableau()"))
+def test_tableau(kind):
+    for word, s in each(kind):
+        assert s.tableau() == labels.tableaux(kind)[word]
+
+
+@row(
+    "BetheSolution.spin",
+    refused=[only_multiplets("the total spin"), only_su2("the total spin is for SU(2)")],
+)
 def test_spin(kind):
     for word, s in each(kind):
         assert 2 * s.spin() == word.count("1") - word.count("2")
@@ -65,24 +97,54 @@ def test_sages_labels(kind):
         assert s.kkr_rigged_configuration() == s.crystal_path(labels.crystal(kind)) == rigged
 
 
+def assert_operator(kind, ours, theirs):
+    for word, s in each(kind):
+        for i in range(kind.su):
+            found, expected = ours(s, i), theirs(labels.rigged(kind, word), i)
+            assert (found is None) == (expected is None)
+            assert found is None or labels.rigged(kind, found.word()) == expected
+
+
+@row("BetheSolution.e", refused=only_distinct_phases("e()"))
+def test_e(kind):
+    assert_operator(kind, lambda s, i: s.e(i), lambda rigged, i: rigged.e(i))
+
+
+@row("BetheSolution.f", refused=only_distinct_phases("f()"))
+def test_f(kind):
+    assert_operator(kind, lambda s, i: s.f(i), lambda rigged, i: rigged.f(i))
+
+
+@row("BetheSolution.promotion", refused=only_distinct_phases("promotion()"))
+def test_promotion(kind):
+    for word, s in each(kind):
+        assert s.promotion().word() == labels.promoted(kind, word)
+
+
 @row("BetheSolution.configuration", "BetheSolution.riggings", "BetheSolution.rigged_configuration")
 def test_the_rules_give_sages_kkr(kind):
     for word, s in each(kind):
         found = tuple(tuple(s.configuration(level=a)) for a in kind.levels)
         assert found == labels.configuration(kind, word)
-        for rule in None, "local", "kkr":
+        for rule in None, *kind.rules, "kkr":
             assert s.rigged_configuration(rule) == labels.rigged(kind, word)
             pairs = tuple(tuple(s.riggings(rule, level=a)) for a in kind.levels)
             assert pairs == labels.label(kind, word)
 
 
-@row("BetheSolution.riggings", refused=only_spin_half("the Kirillov-Sakamoto rule"))
+@row("BetheSolution.riggings", refused=only_untwisted("a rule that reads the roots"))
+def test_the_local_riggings(kind):
+    for word, s in each(kind):
+        assert tuple(s.riggings("local")) == labels.label(kind, word)[0]
+
+
+@row("BetheSolution.riggings", refused=NO_PUBLISHED_RULE)
 def test_the_papers_riggings(kind):
     for word, s in each(kind):
         assert tuple(s.riggings("kirillov-sakamoto")) == labels.label(kind, word)[0]
 
 
-@row("BetheSolution.rigged_configuration", refused=only_spin_half("the Kirillov-Sakamoto rule"))
+@row("BetheSolution.rigged_configuration", refused=NO_PUBLISHED_RULE)
 def test_the_papers_rigged_configuration(kind):
     for word, s in each(kind):
         assert s.rigged_configuration("kirillov-sakamoto") == labels.rigged(kind, word)
@@ -99,7 +161,7 @@ def test_explain(kind):
         assert riggings == labels.rigged(kind, word)[0].rigging
 
 
-@row("BetheSolution.box_ball")
+@row("BetheSolution.box_ball", refused=only_rows("the box-ball system"))
 def test_box_ball(kind):
     automata = {False: SolitonCellularAutomata, True: PeriodicSolitonCellularAutomata}
     for word, s in each(kind):
@@ -109,7 +171,7 @@ def test_box_ball(kind):
             assert found == automaton(labels.sites(kind, word)[::-1], kind.su)
 
 
-@row("BetheSolution.flip")
+@row("BetheSolution.flip", refused=only_symmetric("the flip"))
 def test_flip(kind):
     for word, s in each(kind):
         assert s.flip().word() == labels.flipped(kind, word)
@@ -129,7 +191,7 @@ def test_the_roots_give_each_eigenstate_once(kind):
 
 @row("BetheSolution.roots", refused=only_spin_half("an exact value"))
 def test_exact_roots(kind):
-    word = physics.singular_words(kind)[-1]
+    word = physics.hard_words(kind)[-1]
     roots = kind.solutions()(word).roots(ring=QQbar)
     assert [complex(ComplexField()(root)) for root in roots] == near(physics.roots(kind, word)[0])
 
@@ -144,14 +206,14 @@ def test_quantum_numbers(kind):
         assert s.is_singular() == (word in physics.singular_words(kind))
 
 
-@row("BetheSolution.energy", refused=only_equal_spins("the energy"))
+@row("BetheSolution.energy", refused=only_uniform("the energy"))
 def test_energy(kind):
     for word, s in each(kind):
         found = floats([s.energy(), s.energy(prec=150), s.energy(coupling=-3) / -3])
         assert found == near([physics.state(kind, word).energy] * 3)
 
 
-@row("BetheSolution.momentum", refused=only_equal_spins("the momentum"))
+@row("BetheSolution.momentum", refused=only_uniform("the momentum"))
 def test_momentum(kind):
     for word, s in each(kind):
         assert s.momentum() == physics.state(kind, word).momentum
@@ -164,7 +226,7 @@ def test_transfer_eigenvalue(kind):
         assert np.polyval(polynomial, physics.POINT) == near(physics.state(kind, word).eigenvalue)
     for shape in labels.shapes(kind):
         ours = [np.polyval(found[word], 1 - 2j) for word in labels.words(kind, shape)]
-        assert distance(ours, eigenvalues(kind.boxes, shape, 1 - 2j)) < 1e-8
+        assert distance(ours, physics.diagonalised(kind, shape, 1 - 2j)[0]) < 1e-8
 
 
 @row("BetheSolution.baxter_q")
@@ -187,13 +249,14 @@ def test_baxter_p(kind):
 @row("BetheSolution.route")
 def test_the_route_follows_the_word(kind):
     for word, s in each(kind):
-        assert "path" in s.route() or (s.route() == "vacuum" and set(word) == {"1"})
+        assert "path" in s.route() or (s.route() == "vacuum" and word == labels.words(kind)[0])
 
 
 @row(
     *("BetheSolution.strings", "BetheString", "BetheString.length", "BetheString.indices"),
     *("BetheString.roots", "BetheString.real_part"),
     *("BetheString.is_singular", "BetheString.is_self_conjugate"),
+    refused=NO_STRINGS,
 )
 def test_strings(kind):
     for string, word, a, k, indices in each_string(kind):
@@ -209,7 +272,7 @@ def test_strings(kind):
         assert string.is_singular() == any(singular)
 
 
-@row("BetheString.quantum_number", "BetheString.takahashi_number")
+@row("BetheString.quantum_number", "BetheString.takahashi_number", refused=NO_STRINGS)
 def test_the_numbers_of_strings(kind):
     for string, word, a, k, indices in each_string(kind):
         levels = physics.roots(kind, word)
@@ -220,7 +283,10 @@ def test_the_numbers_of_strings(kind):
         assert float(string.takahashi_number()) == near(expected)
 
 
-@row("BetheString.ideal_takahashi_number", refused=only_spin_half("ideal_takahashi_number()"))
+@row(
+    "BetheString.ideal_takahashi_number",
+    refused=[NO_STRINGS, only_spin_half("ideal_takahashi_number()")],
+)
 def test_ideal_takahashi_numbers(kind):
     for string, word, _, k, _ in each_string(kind):
         found = float(string.ideal_takahashi_number())

@@ -8,8 +8,9 @@ from functools import cache
 import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
-from kinds import On, members, only_spin_half, row
+from kinds import On, members, only_spin_half, only_untwisted, row
 from physics_by_hand import near
+from written_solutions import assert_names_the_chain
 
 import sage_bethe_rc
 from sage_bethe_rc import (
@@ -22,6 +23,7 @@ from sage_bethe_rc import (
     evidence_for,
 )
 
+NO_REPORT = only_untwisted("a rule that reads the roots")
 NO_EVIDENCE = only_spin_half("the evidence on the paper's claims")
 
 
@@ -39,6 +41,7 @@ def sizes(kind):
     *members("Report", "sector rules claims certificate holds"),
     *members("Tally", "rows total is_one_to_one differing_with_other_centres undecided"),
     *members("Row", "fermionic_count solutions reached agreeing is_one_to_one"),
+    refused=NO_REPORT,
 )
 def test_the_rules_hold_on_a_small_chain(kind):
     report, count = report_on(kind), len(labels.words(kind))
@@ -54,17 +57,17 @@ def test_the_rules_hold_on_a_small_chain(kind):
         assert tally.differing_with_other_centres == tally.undecided == 0
 
 
-@row("Report.holds", refused=only_spin_half("the Kirillov-Sakamoto rule"))
+@row("Report.holds", refused=[NO_REPORT, only_spin_half("the Kirillov-Sakamoto rule")])
 def test_the_papers_rule_holds(kind):
     assert report_on(kind).holds("kirillov-sakamoto")
 
 
-@row("check_conjecture", refused=only_spin_half("the certificate of a whole sector"))
+@row("check_conjecture", refused=[NO_REPORT, only_spin_half("the certificate of a whole sector")])
 def test_a_certified_report(kind):
     assert report_on(kind, certify=True).certificate.count == len(labels.words(kind))
 
 
-@row("Report.table")
+@row("Report.table", refused=NO_REPORT)
 def test_table(kind):
     lines = re.findall(r"^(\(\S*) +(\d+) +(\d+) +(\d+) +(\d+) +yes", report_on(kind).table(), re.M)
     expected = {
@@ -74,11 +77,11 @@ def test_table(kind):
     assert {name: numbers for name, *numbers in lines} == expected
 
 
-@row("Report.as_dict")
+@row("Report.as_dict", refused=NO_REPORT)
 def test_as_dict(kind):
     found = json.loads(json.dumps(report_on(kind).as_dict()))
-    assert (found["length"], found["solutions"]) == (kind.length, len(labels.words(kind)))
-    assert (found.get("su", 2), found.get("spins", [0.5] * kind.length)) == (kind.su, kind.spins)
+    assert found["solutions"] == len(labels.words(kind))
+    assert_names_the_chain(kind, found)
     expected = sorted(json.loads(json.dumps(list(sizes(kind).items()))))
     for rule in kind.rules:
         lines = found["rules"][rule]["configurations"]
@@ -98,6 +101,7 @@ def misread(kind):
     *("Report.counterexamples", "Counterexample"),
     *members("Counterexample", "answer solution as_dict"),
     *members("Tally", "counterexamples causes differing"),
+    refused=NO_REPORT,
 )
 def test_counterexamples(kind):
     larger, report, words = misread(kind)
@@ -122,10 +126,13 @@ def test_counterexamples(kind):
 
 @row(
     "Counterexample.working",
-    refused=On(
-        lambda kind: kind.misread and not kind.is_spin_half,
-        only_spin_half("the working of the rules").text,
-    ),
+    refused=[
+        NO_REPORT,
+        On(
+            lambda kind: kind.misread and not kind.is_spin_half,
+            only_spin_half("the working of the rules").text,
+        ),
+    ],
 )
 def test_working(kind):
     larger, report, words = misread(kind)

@@ -1,10 +1,13 @@
 """``Chain`` and ``Sector`` on every kind of chain."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
-from kinds import members, only_equal_spins, only_spin_half, only_su2, row
+from kinds import KINDS, On, members, only_spin_half, only_su2, only_symmetric, only_uniform, row
 from physics_by_hand import near
 
 from sage_bethe_rc import Chain, InputError, Sector
@@ -25,16 +28,40 @@ def test_the_chain(kind):
     chain = kind.chain
     assert isinstance(chain, Chain) and Chain.of(kind.length_or_chain) == chain
     assert (chain.length, chain.su, chain.boxes) == (kind.length, kind.su, kind.boxes)
-    assert (chain.is_plain, chain.is_uniform) == (kind.is_spin_half, kind.has_equal_spins)
+    assert (chain.is_plain, chain.is_uniform) == (kind.is_spin_half, kind.is_uniform)
     assert (chain == Chain(kind.length)) == kind.is_spin_half
 
 
-@row(*members("Chain", "sites twist is_spin_half head"))
-def test_the_sites(kind):
+@row(*members("Chain", "sites places twist gaps head with_twist"))
+def test_the_sites_and_the_twist(kind):
     chain = kind.chain
-    assert chain.sites == tuple((1, size, 0) for size in kind.boxes)
-    assert chain.twist == (0,) * kind.su and chain.is_spin_half == kind.is_spin_half
-    assert chain.head(2) == Chain(2, spin=kind.spins[:2], su=kind.su)
+    assert chain.sites == tuple((*size, x) for size, x in zip(kind.rectangles, kind.places))
+    assert (list(chain.places), list(chain.twist)) == (kind.places, kind.phases)
+    assert list(chain.gaps) == [upper - lower for upper, lower in pairwise(kind.phases)]
+    first = {"sites": kind.rectangles[:-1], "inhomogeneities": kind.places[:-1]}
+    assert chain.head(kind.length - 1) == Chain(su=kind.su, twist=kind.phases, **first)
+    assert replace(kind, twist="").chain.with_twist(chain.twist) == chain
+
+
+@row(
+    *members("Chain", "is_spin_half is_of_spins is_symmetric is_twisted has_rectangles"),
+    "Chain.weight_name",
+)
+def test_what_the_chain_is(kind):
+    chain = kind.chain
+    assert (chain.is_spin_half, chain.is_of_spins) == (kind.is_spin_half, kind.is_of_spins)
+    assert (chain.is_symmetric, chain.has_rectangles) == (kind.is_symmetric, kind.has_rectangles)
+    assert chain.is_twisted == bool(kind.twist)
+    assert chain.weight_name == ("weight" if kind.twist else "shape")
+    assert [other for other in KINDS if other.chain == chain or str(other.chain) == str(chain)] == [
+        kind
+    ]
+
+
+@row("Chain.paths")
+def test_the_paths(kind):
+    for word in labels.words(kind):
+        assert kind.chain.paths.tableaux(word) == labels.site_tableaux(kind, word)
 
 
 @row(*members("Chain", "shapes shape_of rigged admissible unwrapped"))
@@ -53,7 +80,7 @@ def test_require_plain(kind):
     assert kind.chain.require_plain("this") is None
 
 
-@row("Chain.require_uniform", refused=only_equal_spins("this"))
+@row("Chain.require_uniform", refused=only_uniform("this"))
 def test_require_uniform(kind):
     assert kind.chain.require_uniform("this") is None
 
@@ -63,8 +90,8 @@ def test_magnons(kind):
     chain = kind.chain
     assert list(chain.magnon_range()) == [magnons for magnons, _, _ in sectors(kind)]
     for magnons, shape, words in sectors(kind):
-        assert (chain.counts(magnons), chain.shape(magnons)) == (labels.counts(shape), shape)
-        assert chain.magnons_of_counts(labels.counts(shape)) == magnons
+        assert (chain.counts(magnons), chain.shape(magnons)) == (labels.counts(kind, shape), shape)
+        assert chain.magnons_of_counts(labels.counts(kind, shape)) == magnons
         assert chain.magnons_of_shape(shape) == magnons
         assert {chain.magnons(word) for word in words} == {magnons}
 
@@ -85,8 +112,11 @@ def test_words(kind):
         assert [chain.checked_word(list(map(int, word))) for word in words] == words
         assert [chain.rank(word) for word in words] == list(range(len(words)))
         assert [chain.unrank(magnons, k) for k in range(len(words))] == words
-    with pytest.raises(InputError, match="ballot|tableau"):
-        chain.checked_word("2" * kind.boxes[0] + words[0][kind.boxes[0] :])
+    words = labels.words(kind)
+    changed = {word[:k] + c + word[k + 1 :] for word in words[::4] for k in (0, 1) for c in "125"}
+    for word in changed - set(words):
+        with pytest.raises(InputError, match="ballot|tableau|highest|letter"):
+            chain.checked_word(word)
 
 
 @row(*members("Chain", "count_below words_below extensions"))
@@ -104,7 +134,7 @@ def test_the_tree_of_words(kind):
             assert [longer for longer in chain.extensions(prefix) if longer in expected] == expected
 
 
-@row("Chain.flip", "Chain.flips")
+@row("Chain.flip", "Chain.flips", refused=only_symmetric("the flip"))
 def test_flips(kind):
     for _, _, words in sectors(kind):
         expected = [labels.flipped(kind, word) for word in words]
@@ -150,7 +180,7 @@ def test_kkr_of_many(kind):
     for _, shape, words in sectors(kind):
         for word, *found in zip(words, *kind.chain.labels(as_array(words)), strict=True):
             expected = []
-            for pairs, count in zip(labels.label(kind, word), labels.counts(shape)):
+            for pairs, count in zip(labels.label(kind, word), labels.counts(kind, shape)):
                 expected += [*pairs, *[(0, 0)] * (count - len(pairs))]
             assert list(zip(*found)) == expected
 
@@ -174,19 +204,21 @@ def test_configurations(kind):
 
 @row("Chain.greatest_cocharge")
 def test_greatest_cocharge(kind):
-    # The one tableau of a single row has the cocharge 0.
-    weight = sorted(kind.boxes, reverse=True)
-    single_row = labels.SemistandardTableaux([sum(weight)], weight)[0]
-    assert kind.chain.greatest_cocharge() == single_row.charge()
+    assert kind.chain.greatest_cocharge() == labels.greatest_cocharge(kind)
+    if not kind.has_rectangles:
+        # The one tableau of a single row has the cocharge 0.
+        weight = sorted(kind.boxes, reverse=True)
+        single_row = labels.SemistandardTableaux([sum(weight)], weight)[0]
+        assert kind.chain.greatest_cocharge() == single_row.charge()
 
 
-@row("Chain.momentum", refused=only_equal_spins("the momentum"))
+@row("Chain.momentum", refused=only_uniform("the momentum"))
 def test_momentum(kind):
     for word in labels.words(kind):
         assert kind.chain.momentum(word) == physics.state(kind, word).momentum
 
 
-@row("Chain.momenta", refused=only_equal_spins("the momentum"))
+@row("Chain.momenta", refused=only_uniform("the momentum"))
 def test_momenta(kind):
     for _, _, words in sectors(kind):
         found = kind.chain.momenta(as_array(words))
@@ -194,16 +226,22 @@ def test_momenta(kind):
         assert found.tolist() == expected
 
 
-@row("Chain.energy", refused=only_equal_spins("the energy"))
+@row("Chain.energy", refused=only_uniform("the energy"))
 def test_energy(kind):
     for word in labels.words(kind):
-        roots = physics.roots(kind, word)[0]
-        regular = [x for x in roots if abs(4 * x * x + kind.boxes[0] ** 2) > physics.TINY]
+        roots, (_, columns) = (
+            physics.roots(kind, word)[physics.sites_level(kind)],
+            kind.rectangles[0],
+        )
+        regular = [x for x in roots if abs(4 * x * x + columns**2) > physics.TINY]
         found = kind.chain.energy(regular, regular != roots)
         assert found == near(physics.state(kind, word).energy)
 
 
-@row("Chain.traces", refused=only_equal_spins("the trace of H"))
+NO_SECOND_TRACE = On(lambda kind: kind.has_rectangles, "no formula for the trace of H^2")
+
+
+@row("Chain.traces", refused=[only_uniform("the trace of H"), NO_SECOND_TRACE])
 def test_traces(kind):
     for magnons, shape, words in sectors(kind):
         found = kind.chain.traces(magnons)
@@ -216,7 +254,7 @@ def choices(kind):
     """Yield sectors of all three sorts, each with its words."""
     yield kind.sector(), labels.words(kind)
     for _, shape, words in sectors(kind):
-        yield kind.sector(shape=shape), words
+        yield kind.sector(**{"weight" if kind.twist else "shape": shape}), words
     for nu, words in labels.by_configuration(kind).items():
         yield kind.sector(configuration=kind.as_given(nu)), words
 
@@ -264,7 +302,7 @@ def test_the_levels_of_a_sector(kind):
         configurations = {labels.configuration(kind, word) for word in words}
         assert list(sector.shapes()) == shapes and sector.shape in (None, *shapes)
         assert sector.by_shape() == list(map(sector.of_shape, shapes))
-        assert sector.most_magnons() == max(labels.counts(shape)[0] for shape in shapes)
+        assert sector.most_magnons() == max(labels.counts(kind, shape)[0] for shape in shapes)
         assert set(sector.all_partitions()) == configurations
         assert sector.partitions is None or {sector.partitions} == configurations
 

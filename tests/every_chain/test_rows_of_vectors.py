@@ -2,14 +2,14 @@
 
 from functools import cache
 from itertools import combinations
-from math import comb, pi, prod
+from math import pi, prod
 
 import labels_by_sage as labels
 import numpy as np
 import physics_by_hand as physics
 import pytest
 from kinds import Kind, On, only_spin_half, row
-from other_diagonalisation import WeightSpace, transfer_matrix
+from other_diagonalisation import WeightSpace, site, transfer_matrix
 from physics_by_hand import POINT, floats, near
 
 from sage_bethe_rc import algebra
@@ -44,10 +44,10 @@ def lax(u, i=1j):
 
 
 def monodromy(kind, u, i=1j):
-    blocks = site = lax(u, i)
+    blocks = one = lax(u, i)
     for _ in range(kind.length - 1):
         blocks = [
-            [sum(np.kron(blocks[c][b], site[a][c]) for c in (0, 1)) for b in (0, 1)] for a in (0, 1)
+            [sum(np.kron(blocks[c][b], one[a][c]) for c in (0, 1)) for b in (0, 1)] for a in (0, 1)
         ]
     return dict(zip("ABCD", [*blocks[0], *blocks[1]]))
 
@@ -92,13 +92,13 @@ def pair_numbers(kind, word, theta):
 
 
 def singular_cases(kind):
-    return [(word, physics.roots(kind, word)[0]) for word in physics.singular_words(kind)]
+    return [(word, physics.roots(kind, word)[0]) for word in physics.hard_words(kind)]
 
 
 def weight_spaces(kind):
     """Yield the magnons and the referee's states, which it lists in the other order."""
     for shape in labels.shapes(kind):
-        yield shape[1], WeightSpace(kind.length, kind.boxes[0], shape)
+        yield shape[1], WeightSpace(kind.length, kind.sizes[0], shape)
 
 
 @row("BetheSolution.vector", refused=only_spin_half("vector()"))
@@ -122,14 +122,14 @@ def test_gaudin_norm(kind):
 
 @row("BetheSolution.nepomechie_wang_constant", refused=only_spin_half("nepomechie_wang_constant()"))
 def test_the_constant_of_a_solution(kind):
-    for word in physics.singular_words(kind):
+    for word in physics.hard_words(kind):
         found = complex(kind.solutions()(word).nepomechie_wang_constant())
         assert found == near(constant(kind, other_roots(kind, word)))
 
 
 @row("BetheSolution.singular_quantum_numbers", refused=only_spin_half("singular_quantum_numbers()"))
 def test_the_numbers_of_a_solutions_pair(kind):
-    for word in physics.singular_words(kind):
+    for word in physics.hard_words(kind):
         for theta in -1.3, 0.3, 2.5:
             found = kind.solutions()(word).singular_quantum_numbers(theta)
             assert floats(found) == near(pair_numbers(kind, word, theta))
@@ -141,7 +141,7 @@ def test_the_numbers_of_a_solutions_pair(kind):
 )
 def test_the_graphs_of_the_pair(kind):
     pytest.importorskip("matplotlib")
-    word = physics.singular_words(kind)[0]
+    word = physics.hard_words(kind)[0]
     graphs = kind.solutions()(word).plot_singular_quantum_numbers()
     for theta in -1.3, 0.3, 2.5:
         first, second, total = (np.interp(theta, graph.xdata, graph.ydata) for graph in graphs)
@@ -241,7 +241,7 @@ def test_the_numbers_of_a_pair(kind):
 
 def some_state(kind):
     """Return a vector of the chain's dimension, which is all that these functions learn of it."""
-    return np.cos(np.arange(prod(comb(size + kind.su - 1, size) for size in kind.boxes))) + 0j
+    return np.cos(np.arange(prod(len(site(size, kind.su)[0]) for size in kind.sizes))) + 0j
 
 
 #: A state of four spins 3/2 has 2^8 entries, and cannot be told from one of eight spins 1/2.

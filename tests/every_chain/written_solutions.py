@@ -39,7 +39,8 @@ def assert_true(kind, written):
     numbers = physics.quantum_numbers(kind, roots)
     for level, expected, pairs in zip(levels, numbers, labels.label(kind, word), strict=True):
         assert level.numbers == near(expected)
-        assert level.rows == [n for n, _ in pairs]
+        # Under a twist there are no strings: a format gives the label's rows, or none.
+        assert level.rows == [n for n, _ in pairs] or (kind.twist and not level.rows)
         if pairs:
             assert level.riggings == dict.fromkeys([*kind.rules, "kkr"], list(pairs))
         else:
@@ -58,19 +59,37 @@ def _pairs(text):
     return [(int(n), Fraction(r)) for n, r in re.findall(r"(\d+):([-\d/]+)", text)]
 
 
-def _assert_chain(kind, length, su, spins):
-    assert (int(length), int(su or 2)) == (kind.length, kind.su)
-    assert list(map(Fraction, spins or ["1/2"] * kind.length)) == kind.spins
+def _nested(cell):
+    """Read a cell of CSV that has lists of whole numbers in a list."""
+    return json.loads(cell.replace(" ", ","))
+
+
+def assert_names_the_chain(kind, fields):
+    assert (int(fields["length"]), int(fields.get("su", 2))) == (kind.length, kind.su)
+    spins = fields.get("spins", ["1/2"] * kind.length) or ()
+    assert list(map(Fraction, spins)) == ([] if kind.has_rectangles else kind.spins)
+    assert ("sites" in fields) == (not kind.is_of_spins)
+    if not kind.is_of_spins:
+        assert list(map(tuple, fields["sites"])) == kind.rectangles
+        assert list(map(Fraction, fields["inhomogeneities"])) == kind.places
+        assert list(map(Fraction, fields["twist"])) == kind.phases
+
+
+def _assert_path(kind, word, path):
+    assert path == (None if kind.is_of_spins else labels.site_tableaux(kind, word))
 
 
 def from_jsonl(kind, text):
     for record in map(json.loads, text.splitlines()):
-        _assert_chain(kind, record["length"], record.get("su"), record.get("spins"))
+        word, levels = record["word"], [record, *record.get("nested", ())]
+        assert_names_the_chain(kind, record)
+        _assert_path(kind, word, record.get("path"))
         assert record["magnons"] == len(record["roots"])
         if not kind.is_spin_half:
-            assert record["tableau"] == list(map(list, labels.tableaux(kind)[record["word"]]))
-        levels = [record, *record.get("nested", ())]
-        assert [level["strings"] for level in levels] == physics.strings(kind, record["word"])
+            rows = list(map(list, labels.tableaux(kind)[word])) if kind.has_tableaux else None
+            assert record["tableau"] == rows
+        strings = [None] * len(levels) if kind.twist else physics.strings(kind, word)
+        assert [level["strings"] for level in levels] == strings
         levels = [
             Level(
                 [complex(float(x), float(y)) for x, y in level["roots"]],
@@ -81,13 +100,18 @@ def from_jsonl(kind, text):
             for level in levels
         ]
         energy = _number(record["energy"])
-        yield Written(record["word"], energy, record["momentum"], record["singular"], levels)
+        yield Written(word, energy, record["momentum"], record["singular"], levels)
 
 
 def from_csv(kind, text):
     for line in csv.DictReader(text.splitlines()):
         items = {name: cell.strip("[]").split() for name, cell in line.items()}
-        _assert_chain(kind, line["length"], line.get("su"), items.get("spins"))
+        fields = {
+            name: cell if name in ("length", "su") else items[name] for name, cell in line.items()
+        }
+        fields |= {name: _nested(line[name]) for name in ("sites", "path") if name in line}
+        assert_names_the_chain(kind, fields)
+        _assert_path(kind, line["word"], fields.get("path"))
         assert int(line["magnons"]) == len(items["roots"])
         rules = [rule for rule in ("kirillov-sakamoto", "local", "kkr") if line[rule]]
         levels = [
@@ -110,6 +134,9 @@ def _from_lines(kind, text, word, energy, root):
         if match := re.search(word, line):
             numbers = (re.search(pattern, line) for pattern in (energy, r"momentum (\d+)"))
             numbers = [_number(number and number[1]) for number in numbers]
+            path = re.search(r"path (\[.*\])", line)
+            assert bool(path) == kind.has_rectangles
+            assert not path or json.loads(path[1]) == labels.site_tableaux(kind, match[1])
             levels = [Level() for _ in kind.levels]
             found.append(Written(match[1], *numbers, "singular" in line, levels))
             level = levels[0]
@@ -140,7 +167,8 @@ READERS = {"table": from_table, "jsonl": from_jsonl, "csv": from_csv, "latex": f
 
 def from_parquet(kind, lines):
     for line in lines:
-        _assert_chain(kind, line["length"], line.get("su"), line.get("spins"))
+        assert_names_the_chain(kind, line)
+        _assert_path(kind, line["word"], line.get("path"))
         roots = list(map(complex, line["roots_real"], line["roots_imag"]))
         levels, start = [], 0
         for a, count in enumerate(line.get("level_magnons", [line["magnons"]]), 1):
@@ -149,7 +177,8 @@ def from_parquet(kind, lines):
                 places = line.get(level_column, [1] * len(line[name]))
                 return [item for item, place in zip(line[name], places) if place == a]
 
-            rows, span = own("configuration", "string_levels"), slice(start, start + count)
+            rows = own("configuration", "kkr_levels" if kind.twist else "string_levels")
+            span = slice(start, start + count)
             riggings = {
                 rule: list(zip(rows, own(f"{rule.replace('-', '_')}_riggings", "string_levels")))
                 for rule in kind.rules
