@@ -28,7 +28,6 @@ RECTANGLES = [
     (4, [(2, 2)] * 4),
     (4, [(3, 2), (2, 2), (1, 2), (2, 1), (1, 1)]),
     (5, COLUMN * 5),
-    (5, [(2, 1), (3, 1)] * 3),
     (5, [(3, 2), (2, 2), (1, 2), (4, 1)]),
 ]
 PLACED = [
@@ -66,7 +65,8 @@ def main() -> None:
     for su, sites in RECTANGLES:
         print(chain := Chain(su=su, sites=sites), counts(chain), flush=True)
     for su, sites in PLACED:
-        for spread in SPREADS:
+        # Many sites are slow to solve if they are far apart.
+        for spread in SPREADS if len(sites) < 12 else SPREADS[:-1]:
             total = sum(map(counts, placed(su, sites, spread)))
             print(f"{Chain(su=su, sites=sites)}, within {spread}", total, flush=True)
 

@@ -44,7 +44,7 @@ class Centred(Phases):
     among_sites: Indices
     #: -1 for each solution that is mirrored, and else 1. The chain and ``among_sites`` never are.
     side: Indices
-    #: Whether a root lies too near the place of a site for its side to be known.
+    #: Whether a root lies too near the axis, or a site of its level, for its side to be known.
     is_unsure: NDArray[np.bool_]
 
 
@@ -109,9 +109,9 @@ def centred(phases: Phases) -> Phases:
     is_matched = np.isclose(x, opposite, 1e-13, 2 * axis.blur) & (axis.leaning == 0)
     is_symmetric = np.asarray(is_matched.all(axis=1))
     x[is_symmetric] = (x + opposite)[is_symmetric] / 2
-    order = _order_from(phases, axis.place, is_symmetric)[0]
+    order, is_open = _order_from(phases, axis.place, is_symmetric)
     x[order == 0] = 0
-    among, is_unsure = np.zeros_like(order), np.zeros(len(phases), bool)
+    among, is_unsure = np.zeros_like(order), np.asarray(is_open.any(axis=1))
     for place in axis.offsets:
         from_site, is_open = _order_from(phases, place, is_symmetric & (place == axis.place))
         among += np.sign(from_site)
@@ -198,8 +198,8 @@ def leaning(phases: Phases) -> NDArray[np.float64]:
     r"""
     Return the sign of `\sum x |x|` over the real parts, from the axis.
 
-    If that is 0, the first level with such a sign decides, and last the sites. So 0 is taken to
-    mean that the roots and the sites are their own mirror image.
+    If that is 0, then with rectangles the first level that has such a sign decides, and last the
+    sites do. So 0 is taken to mean that the roots and the sites are their own mirror image.
 
     EXAMPLES::
 
@@ -211,7 +211,7 @@ def leaning(phases: Phases) -> NDArray[np.float64]:
     phases, axis = centred(phases), _axis_of(phases.chain)
     signs = _moment(phases.roots.real, axis.blur)
     # With rectangles, one level can be the mirror image of another.
-    for level in phases.levels()[:-1]:
+    for level in phases.levels()[:-1] if phases.chain.has_rectangles else ():
         if len(tied := np.flatnonzero(signs == 0)):
             signs[tied] = _moment(phases.roots.real[tied, level], axis.blur)
     if isinstance(phases, Centred):

@@ -158,6 +158,27 @@ def test_a_report_names_its_whole_chain():
     assert (again.sector, again.as_dict()) == (report.sector, report.as_dict())
 
 
+@pytest.mark.parametrize(
+    "spin, places, word, answer, label, undecided",
+    [
+        (0.5, [0, 0, 1, 6], "1122", [(2, 0.5)], [(2, 0)], True),
+        (0.5, [0, 0, 1, 1, 3, 10], "111222", [(2, 0), (1, 2)], [(3, 0)], False),
+        (1, [0, 1, 1, 7], "11112212", [(2, 2), (1, 0)], [(3, 1)], False),
+        (
+            *(1, [-0.03, -0.01, 0, 0, 0.01, 0.01, 0.03], "11111212122222"),
+            *([(6, 0), (1, 1)], [(5, 0), (2, 3)], False),
+        ),
+    ],
+)
+def test_the_manuals_counterexamples_are_reported(spin, places, word, answer, label, undecided):
+    report = check_conjecture(len(places), spin=spin, inhomogeneities=places, jobs=1)
+    (case,) = [case for case in report.counterexamples() if case.word == word]
+    assert (case.answer(), report.sector.chain.rigged(word)) == ((tuple(answer),), (tuple(label),))
+    assert ("undecided" in repr(case)) == undecided and not report.holds()
+    record = pickle.loads(pickle.dumps(case)).as_dict()
+    assert list(map(float, record["inhomogeneities"])) == places
+
+
 def test_a_twist_is_refused_before_anything_is_solved():
     with pytest.raises(InputError, match="no meaning under a twist"):
         check_conjecture(30, twist="pi/3")
