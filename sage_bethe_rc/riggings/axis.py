@@ -44,7 +44,7 @@ class Centred(Phases):
     among_sites: Indices
     #: -1 for each solution that is mirrored, and else 1. The chain and ``among_sites`` never are.
     side: Indices
-    #: Whether a root lies too near the axis, or a site of its level, for its side to be known.
+    #: Whether a root lies too near a line of :func:`are_sideless` for its side to be known.
     is_unsure: NDArray[np.bool_]
 
 
@@ -111,7 +111,7 @@ def centred(phases: Phases) -> Phases:
     x[is_symmetric] = (x + opposite)[is_symmetric] / 2
     order, is_open = _order_from(phases, axis.place, is_symmetric)
     x[order == 0] = 0
-    among, is_unsure = np.zeros_like(order), np.asarray(is_open.any(axis=1))
+    among, is_unsure = np.zeros_like(order), np.asarray(is_open.any(axis=1) & (axis.leaning == 0))
     for place in axis.offsets:
         from_site, is_open = _order_from(phases, place, is_symmetric & (place == axis.place))
         among += np.sign(from_site)
@@ -169,6 +169,15 @@ def sites_seen(phases: Phases) -> Iterator[SiteSeen]:
             yield SiteSeen(width, power, side * offsets[place], sides)
         else:
             yield SiteSeen(width, power, 0.0, np.sign(phases.order))
+
+
+def are_sideless(phases: Phases) -> NDArray[np.bool_]:
+    """Return the roots in line with a site of their level, or on the axis of a symmetric chain."""
+    phases = centred(phases)
+    found = (phases.order == 0) & (_axis_of(phases.chain).leaning == 0)
+    for site in sites_seen(phases):
+        found |= (site.sides == 0) & (site.power != 0)
+    return np.asarray(found)
 
 
 def leaning_right(phases: Phases) -> tuple[Phases, Indices]:

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..equations.quantum_numbers import Phases
-from .axis import centred, sites_seen
+from .axis import are_sideless
 from .couplings import Couplings
 from .strings import Indices, Strings, pairs, total
 from .takahashi import cut_weight
@@ -45,20 +45,16 @@ def modes_of(phases: Phases, strings: Strings) -> NDArray[np.float64]:
         sage: modes_of(batch.phases, batch.strings).tolist()
         [[1.0, 2.5, 1.0, 2.5]]
     """
-    phases = centred(phases)
     couplings, (order, other_order) = Couplings.of(phases), pairs(phases.order)
     are_neighbours = couplings.powers > 0
     weights = are_neighbours * cut_weight(pairs(strings.twice_height)[1], couplings.widths)
     weights = weights - 2 * couplings.same_level
     scatterers = total(are_neighbours & pairs(strings.tops())[1])
-    has_mode = phases.order != 0
-    for site in sites_seen(phases):
-        scatterers += site.power
-        has_mode &= (site.sides != 0) | (site.power == 0)
+    scatterers += sum(power for _, power, _ in couplings.sites)
     modes = (
         2 * scatterers - phases.mean_quarters + total(weights * np.sign(order - other_order))
     ) / 4
-    return np.where(has_mode & (modes >= 1) & (modes <= scatterers - 1), modes, np.nan)
+    return np.where(~are_sideless(phases) & (modes >= 1) & (modes <= scatterers - 1), modes, np.nan)
 
 
 def gather_clusters(
