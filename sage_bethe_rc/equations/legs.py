@@ -24,7 +24,7 @@ from flint import acb, acb_mat, acb_poly, arb, arb_poly
 from ..model.chain import Chain
 from ..numerics.precision import working_at
 from .difference_operator import Layout, operator_image, shifts_in, twisted_basis
-from .moves import Move, Row, moves_of
+from .moves import Move, Strip, moves_of
 
 #: Each factor of `F` is divided by this power of two, which spreads the steps evenly over `t`.
 _STRETCH = 4
@@ -130,7 +130,7 @@ def _half_turns(move: Move) -> list[acb_poly]:
     return [acb_poly([end, end - start]) for start, end in zip(starts, ends)]
 
 
-def _motion(start: Row, end: Row) -> acb_poly:
+def _motion(start: Strip, end: Strip) -> acb_poly:
     """Return the point of a row, as a polynomial in the time."""
     speed = acb((end.place - start.place).ball(), (end.top - start.top) / 2)
     return acb_poly([acb(end.place.ball(), end.top / 2), speed])
@@ -203,7 +203,7 @@ def _rectangle_conditions(move: Move, lengths: tuple[int, ...], bits: int) -> li
             for sign, first in (-1, shift), (1, su - shift):
                 for j in range(first + 1, end.rows + 1):
                     top = sign * (end.columns - end.rows - 1 + 2 * j)
-                    zero = _motion(Row(start.place, top), Row(end.place, top))
+                    zero = _motion(Strip(start.place, top), Strip(end.place, top))
                     for power in range(1, len(differences)):
                         differences[power] += zero * differences[power - 1]
                     entries = (_parts(factors[k] * differences[power]) for k, power in places)

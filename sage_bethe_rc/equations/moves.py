@@ -18,7 +18,7 @@ EXAMPLES::
     sage: from sage_bethe_rc import Chain
     sage: from sage_bethe_rc.equations.moves import moves_of
     sage: [move.end.rows[-1] for move in moves_of(Chain(su=3, sites=[(1, 1), (2, 1)]))]
-    [Row(place=0, top=1), Row(place=3, top=1), Row(place=3, top=1), Row(place=3, top=0), Row(place=0, top=0)]
+    [Strip(place=0, top=1), Strip(place=3, top=1), Strip(place=3, top=1), Strip(place=3, top=0), Strip(place=0, top=0)]
 """
 
 from __future__ import annotations
@@ -33,14 +33,16 @@ from typing import NamedTuple
 from ..model.chain import Chain, Site
 from ..model.reals import ONE, TURN, ZERO, Real
 
-#: A chain is built under its own twist only if no two phases are nearer than this.
-_LEAST_BUILDING_GAP = Fraction(1, 4)
+#: Phases that are nearer than this count as close. On long chains wider gaps do too.
+_CLOSE = 1 / 4
+#: Less than a turn, and shared out among the differences of the phases while a chain is built.
+_BUILDING_TURN = Fraction(11, 2)
 #: The most that the first phase lies above the last while rows fuse, times their width. In trials
 #: they fused rightly up to 3, and from half as far out as they are put here.
 _FUSING_TWIST = Fraction(2)
 
 
-class Row(NamedTuple):
+class Strip(NamedTuple):
     """A row of boxes, as the operator knows it: by the point ``place + i top/2``."""
 
     place: Real
@@ -51,7 +53,7 @@ class Row(NamedTuple):
 class Setting:
     """A chain on the way, with its places measured from :func:`centre_of`."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[Strip, ...]
     #: Those whose rows have fused.
     rectangles: tuple[Site, ...]
     #: They fall within one turn. Only their differences matter.
@@ -76,6 +78,17 @@ class Move:
         """Whether the phases move."""
         return self.start.phases != self.end.phases
 
+    @cached_property
+    def resolution(self) -> float:
+        """
+        By how much the steps must be more accurate than among sites at 0.
+
+        Roots that differ near a far site make only a small change in a polynomial's coefficients.
+        In trials, paths jumped with the square in place of the cube, and never with this.
+        """
+        reach = max(abs(float(row.place)) for row in self.start.rows + self.end.rows)
+        return float(max(1, reach / 2) ** 3)
+
 
 @lru_cache(maxsize=64)
 def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
@@ -95,7 +108,7 @@ def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
             place = max(place, max(row.place for row in before) + ONE * distance)
         for _ in range(site.rows):
             letters += site.columns
-            move_to(replace(setting, rows=(*setting.rows, Row(place, site.columns))))
+            move_to(replace(setting, rows=(*setting.rows, Strip(place, site.columns))))
         if site.rows > 1:
             far, rectangles = site._replace(place=place), setting.rectangles
             move_to(replace(setting, rows=before + _rows_of(far)))
@@ -136,8 +149,8 @@ def least_gap(phases: tuple[Real, ...]) -> float:
     return min(float(gap) for gap in gaps if gap)
 
 
-def _rows_of(site: Site) -> tuple[Row, ...]:
-    return tuple(Row(site.place, site.columns + site.rows - 1 - 2 * j) for j in range(site.rows))
+def _rows_of(site: Site) -> tuple[Strip, ...]:
+    return tuple(Strip(site.place, site.columns + site.rows - 1 - 2 * j) for j in range(site.rows))
 
 
 def centred_phases(gaps: tuple[Real, ...]) -> tuple[Real, ...]:
@@ -149,7 +162,7 @@ def centred_phases(gaps: tuple[Real, ...]) -> tuple[Real, ...]:
 def _last_phases(chain: Chain) -> tuple[Real, ...]:
     """The operator's basis suits phases near 0, so two that nearly close the turn are put there."""
     phases = centred_phases(chain.gaps)
-    is_closing = float(TURN - phases[0] * 2) < _LEAST_BUILDING_GAP
+    is_closing = float(TURN - phases[0] * 2) < _CLOSE
     return tuple(phase + TURN / 2 for phase in phases) if is_closing else phases
 
 
@@ -158,9 +171,12 @@ def _building_phases(chain: Chain, careful: bool) -> tuple[Real, ...]:
     own, steps = _last_phases(chain), sum(map(bool, chain.gaps))
     widths = [site.columns for site in chain.sites if site.rows > 1]
     widest = ONE * _FUSING_TWIST / max(widths) / (1 + careful) if widths else TURN
-    if not steps or (least_gap(own) >= _LEAST_BUILDING_GAP and own[0] - own[-1] <= widest):
+    if not steps:
         return own
-    gap = min(widest / steps, ONE * 6 / (steps + 2))
+    gap = min(widest / steps, ONE * _BUILDING_TURN / (steps + 1))
+    close = min(max(_CLOSE, sum(chain.boxes) / 12), float(gap) / 2)
+    if least_gap(own) >= close and own[0] - own[-1] <= widest:
+        return own
     even = centred_phases(tuple(gap if own_gap else ZERO for own_gap in chain.gaps))
     # Each phase moves by less than half a turn, so that along chords none passes another.
     ways = [end - start for start, end in zip(even, own)]

@@ -323,10 +323,12 @@ def checked_riggings(levels: list[list[list[Any]]], paths: Paths, rows: Configur
     vacancies = {(b.level, b.row): b.vacancy for b in blocks_of(paths.factors, rows)}
 
     def checked(level: int, row: int, rigging: Any) -> tuple[int, int]:
-        name = f"the rigging of a row of length {row}"
-        return row, checked_integer(
-            rigging, name, 0 if paths.walls[level] else -row, vacancies[level, row]
-        )
+        name, least = f"the rigging of a row of length {row}", 0 if paths.walls[level] else -row
+        if vacancies[level, row] < least:
+            raise InputError(
+                f"no label has these rows: one of length {row} has no room for a rigging"
+            )
+        return row, checked_integer(rigging, name, least, vacancies[level, row])
 
     return tuple(
         tuple(sorted((checked(level, int(row), rigging) for row, rigging in pairs), reverse=True))

@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from math import log2
 
 from flint import arb
 
@@ -131,7 +132,8 @@ class _LegHomotopy(Homotopy[list[arb]]):
 
     def _closeness(self) -> int:
         """Return the bits to which a prediction is right; more precision makes for shorter steps."""
-        return (32 if self._careful else 12) + min(self.bits, _MAX_BITS) // 16
+        least = max(12, 4 + int(log2(self._leg.move.resolution))) + 20 * self._careful
+        return least + min(self.bits, _MAX_BITS) // 16
 
     def predictor(self) -> Predictor[list[arb]]:
         system = System(self._leg, self.time)

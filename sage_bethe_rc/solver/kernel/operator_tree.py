@@ -67,7 +67,9 @@ class Points(Columns):
     def advanced(self, leg: Leg, polish: bool, careful: bool) -> Points:
         """Return the ends of the paths from here; a lost path has not ``arrived``."""
         ends = Points.empty(self.layout, len(self))
-        for extended, tolerance, max_steps in _CAREFUL_ATTEMPTS if careful else _ATTEMPTS:
+        attempts = _CAREFUL_ATTEMPTS if careful else _ATTEMPTS
+        loosest = _ATTEMPTS[0][1] / (100 if careful else 1)
+        for extended, tolerance, max_steps in attempts:
             waiting = np.flatnonzero(self.arrived & ~ends.arrived)
             per_call = 8 * (1 + _WORK_PER_CALL[extended] // (8 * self.high.shape[1] ** 2))
             for first in range(0, len(waiting), per_call):
@@ -76,7 +78,8 @@ class Points(Columns):
                 noise = np.zeros_like(high) if polish else None
                 extension().track_operator(
                     *(variant(), self.layout, operator_table(self.layout), *_tables(leg)),
-                    *(high, low, noise, arrived.view(np.uint8), extended, tolerance, max_steps),
+                    *(high, low, noise, arrived.view(np.uint8), extended),
+                    *(min(tolerance, loosest / leg.move.resolution), max_steps),
                 )
                 ends.high[indices], ends.low[indices], ends.arrived[indices] = high, low, arrived
                 if noise is not None:
