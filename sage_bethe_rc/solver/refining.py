@@ -21,7 +21,7 @@ from typing import Protocol
 
 from flint import acb, arb, arb_poly
 
-from ..equations.moves import least_gap, setting_of
+from ..equations.moves import centred_sites, least_gap, setting_of
 from ..equations.numbers import MAX_ERROR, ROUNDING, Numbers
 from ..equations.quantum_numbers import phases_of
 from ..equations.roots import Roots, RootSource
@@ -63,14 +63,17 @@ def deviation_bits(chain: Chain) -> int:
     return _coincidence_bits(chain) + sum(chain.boxes) ** 2 + chain.length * spread_bits(chain)
 
 
+def reach_of(chain: Chain) -> float:
+    """Return how many times as far out as among sites at 0 the roots may lie."""
+    places = (abs(float(site.place)) for site in set(centred_sites(chain)))
+    return max(1, 1 / least_gap(setting_of(chain).phases), *places)
+
+
 @lru_cache(maxsize=64)
 def spread_bits(chain: Chain) -> int:
     """Return the bits that far places, a small twist, and numbers of many digits may cost."""
-    reach = max(
-        1, 1 / least_gap(setting_of(chain).phases), *map(abs, map(float, set(chain.places)))
-    )
     height = max(number.height() for number in {*chain.places, *chain.gaps})
-    return ceil(sum(chain.boxes) * log2(reach) + 3 * log2(height))
+    return ceil(sum(chain.boxes) * log2(reach_of(chain)) + 3 * log2(height))
 
 
 def _coincidence_bits(chain: Chain) -> int:

@@ -37,6 +37,7 @@ from flint import acb
 from numpy.typing import NDArray
 
 from .._support.limits import MAX_OPERATOR_LENGTH
+from ..equations.moves import moves_of
 from ..equations.numbers import MAX_ERROR, SHORTCUT, Numbers
 from ..equations.roots import Roots
 from ..errors import ComputationError, PrecisionError, TooLargeError
@@ -52,7 +53,7 @@ from .least_squares import Point
 from .operator_path import end_of_path
 from .operator_roots import OperatorSolution
 from .real_roots import RealSolution, refining_work
-from .refining import PolynomialSolution, Solution, numbers_from
+from .refining import PolynomialSolution, Solution, numbers_from, reach_of
 from .roots_path import approach
 from .wronskian_path import MAX_FOLLOWED_LENGTH, WronskianRefiner
 
@@ -339,14 +340,22 @@ class OperatorPath(BatchRoute):
         return float(0.015 + work * (path + 0.06 + 0.08 * (digits / 1000) ** 1.5))
 
     def sector_seconds(self, sector: Sector, count: int) -> float:
-        each = 3e-4 * self._work(sector.chain) * (1 if sector.partitions is None else 4)
-        # Past this many boxes python-flint has to refine ever more of them.
-        is_refined = sum(sector.chain.boxes) > 44
-        return count * (each + is_refined * self.seconds(Request(sector.chain, 0), 15))
+        chain = sector.chain
+        each = (
+            3e-4 * self._work(chain) * self._legs(chain) * (1 if sector.partitions is None else 4)
+        )
+        # Past this many boxes, or with roots far out, python-flint has to refine ever more of them.
+        is_refined = sum(chain.boxes) > 44 or sum(chain.boxes) * log2(reach_of(chain)) > 90
+        return count * (each + is_refined * self.seconds(Request(chain, 0), 15))
 
     def _work(self, chain: Chain) -> float:
         """It goes by the unknowns."""
-        return ((sum(chain.boxes) + (chain.su - 1) * chain.length) / 40) ** 3
+        return ((sum(chain.boxes) + (chain.su - 1) * len(chain.paths.rows)) / 40) ** 3
+
+    def _legs(self, chain: Chain) -> float:
+        """Return the work of a word in a sector, over that of as many spins with no twist."""
+        turns = any(move.turns for move in moves_of(chain))
+        return 1 + chain.is_twisted + 2 * turns + 3 * chain.has_rectangles
 
     def part_sizes(self, sector: Sector) -> tuple[int, int]:
         boxes = sum(sector.chain.boxes)

@@ -31,8 +31,10 @@ def test_labels_are_sages_highest_weight_configurations(length):
     theirs = rigged_configurations(Chain(length)).module_generators
     assert {s.kkr_rigged_configuration() for s in BetheSolutions(length)} == set(theirs)
     for magnons in range(length // 2 + 1):
-        for nu in configurations((1,) * length, [magnons]):
-            assert count_riggings((1,) * length, nu) == sum((tuple(rc[0]),) == nu for rc in theirs)
+        for nu in configurations(((1,) * length,), [magnons]):
+            assert count_riggings(((1,) * length,), nu) == sum(
+                (tuple(rc[0]),) == nu for rc in theirs
+            )
 
 
 @pytest.mark.parametrize("length", [5, 12, 40])

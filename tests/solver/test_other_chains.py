@@ -11,16 +11,18 @@ import pytest
 from flint import arb
 from other_diagonalisation import WeightSpace, largest_weight, transfer_matrix
 
-from sage_bethe_rc import CertificationError, InputError, PrecisionError, Sector, SolveError
-from sage_bethe_rc.equations.difference_operator import closing_leg
+from sage_bethe_rc import CertificationError, InputError, Sector, SolveError
+from sage_bethe_rc.equations.difference_operator import Layout
+from sage_bethe_rc.equations.legs import Leg
+from sage_bethe_rc.equations.moves import moves_of
 from sage_bethe_rc.equations.transfer import transfer_polynomial
 from sage_bethe_rc.io.records import records_of
 from sage_bethe_rc.model.chain import Chain
-from sage_bethe_rc.model.words import count_words, word_of_rows
+from sage_bethe_rc.model.words import word_of_rows
 from sage_bethe_rc.numerics.precision import working_at
 from sage_bethe_rc.solver import kernel, operator_path, states
 from sage_bethe_rc.solver.kernel import operator_tree
-from sage_bethe_rc.solver.least_squares import Point, applied
+from sage_bethe_rc.solver.least_squares import Point, System
 from sage_bethe_rc.solver.routes import GENERAL
 from sage_bethe_rc.spectrum.certifying import certify_batch
 from sage_bethe_rc.spectrum.parts import solve_part, solve_word
@@ -64,7 +66,7 @@ def test_energies_and_momenta_are_those_of_diagonalisation(longest, boxes, su):
             ours = [
                 np.repeat(
                     b.energy[b.momentum == momentum],
-                    count_words(content, [b.shape]),
+                    b.chain.paths.count([b.shape]),
                 )
                 for b in batches
             ]
@@ -199,15 +201,14 @@ def test_a_wrong_record_is_not_certified(field):
 def test_a_solution_of_the_operator_alone_is_not_taken():
     # The singlet of spins 1 at +-i/2 solves the operator of spins 3/2 and 1/2 at 0.
     chain = Chain(2, spin=[1.5, 0.5])
-    layout = closing_leg(chain, (2, 2)).layout
+    leg = Leg(moves_of(chain)[-1], Layout(2, (2, 2), (True,)))
     q, p = [0.25, 0, 1], [0, 0.25, 0, 1]
     values = [*p, *q, *[0] * 3, *[0] * 2, 0]
     with working_at(256):
-        point = operator_path._with_given(
-            Point(layout, list(map(arb, values))), closing_leg(chain, (2, 2)), 1, 0
-        )
-        assert all(value.contains(0) for value in applied([(point, point)]))
-    with pytest.raises(PrecisionError):
+        system = System(leg, 1)
+        point = system.with_given(Point(leg.layout, list(map(arb, values))))
+        assert all(value == 0 for value in system.residual([point], [point.images]))
+    with pytest.raises(SolveError, match="no solution"):
         operator_path.refined_point(chain, point, 228)
 
 
