@@ -78,6 +78,11 @@ class Move:
         """Whether the phases move."""
         return self.start.phases != self.end.phases
 
+    @property
+    def is_delicate(self) -> bool:
+        """Whether the equations may be singular at the end, or so nearly that a wrong point fits."""
+        return self.closes or self.turns
+
     @cached_property
     def resolution(self) -> float:
         """

@@ -29,7 +29,7 @@ from ..equations.difference_operator import Layout, operator_image
 from ..equations.legs import Leg, Table, tables_of
 from ..model.chain import Chain
 from ..numerics.balls import coefficients, magnitude
-from ..numerics.precision import working_at
+from ..numerics.precision import MissingBitsError, working_at
 
 #: For each `p_i`, what each `C_k` multiplies in `D p_i`.
 Images = list[list[arb_poly]]
@@ -38,6 +38,7 @@ Slopes = dict[int, arb]
 
 #: Enough for the operators to be exact.
 _TABLE_BITS = 1024
+_SPARE_BITS = 32
 #: How fast the typical size of a coefficient may fall towards higher and lower powers.
 _FALL_UP, _FALL_DOWN = 1 / 16, 1 / 4
 _ZERO = arb_poly([])
@@ -241,6 +242,10 @@ class Linearisation:
         self._transposed = self._transposed.mid()
         normal = (self._transposed * self._transposed.transpose()).mid()
         self._inverse = normal.solve(normal**0, nonstop=True, algorithm="approx").mid()
+        # With too few bits the inverse is too small, and Newton's method would seem to converge.
+        condition = magnitude(normal[k, k] * self._inverse[k, k] for k in range(len(columns)))
+        if not condition < ctx.prec - _SPARE_BITS:
+            raise MissingBitsError("the equations are too ill conditioned")
         tick()
 
     def cancelling(self, residual: list[arb]) -> list[arb]:

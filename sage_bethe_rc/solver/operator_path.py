@@ -16,6 +16,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import log2
@@ -29,7 +30,7 @@ from ..errors import PrecisionError, SolveError
 from ..model.chain import Chain
 from ..model.words import as_words
 from ..numerics.newton import newton
-from ..numerics.precision import Recent, with_enough_bits, working_at
+from ..numerics.precision import MissingBitsError, Recent, with_enough_bits, working_at
 from ..numerics.tracker import Homotopy, Predictor, taylor_predictor, track
 from . import kernel
 from .kernel.operator_tree import share_done, stages
@@ -37,6 +38,8 @@ from .least_squares import Linearisation, Point, System
 from .refining import spread_bits
 
 _ORDER = 16
+#: What the condition of the equations is expected to take from a step.
+_ILL_BITS = 32
 _NEAR_THE_END = 1 / 16
 _SPREAD_BITS = 128
 _LEAST_BITS, _MAX_BITS = 192, 1536
@@ -46,8 +49,14 @@ known_legs: Recent[Point] = Recent(512)
 
 def end_of_path(chain: Chain, word: str, careful: bool = False) -> Point:
     """Return the point of a word; with ``careful``, in short steps and with python-flint alone."""
-    points = [Point(*origin_of(chain, careful)), *([] if careful else _by_kernel(chain, word))]
-    for leg in legs_of(chain, word, careful)[len(points) - 1 :]:
+    legs, points = legs_of(chain, word, careful), [] if careful else _by_kernel(chain, word)
+    if len(points) == len(legs):
+        with suppress(SolveError):
+            is_sure = not legs[-1].move.is_delicate
+            return points[-1] if is_sure else refined_point(chain, points[-1], _LEAST_BITS)
+    points = [point for point, leg in zip(points, legs) if not leg.move.is_delicate]
+    points.insert(0, Point(*origin_of(chain, careful)))
+    for leg in legs[len(points) - 1 :]:
         key = leg.move, word[: leg.move.letters]
         known = None if careful else known_legs.get(key)
         points.append(known or _followed(chain, leg, points[-1], careful))
@@ -102,7 +111,8 @@ def _corrected(
 
     def step(point: Point) -> tuple[Point, float]:
         # The same slopes serve for as long as they would finish in a few rounds.
-        if len(sizes) < 2 or 8 * (sizes[-2] - sizes[-1]) < accuracy + sizes[-1]:
+        gain = sizes[-2] - sizes[-1] if sizes[1:] else -sum(sizes) - _ILL_BITS
+        if not sizes or 8 * gain < accuracy + sizes[-1]:
             with working_at(slope_bits - int(min(sizes, default=0))):
                 # A copy, since a point keeps its images at the precision that first asks for them.
                 slopes[:] = [Linearisation(system, replace(point), closed)]
@@ -131,13 +141,14 @@ class _LegHomotopy(Homotopy[list[arb]]):
             self.point.values[new] = previous.values[old]
 
     def _closeness(self) -> int:
-        """Return the bits to which a prediction is right; more precision makes for shorter steps."""
+        """Return the bits to which a prediction is right; more precision makes for more."""
         least = max(12, 4 + int(log2(self._leg.move.resolution))) + 20 * self._careful
-        return least + min(self.bits, _MAX_BITS) // 16
+        is_stiff = self._leg.move.is_delicate and self.bits > _LEAST_BITS
+        return least + (self.bits // 4 if is_stiff else min(self.bits, _MAX_BITS) // 16)
 
     def predictor(self) -> Predictor[list[arb]]:
         system = System(self._leg, self.time)
-        terms = [term.values for term in system.series(self.point, _ORDER)]
+        terms = [term.values for term in system.series(self.point, max(_ORDER, self._closeness() // 4))]
         size_of = partial(system.size_of, self.point)
         return taylor_predictor(terms, self.time, size_of, self._closeness())
 
@@ -147,6 +158,8 @@ class _LegHomotopy(Homotopy[list[arb]]):
         bits = self._closeness()
         try:
             self.point = _corrected(system, point, closed, bits // 2, 2 * bits + 16, self.bits)
+        except MissingBitsError:
+            raise
         except PrecisionError:
             # Near a singular end, only a better prediction helps.
             if closed and self.time > 1 - _NEAR_THE_END:

@@ -65,7 +65,8 @@ class OperatorSolution:
 
         if self._best is None or missing_bits(self._best) >= 0:
             with stage_if_slow("finding the roots"):
-                least, most = bits + 64 + spread_bits(self._chain), 2 * bits + 8 * self._convincing
+                least = max(bits + spread_bits(self._chain), self._convincing) + 64
+                most = 2 * bits + 8 * self._convincing
                 self._best = self._with_energy(with_enough_bits(roots_with, least, most), bits + 64)
         return replace(self._best, places=bits)
 

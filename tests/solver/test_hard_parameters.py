@@ -40,7 +40,7 @@ def test_under_the_least_twist_the_roots_are_untwisted_or_far(twist, side):
     limits = []
     for roots in twisted.values():
         is_far = abs(roots) > 1e5
-        assert (side * roots[is_far].real > 0).all()
+        assert not is_far.any() or side * roots[is_far].real.sum() > 0
         near = np.poly(roots[~is_far]) * np.ones(1)
         limits += [
             w

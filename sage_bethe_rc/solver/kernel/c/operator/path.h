@@ -152,6 +152,17 @@ static void T(predict)(T(Tracker) *f, vec step, mask lanes) {
 
 #include "../tracker.h"
 
+/* The lanes whose last Jacobian was far from singular, going by what it makes of a random residual.
+   In the others a correction can be small and yet say nothing. */
+static mask T(is_regular)(T(Tracker) *f) {
+    const Layout *at = &f->at;
+    for (int r = 0; r < at->row_start[at->rank] + at->conditions; r++)
+        f->residual[r] = R(from)((r * r % 7 - 2.5) / f->factors.scales[r]);
+    memset(f->series, 0, at->size * sizeof *f->series);
+    R(cancel)(&f->factors, at, f->residual, f->series);
+    return T(relative_size)(f, f->series) < (IS_QUICK ? 1e13 : 1e27);
+}
+
 static int T(track)(const Operator *system, const Paths *paths) {
     T(Tracker) tracker = {.system = system}, *f = &tracker;
     Arena arena = {0};
@@ -166,7 +177,13 @@ static int T(track)(const Operator *system, const Paths *paths) {
         orthogonalise(&f->at, f->x);
         mask arrived = T(follow)(f, paths->tolerance, paths->max_steps);
         /* At a double point a correction can be of any size. */
-        if (paths->noise) T(polish)(f, arrived, T(converged).later), arrived &= f->misfit < MAX_MISFIT;
+        if (paths->noise) {
+            T(polish)(f, arrived, T(converged).later);
+            mask is_regular = T(is_regular)(f);
+            arrived &= (f->misfit < MAX_MISFIT) & (IS_QUICK ? is_regular : arrived);
+            for (int c = 0; c < size; c++)
+                f->correction[c] = R(select)(is_regular, f->correction[c], R(from)(splat(NAN)));
+        }
         for (int c = 0; c < size; c++) {
             store_dd(paths->high, paths->low, first, count, size, c, f->x[c]);
             if (paths->noise) store_column(paths->noise, first, count, size, c, R(rounded)(f->correction[c]));
