@@ -303,6 +303,11 @@ def test_roots_and_quantum_numbers_solve_the_equations_to_300_bits(case):
     Case(3, (1, COLUMN, 2), twist="1 1 -1", weight=(2, 1, 2)),
     Case(3, (SQUARE, 1, COLUMN), "1/2 0 -1", "2 1/2 -1", (2, 3, 2)),
     Case(4, SAGES_EXAMPLE),
+    # Two paths nearly meet when a site passes others on its way to a far place.
+    Case(2, (1,) * 4, "0 0 -100 -100"),
+    Case(2, (1,) * 4, "0 0 -30 -30", "3 0", (2, 2)),
+    Case(2, (1,) * 6, "-20 0 -20 -20 -20 -20", "3 0", (5, 1)),
+    Case(2, (1,) * 6, "-1000 0 -1000 -1000 -1000 -1000", "3 0", (5, 1)),
     # The square makes (4, 3, 2, 1) of (3, 2, 1) in two ways.
     Case(4, (3, 2, 1, SQUARE), weight=(4, 3, 2, 1)),
 )
@@ -311,7 +316,8 @@ def test_a_rigged_configuration_has_its_roots_in_any_order_of_the_sites(case):
         return {line.chain.rigged(line.word()): levels_of(line) for line in solved(case)}
 
     expected, orders = by_label(case), list(permutations(range(len(case.sizes))))
-    for order in orders[len(orders) // 3], orders[len(orders) // 2], orders[-1]:
+    rising = np.argsort(case.doubles()[0]) if case.places else orders[len(orders) // 3]
+    for order in rising, orders[len(orders) // 2], orders[-1]:
         found = by_label(case.in_order(order))
         assert found.keys() == expected.keys()
         for label, levels in found.items():
