@@ -95,9 +95,13 @@ class Move:
         return float(max(1, reach / 2) ** 3)
 
 
-@lru_cache(maxsize=64)
 def moves_of(chain: Chain, careful: bool = False) -> tuple[Move, ...]:
     """Return the moves that build a chain; with ``careful``, rows fuse further out."""
+    return _moves(chain, careful and chain.has_rectangles)
+
+
+@lru_cache(maxsize=64)
+def _moves(chain: Chain, careful: bool) -> tuple[Move, ...]:
     setting, moves, letters = Setting((), (), _building_phases(chain, careful)), [], 0
 
     def move_to(end: Setting, closes: bool = False, gap: float | None = None) -> None:

@@ -243,8 +243,9 @@ class Linearisation:
         normal = (self._transposed * self._transposed.transpose()).mid()
         self._inverse = normal.solve(normal**0, nonstop=True, algorithm="approx").mid()
         # With too few bits the inverse is too small, and Newton's method would seem to converge.
-        condition = magnitude(normal[k, k] * self._inverse[k, k] for k in range(len(columns)))
-        if not condition < ctx.prec - _SPARE_BITS:
+        #: The binary logarithm of the condition number.
+        self.condition = magnitude(normal[k, k] * self._inverse[k, k] for k in columns.values()) / 2
+        if not 2 * self.condition < ctx.prec - _SPARE_BITS:
             raise MissingBitsError("the equations are too ill conditioned")
         tick()
 

@@ -38,9 +38,8 @@ from .least_squares import Linearisation, Point, System
 from .refining import spread_bits
 
 _ORDER = 16
-#: What the condition of the equations is expected to take from a step.
-_ILL_BITS = 32
-_NEAR_THE_END = 1 / 16
+_MARGIN_BITS = 16
+_NEAR_THE_END = 1 / 8
 _SPREAD_BITS = 128
 _LEAST_BITS, _MAX_BITS = 192, 1536
 
@@ -106,24 +105,32 @@ def _corrected(
     system: System, point: Point, closed: Chain | None, trusted: int, accuracy: int, slope_bits: int
 ) -> Point:
     """Return the solution, if Newton's method goes straight to it from within ``2^-trusted``."""
+
+    def linearised(point: Point, known: float) -> Linearisation:
+        with working_at(slope_bits + int(known)):
+            # A copy, since a point keeps its images at the precision that first asks for them.
+            return Linearisation(system, replace(point), closed)
+
+    point = system.with_given(point)
+    slopes = linearised(point, 0)
     sizes: list[float] = []
-    slopes: list[Linearisation] = []
+    # Slopes that are off by more than this can make a step look smaller than the error.
+    needed = slopes.condition + _MARGIN_BITS
 
     def step(point: Point) -> tuple[Point, float]:
+        nonlocal slopes
         # The same slopes serve for as long as they would finish in a few rounds.
-        gain = sizes[-2] - sizes[-1] if sizes[1:] else -sum(sizes) - _ILL_BITS
-        if not sizes or 8 * gain < accuracy + sizes[-1]:
-            with working_at(slope_bits - int(min(sizes, default=0))):
-                # A copy, since a point keeps its images at the precision that first asks for them.
-                slopes[:] = [Linearisation(system, replace(point), closed)]
-        change = slopes[0].correction(point)
+        if sizes and not 8 * (-sizes[0] - needed) > max(accuracy + sizes[-1], 0):
+            slopes = linearised(point, max(-sizes[-1], 0))
+            sizes.clear()
+        change = slopes.correction(point)
         sizes.append(system.size_of(point, change))
         return point.moved(change), sizes[-1]
 
-    point = system.with_given(point)
-    point = newton(step, point, -accuracy, allowed=-trusted, gain=2, on="the difference operator")
+    goal = -max(accuracy, needed)
+    point = newton(step, point, goal, allowed=-trusted, gain=2, on="the difference operator")
     # The accuracy is that of the largest coefficients, and a row may hold only far smaller ones.
-    if not slopes[0].misfit(point) < min(0, _SPREAD_BITS - accuracy):
+    if not slopes.misfit(point) < min(0, _SPREAD_BITS - accuracy):
         raise PrecisionError("the point of least squares is no solution")
     return point
 
@@ -148,7 +155,9 @@ class _LegHomotopy(Homotopy[list[arb]]):
 
     def predictor(self) -> Predictor[list[arb]]:
         system = System(self._leg, self.time)
-        terms = [term.values for term in system.series(self.point, max(_ORDER, self._closeness() // 4))]
+        terms = [
+            term.values for term in system.series(self.point, max(_ORDER, self._closeness() // 4))
+        ]
         size_of = partial(system.size_of, self.point)
         return taylor_predictor(terms, self.time, size_of, self._closeness())
 
@@ -162,7 +171,8 @@ class _LegHomotopy(Homotopy[list[arb]]):
             raise
         except PrecisionError:
             # Near a singular end, only a better prediction helps.
-            if closed and self.time > 1 - _NEAR_THE_END:
+            is_near = self._leg.move.is_delicate and self.time > 1 - _NEAR_THE_END
+            if is_near and (closed or halvings > 1):
                 raise
             return False
         self.time = time

@@ -6,8 +6,12 @@ from transfer_matrix import eigenvalues
 
 from sage_bethe_rc import Chain, Sector
 from sage_bethe_rc.equations.transfer import transfer_polynomial
+from sage_bethe_rc.model.sectors import Part
+from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.numerics.precision import working_at
 from sage_bethe_rc.solver.states import roots_of
+from sage_bethe_rc.spectrum.certifying import certify_batch
+from sage_bethe_rc.spectrum.parts import solve_part
 from sage_bethe_rc.spectrum.solved import SolvedSector
 
 
@@ -49,6 +53,15 @@ def test_under_the_least_twist_the_roots_are_untwisted_or_far(twist, side):
         ]
     # Each highest weight is the limit of its whole multiplet.
     assert sorted(limits) == sorted(w for w in plain for _ in range(6 - 2 * w.count("2")))
+
+
+def test_a_pair_that_a_tiny_twist_barely_parts_is_certified():
+    word = "11112211"
+    # Points with other real parts solve the operator's equations to over thirty digits.
+    sector = Sector.checked(8, word.count("2"), twist="1e-6")
+    (batch,) = solve_part(Part(sector, 1, listed=as_words([word])))
+    assert certify_batch(batch)[0].is_within(53)
+    assert np.allclose(batch.phases.roots.real, 1e-6 / 8, rtol=1e-6, atol=0)
 
 
 def test_unequal_sites_meet_under_a_tiny_twist():

@@ -66,7 +66,7 @@ def test_energies_and_momenta_are_those_of_diagonalisation(longest, boxes, su):
             ours = [
                 np.repeat(
                     b.energy[b.momentum == momentum],
-                    Chain(su=su, sites=[(1, size) for size in content]).paths.count([b.shape]),
+                    Paths(tuple((1, m) for m in content), (True,) * (su - 1)).count([b.shape]),
                 )
                 for b in batches
             ]
