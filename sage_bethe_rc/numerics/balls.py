@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from math import inf
-from operator import mul
+from operator import mul, sub
 
+import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
+from numpy.typing import NDArray
 
 from ..errors import PrecisionError
 from .precision import working_at
@@ -127,6 +129,16 @@ def sums_of_doubles(high: Iterable[float], low: Iterable[float]) -> list[arb]:
     """Return double-doubles as exact balls of 128 bits."""
     with working_at(128):
         return [(arb(float(first)) + float(second)).mid() for first, second in zip(high, low)]
+
+
+def in_doubles(values: Iterable[arb], count: int = 2) -> NDArray[np.float64]:
+    """Return a row for each ball, with so many doubles that add up to its midpoint."""
+    rests, columns = list(values), []
+    with working_at(64 * count):
+        for _ in range(count):
+            columns.append(list(map(float, rests)))
+            rests = list(map(sub, rests, columns[-1]))
+    return np.ascontiguousarray(np.transpose(columns), float)
 
 
 def zero_near(polynomial: arb_poly | acb_poly, point: acb, steps: int) -> tuple[acb, arb]:

@@ -37,8 +37,8 @@ from flint import acb
 from numpy.typing import NDArray
 
 from .._support.limits import MAX_OPERATOR_LENGTH
-from ..equations.moves import moves_of
-from ..equations.numbers import MAX_ERROR, SHORTCUT, Numbers
+from ..equations.moves import centred_sites, least_gap, moves_of, setting_of
+from ..equations.numbers import MAX_ERROR, SHORTCUT, Numbers, route_codes
 from ..equations.roots import Roots
 from ..errors import ComputationError, PrecisionError, TooLargeError
 from ..model.chain import Chain
@@ -68,6 +68,8 @@ MAX_EASY_TREE_LENGTH = 24
 #: Up to here two doubles give the digits: a power of ten is a double, and they fit an int64.
 MAX_QUICK_DIGITS = 18
 
+#: The Wronskian kernel takes twists from this times the length, and sites this near their mean.
+_GAP_PER_SITE, _FARTHEST = 1 / 20, 3
 #: How far Newton's method may move the end of the path of the roots, relatively.
 _END_OF_PATH_ERROR = 1e-3
 
@@ -283,9 +285,13 @@ class WronskianPath(BatchRoute):
         return request.chain.is_spin_half and request.chain.length <= MAX_FOLLOWED_LENGTH
 
     def takes_sector(self, sector: Sector) -> bool:
-        return (
-            sector.chain.is_spin_half and sector.length <= MAX_TREE_LENGTH and bool(kernel.name())
-        )
+        chain = sector.chain
+        if chain.is_spin_half or chain.su > 2 or max(chain.boxes) > 1:
+            return chain.is_spin_half and sector.length <= MAX_TREE_LENGTH and bool(kernel.name())
+        # A small twist and far sites make the equation too ill conditioned for doubles.
+        is_wide = least_gap(setting_of(chain).phases) >= chain.length * _GAP_PER_SITE
+        is_near = max(abs(float(site.place)) for site in centred_sites(chain)) <= _FARTHEST
+        return is_wide and is_near and sector.length <= MAX_EASY_TREE_LENGTH and bool(kernel.name())
 
     def seconds(self, request: Request, digits: int) -> float:
         length = request.chain.length
@@ -299,6 +305,7 @@ class WronskianPath(BatchRoute):
         each = 5e-5 * (sector.length / 18) ** 2.3 * (1 + (max(0, sector.length - 24) / 3) ** 2)
         # Words of one configuration share few prefixes, and long strings need double-doubles.
         rows = sector.partitions and sector.partitions[0]
+        each *= 1 if sector.chain.is_spin_half else 3
         return float(count * each * (3 * (1 + (rows[0] / 5.5) ** 6) if rows else 1))
 
     def part_sizes(self, sector: Sector) -> tuple[int, int]:
@@ -306,18 +313,30 @@ class WronskianPath(BatchRoute):
         return whole, 1024 if sector.length <= MAX_EASY_TREE_LENGTH else 64
 
     def numbers(self, chain: Chain, words: Words) -> ByShape:
-        for positions, nodes in wronskian_tree.leaves(words):
+        for positions, nodes in wronskian_tree.leaves(chain, words):
+            if not chain.is_spin_half:
+                yield positions, self._general_numbers(words[positions], nodes)
+                continue
             some, numbers = words[positions], wronskian_tree.numbers_of(chain, nodes)
             failed = numbers.failures(some)
             # Shorter steps help only a path that jumped; a lost one has had them already.
             if len(strayed := failed[numbers.error[failed] <= MAX_ERROR]):
-                ((_, again),) = wronskian_tree.leaves(some[strayed], careful=True)
+                ((_, again),) = wronskian_tree.leaves(chain, some[strayed], careful=True)
                 numbers.put(strayed, wronskian_tree.numbers_of(chain, again))
                 failed = numbers.failures(some)
             is_long = chain.length > MAX_EASY_TREE_LENGTH
             if len(failed) and is_long and COMPILED_ROOTS.fits(Request(chain, nodes.magnons)):
                 numbers.put(failed, roots_tree.ends_of(chain, some[failed]).numbers)
             yield positions, numbers
+
+    def _general_numbers(self, words: Words, nodes: wronskian_tree.Nodes) -> Numbers:
+        """Find the roots as the general route does, and leave to it what fails."""
+        numbers = operator_tree.numbers_at(nodes.chain, words, wronskian_tree.as_points(nodes))
+        numbers.route[:] = route_codes(self.name, len(words))
+        if len(failed := numbers.failures(words)):
+            ((_, again),) = GENERAL.numbers(nodes.chain, words[failed])
+            numbers.put(failed, again)
+        return numbers
 
     def solution(self, chain: Chain, word: str, careful: bool) -> Solution:
         return PolynomialSolution(chain, word, WronskianRefiner(chain, word, careful))

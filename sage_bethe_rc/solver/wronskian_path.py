@@ -102,7 +102,7 @@ def _report_run(report: Report, done: int, runs: int, time: float) -> None:
 
 def _longest_known(chain: Chain, word: str) -> Pair:
     """Return the pair of the longest prefix that the kernel or an earlier path supplies."""
-    node = follow(word)
+    node = follow(chain, word)
     for end in range(len(word), node.length, -1):
         if pair := known_prefixes.get((chain.head(end), word[:end])):
             return pair

@@ -68,7 +68,7 @@ def in_flint(solution):
 @pytest.mark.parametrize("careful", [False, True])
 def test_whole_sectors_agree_with_the_wronskian_kernel(length, magnons, careful):
     words = Chain(length).words_below("", range(magnons, magnons + 1))[:: 1 + 6 * careful]
-    ((_, nodes),) = leaves(words)
+    ((_, nodes),) = leaves(Chain(words.itemsize), words)
     assert_same(ends_of(words, careful).numbers, numbers_of(Chain(length), nodes))
 
 

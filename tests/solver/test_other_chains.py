@@ -18,6 +18,7 @@ from sage_bethe_rc.equations.moves import moves_of
 from sage_bethe_rc.equations.transfer import transfer_polynomial
 from sage_bethe_rc.io.records import records_of
 from sage_bethe_rc.model.chain import Chain
+from sage_bethe_rc.model.paths import Paths
 from sage_bethe_rc.model.words import word_of_rows
 from sage_bethe_rc.numerics.precision import working_at
 from sage_bethe_rc.solver import kernel, operator_path, states

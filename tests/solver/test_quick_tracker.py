@@ -37,7 +37,7 @@ def numbers_of(words, nodes):
 
 def ends(words, attempts, monkeypatch):
     monkeypatch.setattr(tree, "ATTEMPTS", attempts)
-    ((_, nodes),) = tree.leaves(words)
+    ((_, nodes),) = tree.leaves(Chain(words.itemsize), words)
     return nodes
 
 
@@ -80,7 +80,7 @@ def test_one_word_of_each_pair_is_followed(length):
 def test_symmetric_solutions_are_symmetric_to_the_last_bit():
     words = all_words(14, 6)
     for some in words[words == flip_words(words)], as_words(["1211111211212212222112"]):
-        ((_, nodes),) = tree.leaves(some)
+        ((_, nodes),) = tree.leaves(Chain(some.itemsize), some)
         numbers = numbers_of(some, nodes)
         for parts in numbers.phases.roots, numbers.roots_low:
             assert np.array_equal(np.sort(parts), np.sort(-parts))

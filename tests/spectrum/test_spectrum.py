@@ -188,7 +188,9 @@ def jumping(monkeypatch, word, target):
     monkeypatch.setattr(
         wronskian_tree,
         "leaves",
-        lambda words, careful=False: honest(np.where(words == word, target, words), careful),
+        lambda chain, words, careful=False: honest(
+            chain, np.where(words == word, target, words), careful
+        ),
     )
 
 

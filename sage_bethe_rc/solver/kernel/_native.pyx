@@ -30,6 +30,12 @@ cdef extern from "c/kernel.h" nogil:
         double *root_error
         double *energy_error
 
+    ctypedef struct Wronskian:
+        int length, magnons, is_twisted
+        const double *start
+        const double *end
+        const double *turn
+
     ctypedef struct Table:
         int count, powers
         const int *places
@@ -55,7 +61,7 @@ cdef extern from "c/kernel.h" nogil:
         double twist[MAX_RANK]
         double centre
 
-    ctypedef int (*TrackWronskian)(int, int, const Paths *, double *) noexcept nogil
+    ctypedef int (*TrackWronskian)(const Wronskian *, const Paths *, double *) noexcept nogil
     ctypedef int (*TrackOperator)(const Operator *, const Paths *) noexcept nogil
 
     ctypedef struct Variant:
@@ -159,22 +165,29 @@ cdef Paths paths_of(double[:, ::1] high, double[:, ::1] low, double[:, ::1] nois
         high.shape[0], &high[0, 0], &low[0, 0], corrections, tolerance, max_steps, &arrived[0])
 
 
-cdef check_wronskian(int length, int magnons, double[:, ::1] high):
-    require(0 <= 2 * magnons <= length <= C_MAX_LENGTH)
-    require(high.shape[0] > 0 and high.shape[1] == length + 3)
+cdef check_wronskian(int length, int magnons, double[:, ::1] high, bint is_twisted=False):
+    require(0 <= (2 - is_twisted) * magnons <= length <= C_MAX_LENGTH)
+    require(high.shape[0] > 0 and high.shape[1] == length + 3 - is_twisted)
 
 
-def track_wronskian(int variant, int length, int magnons, double[:, ::1] high, double[:, ::1] low,
-                    double[:, ::1] noise, uint8_t[::1] arrived, int arithmetic, double tolerance,
-                    int max_steps):
-    """Add the last site to each row, in place, and return the floating-point operations done."""
+def track_wronskian(int variant, int length, int magnons, const double[:, ::1] numbers,
+                    double[:, ::1] high, double[:, ::1] low, double[:, ::1] noise,
+                    uint8_t[::1] arrived, int arithmetic, double tolerance, int max_steps):
+    """
+    Add the last site to each row, in place, and return the floating-point operations done.
+
+    ``numbers`` are the turn, the start and the end of the leg.
+    """
     cdef const Variant *code = chosen(variant)
-    check_wronskian(length, magnons, high)
+    require(numbers.shape[0] == 2 * length + 4 and numbers.shape[1] == 3)
+    cdef Wronskian leg = Wronskian(
+        length, magnons, numbers[1, 0] != 0, &numbers[2, 0], &numbers[length + 3, 0], &numbers[0, 0])
+    check_wronskian(length, magnons, high, leg.is_twisted)
     cdef Paths paths = paths_of(high, low, noise, arrived, tolerance, max_steps)
     cdef double flops = 0
     cdef int status
     with nogil:
-        status = code.track_wronskian[arithmetic](length, magnons, &paths, &flops)
+        status = code.track_wronskian[arithmetic](&leg, &paths, &flops)
     if status:
         raise MemoryError
     return flops

@@ -17,7 +17,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -34,7 +34,7 @@ from ...equations.numbers import Floats, Numbers
 from ...model import features
 from ...model.chain import Chain
 from ...model.words import Shape, Words, growth_of, slices_of
-from ...numerics.balls import sums_of_doubles
+from ...numerics.balls import in_doubles, sums_of_doubles
 from ...numerics.precision import working_at
 from . import extension, limit, outputs_of, variant
 from .exact_zeros import has_zero_by_momentum, proved_zeros
@@ -133,7 +133,7 @@ def stages(
     """After each leg, yield for each shape the points, the words below them and the point of each."""
     growth, moves = growth_of(chain.paths.rows, words, chain.su), moves_of(chain)
     empty, values = origin_of(chain)
-    high, low = np.array([_in_two_doubles(values)]).transpose(2, 0, 1)
+    high, low = np.array([in_doubles(values)]).transpose(2, 0, 1)
     stage = [
         (
             Points(empty, high, low, 0 * low, np.ones(1, bool)),
@@ -191,7 +191,7 @@ def _tables(leg: Leg) -> tuple[Packed, Packed, Packed, int, float]:
 def _packed(table: Table) -> Packed:
     """Return the places of the entries, and the coefficients of each in two doubles."""
     powers = max([1, *(entry.length() for entry in table.values())])
-    values = _in_two_doubles(entry[power] for entry in table.values() for power in range(powers))
+    values = in_doubles(entry[power] for entry in table.values() for power in range(powers))
     return np.array(list(table), np.intc), values.reshape(len(table), powers, 2)
 
 
@@ -212,14 +212,8 @@ def _operator_matrix(sigmas: int, deltas: int, size: int) -> Floats:
     if size > 1:
         matrix[:-1, :-1] = _operator_matrix(sigmas, deltas, size - 1)
     image = operator_image(sigmas, deltas, size - 1)
-    matrix[-1] = _in_two_doubles(arb(image[power]) for power in range(size))
+    matrix[-1] = in_doubles(arb(image[power]) for power in range(size))
     return matrix
-
-
-def _in_two_doubles(values: Iterable[arb]) -> Floats:
-    with working_at(128):
-        pairs = [(high := float(value), float(value - high)) for value in values]
-    return np.array(pairs, float)
 
 
 @lru_cache(maxsize=16)
@@ -227,7 +221,7 @@ def _scatterers(chain: Chain) -> tuple[list[tuple[float, ...]], list[float], int
     """Return the rows, columns, number and place of each kind of site; the twists; the centre."""
     with working_at(256):
         sites = [
-            (rows, columns, count, *_in_two_doubles([place.ball()])[0])
+            (rows, columns, count, *in_doubles([place.ball()])[0])
             for (rows, columns, place), count in Counter(chain.sites).items()
         ]
     return sites, list(map(float, chain.gaps)), centre_of(chain)

@@ -1,25 +1,33 @@
 r"""
 The Wronskian path of many words, followed by the kernel one site at a time
 
-Words that share a prefix share its path.
+Words that share a prefix share its path. Inhomogeneities put `\prod_k (u - \theta_k)` in place of `u^N`.
+A twist turns `Q(u + i/2)` by a phase, and takes one from the degree of `P`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from ..._support.columns import Columns
+from ...equations.difference_operator import Layout
+from ...equations.moves import centred_sites
 from ...equations.numbers import Floats, Numbers
 from ...model.chain import Chain
 from ...model.words import Words, letters_of
+from ...numerics.balls import in_doubles
+from ...numerics.precision import working_at
 from . import extension, limit, outputs_of, variant
+from .operator_tree import Points
 
 
 class Arithmetic(IntEnum):
@@ -57,8 +65,9 @@ operations = dict.fromkeys(Arithmetic, 0.0)
 
 @dataclass(frozen=True)
 class Nodes(Columns):
-    """Solutions of `W(Q, P) = u^N`: in each row `Q` and then `P`, as ``high + low``."""
+    """Solutions on the first sites of a chain: in each row `Q` and then `P`, as ``high + low``."""
 
+    chain: Chain
     length: int
     magnons: int
     high: Floats
@@ -68,26 +77,29 @@ class Nodes(Columns):
     arrived: NDArray[np.bool_]
 
     @classmethod
-    def vacuum(cls) -> Nodes:
-        """Return `Q = 1`, `P = -u` on no sites."""
-        point = np.array([[1.0, 0.0, -1.0]])
-        return cls(0, 0, point, np.zeros((1, 3)), np.zeros((1, 1)), np.ones(1, bool))
+    def vacuum(cls, chain: Chain) -> Nodes:
+        """Return `Q = 1` on no sites, with `P = -u`, or under a twist a constant."""
+        values = [1, 0.5 / _legs(chain)[0][1, 0]] if chain.is_twisted else [1, 0, -1]
+        point = np.array([values], float)
+        return cls(chain, 0, 0, point, 0 * point, np.zeros((1, 1)), np.ones(1, bool))
 
     def started(self, is_two: bool) -> Nodes:
         """Return the starts of the paths to the next site: `Q` or `P` gains a coefficient 0."""
         magnons = self.magnons + is_two
-        columns = np.full(len(self), magnons if is_two else self.length + 3)
+        columns = np.full(len(self), magnons if is_two else self.high.shape[1])
         high, low = _with_zeros(np.array([self.high, self.low]), columns)
         noise = np.zeros((len(self), magnons + 1))
-        return Nodes(self.length + 1, magnons, high, low, noise, self.arrived)
+        return Nodes(self.chain, self.length + 1, magnons, high, low, noise, self.arrived)
 
 
 def advance(starts: Nodes, polish: bool, careful: bool = False) -> Nodes:
     """Return the ends of the paths from ``starts``; a lost path has not ``arrived``."""
     high, low, noise = starts.high.copy(), starts.low.copy(), starts.noise.copy()
-    ends = Nodes(starts.length, starts.magnons, high, low, noise, np.zeros(len(high), bool))
+    ends = replace(starts, high=high, low=low, noise=noise, arrived=np.zeros(len(high), bool))
     waiting = starts.arrived.nonzero()[0]
-    for attempt in CAREFUL_ATTEMPTS if careful else ATTEMPTS:
+    # Under a twist the difference operator is better conditioned, and takes the hard paths.
+    attempts = ATTEMPTS[:2] if starts.chain.is_twisted else ATTEMPTS
+    for attempt in CAREFUL_ATTEMPTS if careful else attempts:
         if starts.length > attempt.max_length or not len(waiting):
             continue
         if len(waiting) == len(high) <= attempt.paths_per_call and attempt is ATTEMPTS[0]:
@@ -106,6 +118,7 @@ def _track(nodes: Nodes, attempt: Attempt, polish: bool) -> Nodes:
         variant(),
         nodes.length,
         nodes.magnons,
+        _legs(nodes.chain)[nodes.length - 1],
         nodes.high,
         nodes.low,
         nodes.noise if polish else None,
@@ -117,7 +130,22 @@ def _track(nodes: Nodes, attempt: Attempt, polish: bool) -> Nodes:
     return nodes
 
 
-def leaves(words: Words, careful: bool = False) -> Iterator[tuple[NDArray[np.intp], Nodes]]:
+@lru_cache(maxsize=64)
+def _legs(chain: Chain) -> list[Floats]:
+    """Return for each site the turn, and half the Wronskian before and after, in three doubles."""
+    legs, half = [], arb_poly([0.5])
+    with working_at(256):
+        sine, cosine = (-chain.gaps[0].ball() / 2).sin_cos()
+        for site in centred_sites(chain)[: limit("MAX_LENGTH")]:
+            before, half = half, half * arb_poly([-site.place.ball(), 1])
+            values = [cosine, sine, *before.coeffs(), arb(0), *(-half).coeffs()]
+            legs.append(in_doubles(values, 3))
+    return legs
+
+
+def leaves(
+    chain: Chain, words: Words, careful: bool = False
+) -> Iterator[tuple[NDArray[np.intp], Nodes]]:
     r"""
     Follow words; for each number of magnons, rising, yield the positions of its words
     and their polished solutions.
@@ -128,19 +156,19 @@ def leaves(words: Words, careful: bool = False) -> Iterator[tuple[NDArray[np.int
     # In sorted words, each prefix belongs to a run of them, whose first stands for its node.
     differs = np.vstack([np.ones((1, length), bool), twos[1:] != twos[:-1]])
     shared = np.where(differs.any(axis=1), differs.argmax(axis=1), length)
-    vacuum, node_magnons = Nodes.vacuum(), np.zeros(1, np.intp)
+    vacuum, node_magnons = Nodes.vacuum(chain), np.zeros(1, np.intp)
     points, arrived = np.array([vacuum.high, vacuum.low]), vacuum.arrived
     for site in range(length):
         firsts = (shared <= site).nonzero()[0]
         parents = np.cumsum(np.r_[False, shared[firsts[1:]] < site])
         is_two = twos[firsts, site]
         node_magnons, arrived = node_magnons[parents] + is_two, arrived[parents]
-        points = _with_zeros(points[:, parents], np.where(is_two, node_magnons, site + 3))
+        points = _with_zeros(points[:, parents], np.where(is_two, node_magnons, points.shape[2]))
         for magnons in np.bincount(node_magnons).nonzero()[0].tolist():
             indices = (node_magnons == magnons).nonzero()[0]
             noise = np.zeros((len(indices), magnons + 1))
             high, low = points[:, indices]
-            starts = Nodes(site + 1, magnons, high, low, noise, arrived[indices])
+            starts = Nodes(chain, site + 1, magnons, high, low, noise, arrived[indices])
             ends = advance(starts, site + 1 == length, careful)
             points[0, indices], points[1, indices], arrived[indices] = (
                 ends.high,
@@ -164,24 +192,35 @@ def _with_zeros(points: Floats, columns: NDArray[np.intp]) -> Floats:
     return starts
 
 
-def follow(word: str) -> Nodes:
+def follow(chain: Chain, word: str) -> Nodes:
     r"""
     Follow one word as far as the kernel can, and return the node there.
 
     EXAMPLES::
 
         sage: from sage_bethe_rc.solver.kernel.wronskian_tree import follow
-        sage: node = follow("1122")
+        sage: from sage_bethe_rc import Chain
+        sage: node = follow(Chain(4), "1122")
         sage: node.length == 0 or bool(abs(node.high[0, 0] / node.high[0, 2] - 1/4) < 1e-15)
         True
     """
-    node = Nodes.vacuum()
+    node = Nodes.vacuum(chain)
     for letter in word[: limit("MAX_LENGTH")]:
         child = advance(node.started(letter == "2"), polish=True)
         if not child.arrived[0]:
             break
         node = child
     return node
+
+
+def as_points(nodes: Nodes) -> Points:
+    """Return `P` and `Q` as points of the difference operator, which is left at 0."""
+    shape, size = (nodes.length - nodes.magnons, nodes.magnons), nodes.high.shape[1]
+    points = Points.empty(Layout(nodes.length, shape, nodes.chain.paths.walls), len(nodes))
+    for ours, theirs in (nodes.high, points.high), (nodes.low, points.low):
+        theirs[:, :size] = np.roll(ours, -nodes.magnons - 1, axis=1)
+    points.noise[:, points.layout.slices[1]], points.arrived[:] = nodes.noise, nodes.arrived
+    return points
 
 
 def numbers_of(chain: Chain, nodes: Nodes) -> Numbers:

@@ -22,7 +22,8 @@
 #define HAVE_X86_VARIANTS 1
 #endif
 
-/* A line of wronskian/ holds Q and then P, with length + 3 coefficients in all. One of operator/
+/* A line of wronskian/ holds Q and then P, with length + 3 coefficients in all, or one fewer under a twist.
+   One of operator/
    holds p_1, ..., p_n and then C_0, ..., C_n. Each polynomial runs from its constant term up. */
 typedef struct {
     size_t count;
@@ -41,6 +42,14 @@ typedef struct {
     double *energy_high, *energy_low;
     double *root_error, *energy_error; /* estimates; NaN or huge when nothing converged */
 } Zeros;
+
+/* A site joins a chain of spins 1/2: W(Q, P) / 2 goes from `start` to `end`. Each number is a sum of
+   three doubles. */
+typedef struct {
+    int length, magnons, is_twisted;
+    const double *start, *end; /* length + 1 coefficients each */
+    const double *turn;        /* the cosine and the sine by which the twist turns Q(u + i/2) */
+} Wronskian;
 
 /* The entries of a matrix that are not 0, as polynomials in t - 1; see equations/legs.py. */
 typedef struct {
@@ -78,7 +87,7 @@ typedef struct {
 typedef struct {
     const char *name;
     /* With nothing in double-doubles, with the point and the residual, and with everything. */
-    int (*track_wronskian[3])(int length, int magnons, const Paths *, double *flops);
+    int (*track_wronskian[3])(const Wronskian *, const Paths *, double *flops);
     void (*wronskian_zeros)(int length, int magnons, const Zeros *);
     /* With the point and the residual in double-doubles, and with everything. */
     int (*track_operator[2])(const Operator *, const Paths *);

@@ -22,12 +22,15 @@ static void R(fill_columns)(const Shape *shape, R(Shifted) point, int start, int
     }
 }
 
-/* The last two rows fix the gauge: the changes of Q and of P are orthogonal to Q. */
+/* The last rows fix the gauge: the change of Q is orthogonal to Q, and with no twist so is that of P.
+   This spoils `point`. */
 static void R(jacobian)(const Shape *shape, const real *x, R(Shifted) point, real *matrix) {
     int nq = shape->nq, size = shape->size;
-    R(fill_columns)(shape, point, nq, shape->np, 1, 0, nq, matrix);
     R(fill_columns)(shape, point, 0, nq, -1, nq, shape->np, matrix);
+    if (shape->is_twisted) R(turn)(shape, -1, shape->np, point + nq);
+    R(fill_columns)(shape, point, nq, shape->np, 1, 0, nq, matrix);
     real *gauge = matrix + shape->equations * size;
-    for (int c = 0; c < 2 * size; c++) gauge[c] = R(from)(splat(0));
-    for (int a = 0; a < nq; a++) gauge[a] = gauge[size + nq + a] = x[a];
+    for (int c = 0; c < (size - shape->equations) * size; c++) gauge[c] = R(from)(splat(0));
+    for (int a = 0; a < nq; a++) gauge[a] = x[a];
+    for (int a = 0; a < nq && !shape->is_twisted; a++) gauge[size + nq + a] = x[a];
 }

@@ -1,4 +1,4 @@
-/* Template: the path of W(Q, P) = u^(n-1) (1 - t - t u), for tracker.h. */
+/* Template: the path of W(Q, P) / 2 = (1 - t) start + t end, for tracker.h. */
 #include "jacobian.h"
 #include "linear.h"
 
@@ -69,7 +69,8 @@ static vec T(expand)(T(Tracker) *tracker, double tolerance) {
             tracker->flops += wronskian_flops(shape, k);
         } else {
             for (int c = 0; c < shape->size; c++) term[c] = R(from)(splat(0));
-            term[shape->equations - 2] = term[shape->equations - 1] = R(from)(splat(-0.5));
+            for (int m = shape->lowest; m < shape->equations; m++)
+                term[m] = R(add)(R(of_parts)(shape->leg->end + 3 * m), R(neg)(R(of_parts)(shape->leg->start + 3 * m)));
         }
         R(solve)(&tracker->lu, term);
         tracker->flops += solve_flops(shape);
@@ -96,10 +97,10 @@ static vec T(polishing_step)(T(Tracker) *tracker, int round) {
 
 #include "../tracker.h"
 
-static int T(track)(int length, int magnons, const Paths *paths, double *flops) {
+static int T(track)(const Wronskian *leg, const Paths *paths, double *flops) {
     T(Tracker) *tracker;
     if (posix_memalign((void **)&tracker, sizeof(vec), sizeof *tracker)) return -1;
-    set_shape(&tracker->shape, length, magnons);
+    set_shape(&tracker->shape, leg);
     int nq = tracker->shape.nq, size = tracker->size = tracker->lu.size = tracker->shape.size;
     size_t count = paths->count;
     tracker->flops = 0;

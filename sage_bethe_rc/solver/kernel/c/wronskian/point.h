@@ -11,11 +11,13 @@ static void set_weights(const Shape *shape, const dd *x, vec *weights) {
     }
 }
 
-/* Scale Q to about 1, and take out of P the multiple of Q that would cancel in W. */
+/* Scale Q to about 1, and take out of P the multiple of Q that, with no twist, would cancel in W. */
 static void fix_gauge(const Shape *shape, dd *x) {
     vec qq = splat(0), qp = splat(0), scale;
-    for (int a = 0; a < shape->nq; a++) qq += x[a].hi * x[a].hi, qp += x[a].hi * x[shape->nq + a].hi;
-    for (int a = 0; a < shape->nq; a++) x[shape->nq + a] = dd_scale_add(-qp / qq, x[a], x[shape->nq + a]);
+    int shared = shape->is_twisted ? 0 : shape->nq;
+    for (int a = 0; a < shape->nq; a++) qq += x[a].hi * x[a].hi;
+    for (int a = 0; a < shared; a++) qp += x[a].hi * x[shape->nq + a].hi;
+    for (int a = 0; a < shared; a++) x[shape->nq + a] = dd_scale_add(-qp / qq, x[a], x[shape->nq + a]);
     scale = (vec)((mask)vec_sqrt(qq) & 0x7ff0000000000000); /* a power of two, hence exact */
     for (int c = 0; c < shape->size; c++) {
         vec factor = c < shape->nq ? 1.0 / scale : scale;
@@ -23,17 +25,14 @@ static void fix_gauge(const Shape *shape, dd *x) {
     }
 }
 
-/* Turn -W / 2 into the residual of W = u^(n-1) (1 - t - t u). */
-static void add_target(const Shape *shape, vec t, dd *residual) {
-    int top = shape->equations - 1;
-    residual[top - 1] = dd_add(residual[top - 1], exact_sum(splat(0.5), -0.5 * t));
-    residual[top] = dd_add(residual[top], dd_from(-0.5 * t));
-}
-
+/* The residual of W / 2 = (1 - t) start + t end. */
 static void residual_at(const Shape *shape, const dd *x, vec t, dd_Shifted shifted, dd *residual) {
     dd_shift(shape, x, shifted);
     dd_minus_wronskians(shape, (dd_Shifted *)shifted, 1, residual);
-    add_target(shape, t, residual);
+    for (int m = shape->lowest; m < shape->equations; m++) {
+        residual[m] = dd_mul_add(exact_sum(splat(1), -t), dd_of_parts(shape->leg->start + 3 * m), residual[m]);
+        residual[m] = dd_scale_add(t, dd_of_parts(shape->leg->end + 3 * m), residual[m]);
+    }
 }
 
 static void fine_residual_at_end(const Shape *shape, const dd *x, dd *residual) {
@@ -42,11 +41,11 @@ static void fine_residual_at_end(const Shape *shape, const dd *x, dd *residual) 
     for (int c = 0; c < shape->size; c++) point[c] = (td){x[c].hi, x[c].lo, splat(0)};
     td_shift(shape, point, shifted);
     td_minus_wronskians(shape, &shifted, 1, fine);
+    for (int m = shape->lowest; m < shape->equations; m++) fine[m] = td_add(fine[m], td_of_parts(shape->leg->end + 3 * m));
     for (int c = 0; c < shape->size; c++) residual[c] = td_as_dd(fine[c]);
-    add_target(shape, splat(1), residual);
 }
 
-/* Store the points of the lines from `first` on, with the sign that turns W = -u^n into u^n. */
+/* Store the points of the lines from `first` on, with the sign that makes W monic again. */
 static void store_ends(const Shape *shape, const Paths *paths, size_t first, const dd *x, mask arrived) {
     for (int c = 0; c < shape->size; c++)
         store_dd(paths->high, paths->low, first, paths->count, shape->size, c, c < shape->nq ? x[c] : dd_neg(x[c]));

@@ -53,10 +53,10 @@ static void polish_ends(Sylvester *system, const Paths *paths) {
     }
 }
 
-static int track_quickly(int length, int magnons, const Paths *paths, double *flops) {
+static int track_quickly(const Wronskian *leg, const Paths *paths, double *flops) {
     Quick *quick;
     if (posix_memalign((void **)&quick, sizeof(vec), sizeof *quick)) return -1;
-    set_sylvester(&quick->system, length, magnons);
+    set_sylvester(&quick->system, leg);
     follow_quickly(quick, paths);
     if (paths->noise) polish_ends(&quick->system, paths);
     *flops = LANES * quick->system.flops;

@@ -1,4 +1,4 @@
-/* Follow W(Q, P) = u^(n-1) (STRETCH (1 - t) - t u) from t = 0 to 1, wholly in doubles.
+/* Follow W(Q, P) / 2 = STRETCH (1 - t) start + t end from t = 0 to 1, wholly in doubles.
 
    That is enough for all but a few paths of a chain of twenty sites; the others are given up
    early. A lane takes the next path as soon as it has finished one. A lane that waits keeps
@@ -25,17 +25,18 @@ INLINE vec counted(vec count, mask lanes) { return count + vec_select(lanes, spl
 /* Take the next path, in the gauge of fix_gauge. */
 static void start_path(Quick *quick, const Paths *paths, int lane) {
     const Shape *shape = &quick->system.shape;
-    int nq = shape->nq;
+    int nq = shape->nq, shared = shape->is_twisted ? 0 : nq;
     quick->busy[lane] = -(quick->next_line < paths->count);
     if (!quick->busy[lane]) return;
     quick->lines[lane] = quick->next_line++;
     const double *start = paths->high + quick->lines[lane] * shape->size;
     double qq = 0, qp = 0;
-    for (int a = 0; a < nq; a++) qq += start[a] * start[a], qp += start[a] * start[nq + a];
+    for (int a = 0; a < nq; a++) qq += start[a] * start[a];
+    for (int a = 0; a < shared; a++) qp += start[a] * start[nq + a];
     double norm = sqrt(qq), inverse = 1 / norm, share = qp / qq;
     for (int a = 0; a < nq; a++) quick->x[a][lane] = start[a] * inverse;
     for (int b = 0; b < shape->np; b++)
-        quick->x[nq + b][lane] = (start[nq + b] - (b < nq ? share * start[b] : 0)) * (STRETCH * norm);
+        quick->x[nq + b][lane] = (start[nq + b] - (b < shared ? share * start[b] : 0)) * (STRETCH * norm);
     quick->t[lane] = quick->tries[lane] = quick->retreats[lane] = quick->steps[lane] = 0;
     quick->step_limit[lane] = 1;
 }
@@ -45,7 +46,7 @@ static void end_path(const Quick *quick, const Paths *paths, int lane) {
     size_t line = quick->lines[lane];
     for (int c = 0; c < shape->size; c++) {
         double value = quick->corrected[c][lane];
-        paths->high[line * shape->size + c] = c < shape->nq ? value : -value; /* W = -u^n to u^n */
+        paths->high[line * shape->size + c] = c < shape->nq ? value : -value; /* W is monic again */
         paths->low[line * shape->size + c] = 0;
     }
     paths->arrived[line] = 1;
@@ -58,8 +59,8 @@ static vec quick_correction(Quick *quick) {
     vec_shift(shape, quick->x, quick->shifted[0]);
     factor_sylvester(&quick->system, quick->x, quick->shifted[0]);
     minus_wronskians_in_tiles(shape, quick->shifted, 1, change);
-    change[shape->equations - 2] += 0.5 * STRETCH * (1 - quick->t);
-    change[shape->equations - 1] -= 0.5 * quick->t;
+    for (int m = shape->lowest; m < shape->equations; m++)
+        change[m] += STRETCH * shape->leg->start[3 * m] * (1 - quick->t) + shape->leg->end[3 * m] * quick->t;
     solve_sylvester(&quick->system, change, change);
     quick->system.flops += wronskian_flops(shape, 1);
     for (int c = 0; c < shape->size; c++) quick->corrected[c] = quick->x[c] + change[c];
@@ -108,8 +109,8 @@ static void step_forward(Quick *quick, double tolerance, mask lanes) {
         pade->terms[1][c] = splat(0);
         quick->base[c] = vec_select(lanes, quick->corrected[c], quick->base[c]);
     }
-    pade->terms[1][shape->equations - 2] = splat(-0.5 * STRETCH);
-    pade->terms[1][shape->equations - 1] = splat(-0.5);
+    for (int m = shape->lowest; m < shape->equations; m++)
+        pade->terms[1][m] = splat(shape->leg->end[3 * m] - STRETCH * shape->leg->start[3 * m]);
     solve_sylvester(&quick->system, pade->terms[1], pade->terms[1]);
     for (int k = 1; k < PADE_ORDER; k++) {
         vec_shift(shape, pade->terms[k], quick->shifted[k - 1]);

@@ -1,4 +1,4 @@
-/* Template: half the Wronskian, W(Q, P) / 2 = Im[Q(u + i/2) P(u - i/2)].
+/* Template: half the Wronskian, W(Q, P) / 2 = Im[z Q(u + i/2) P(u - i/2)], with z from the twist.
    A point x holds the nq coefficients of Q and then the np of P. */
 
 #ifndef WRONSKIAN_SHARED
@@ -8,27 +8,47 @@
 #define BLOCK 4 /* products that share one load */
 
 typedef struct {
-    int nq, np, size, equations;
+    int nq, np, size, equations, is_twisted;
+    int lowest; /* the first coefficient of W that is not always 0 */
+    const Wronskian *leg;
     /* [m][k]: the coefficient of u^m in (u + i/2)^(m + k), without its factor i for odd k. */
     double shift[MAX_SIZE][MAX_SIZE];
 } Shape;
 
-static void set_shape(Shape *shape, int length, int magnons) {
-    shape->nq = magnons + 1;
-    shape->np = length - magnons + 2;
-    shape->size = length + 3;
-    shape->equations = length + 1;
-    for (int m = 0; m < shape->np; m++)
-        for (int k = 0; m + k < shape->np; k++) {
+static void set_shape(Shape *shape, const Wronskian *leg) {
+    shape->leg = leg, shape->is_twisted = leg->is_twisted;
+    shape->nq = leg->magnons + 1;
+    shape->np = leg->length - leg->magnons + 2 - leg->is_twisted;
+    shape->size = shape->nq + shape->np;
+    shape->equations = leg->length + 1;
+    for (shape->lowest = 0; !leg->start[3 * shape->lowest];) shape->lowest++;
+    int longest = shape->nq > shape->np ? shape->nq : shape->np;
+    for (int m = 0; m < longest; m++)
+        for (int k = 0; m + k < longest; k++) {
             double lower = m ? shape->shift[m - 1][k] : 0;
             shape->shift[m][k] = k ? lower + (k % 2 ? 0.5 : -0.5) * shape->shift[m][k - 1] : 1;
         }
 }
 #endif
 
-/* Q(u + i/2) and P(u + i/2), laid out like a point and followed by zeros. */
+/* z Q(u + i/2) and P(u + i/2), laid out like a point and followed by zeros. */
 typedef struct { real re, im; } R(Complex);
 typedef R(Complex) R(Shifted)[MAX_SIZE + BLOCK];
+
+/* The number that three doubles add up to. */
+INLINE real R(of_parts)(const double *parts) {
+    real sum = R(from)(splat(parts[0]));
+    return R(add)(R(add)(sum, R(from)(splat(parts[1]))), R(from)(splat(parts[2])));
+}
+
+/* Multiply `count` values by z, or with the sign -1 by its conjugate. */
+INLINE void R(turn)(const Shape *shape, int sign, int count, R(Complex) *values) {
+    real cosine = R(of_parts)(shape->leg->turn), sine = R(of_parts)(shape->leg->turn + 3), zero = R(from)(splat(0));
+    if (sign < 0) sine = R(neg)(sine);
+    for (R(Complex) *z = values; z < values + count; z++)
+        *z = (R(Complex)){R(mul_add)(cosine, z->re, R(mul_add)(R(neg)(sine), z->im, zero)),
+                          R(mul_add)(cosine, z->im, R(mul_add)(sine, z->re, zero))};
+}
 
 static void R(shift)(const Shape *shape, const real *x, R(Shifted) out) {
     real zero = R(from)(splat(0));
@@ -45,6 +65,7 @@ static void R(shift)(const Shape *shape, const real *x, R(Shifted) out) {
     }
     for (int index = shape->size; index < shape->size + BLOCK; index++)
         out[index].re = out[index].im = zero;
+    if (shape->is_twisted) R(turn)(shape, 1, shape->nq, out);
 }
 
 /* out = -sum over j of W(Q_j, P_(pairs - 1 - j)) / 2, with zeros for the gauge rows.
