@@ -69,7 +69,7 @@ MAX_EASY_TREE_LENGTH = 24
 MAX_QUICK_DIGITS = 18
 
 #: The Wronskian kernel takes twists from this times the length, and sites this near their mean.
-_GAP_PER_SITE, _FARTHEST = 1 / 20, 3
+_GAP_PER_SITE, _FARTHEST = 1 / 18, 3
 #: How far Newton's method may move the end of the path of the roots, relatively.
 _END_OF_PATH_ERROR = 1e-3
 
