@@ -24,7 +24,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import total_ordering
+from functools import cached_property, total_ordering
 from math import floor, isqrt, prod
 from typing import Any
 
@@ -117,6 +117,10 @@ class Real:
         return difference.near(bits) < 0
 
     def __float__(self) -> float:
+        return self._double
+
+    @cached_property
+    def _double(self) -> float:
         return float(self.near(128 + 2 * self.height().bit_length()))
 
     def __repr__(self) -> str:
