@@ -10,8 +10,8 @@ from typing import Any
 from .._support.limits import MAX_DIGITS
 from ..errors import InputError
 from ..model import features
-from ..model.arguments import OTHER_MODELS, refuse_other_model
 from ..model.chain import Chain
+from ..model.parameters import OTHER_MODELS, refuse_other_model
 from ..model.sectors import Sector
 
 #: Up to this length one state gets the published rule without being asked.

@@ -24,23 +24,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, groupby
-from math import comb, prod
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._support.limits import (
-    MAX_OPERATOR_LENGTH,
     MAX_SU,
-    MAX_TWISTED_STEPS,
     checked_integer,
     checked_length,
-    most_boxes,
 )
 from .._support.wording import levels_text
-from ..errors import InputError, TooLargeError
-from . import arguments, configurations, features, kkr, labels, words
+from ..errors import InputError
+from . import arguments, configurations, features, kkr, labels, parameters, words
 from .configurations import Configuration, Rigged, cocharge, configuration_of
 from .paths import Paths
 from .reals import ZERO, Real
@@ -101,42 +97,22 @@ class Chain:
         su = 2 if su is None else checked_integer(su, "su", 2, MAX_SU)
         if sites is None:
             length = checked_length(length)
-            boxes = (1,) * length if spin is None else arguments.checked_boxes(length, spin)
+            boxes = (1,) * length if spin is None else parameters.checked_boxes(length, spin)
             vars(self).update(_of_rows(su, boxes))
         else:
             if spin is not None:
                 raise InputError("a spin s is the site (1, 2s): give spin or sites, not both")
-            rectangles = arguments.checked_rectangles(sites, su)
+            rectangles = parameters.checked_rectangles(sites, su)
             if checked_length(len(rectangles) if length is None else length) != len(rectangles):
                 raise InputError(f"the length is {length}, but {len(rectangles)} sites are given")
             vars(self).update(_of_rows(su, ()), sites=tuple(Site(*pair) for pair in rectangles))
         if inhomogeneities is not None:
-            places = arguments.checked_places(self.length, inhomogeneities)
+            places = parameters.checked_places(self.length, inhomogeneities)
             vars(self).update(sites=tuple(Site(*s[:2], x) for s, x in zip(self.sites, places)))
         if twist is not None:
-            vars(self).update(twist=arguments.checked_twist(su, twist))
+            vars(self).update(twist=parameters.checked_twist(su, twist))
         if not self.is_spin_half:
-            self._check_size()
-
-    def _check_size(self) -> None:
-        su, rows, boxes = self.su, len(self.paths.rows), sum(self.boxes)
-        if rows > MAX_OPERATOR_LENGTH or boxes > most_boxes(su):
-            kind = (
-                "with a spin above 1/2 " if self.is_of_spins else "with a twist or inhomogeneities "
-            )
-            counted = ("sites", ", 2s on each site") if rows == self.length else ("rows", " in all")
-            raise TooLargeError(
-                f"an SU({su}) chain {kind * (su == 2)}has at most {MAX_OPERATOR_LENGTH} "
-                f"{counted[0]} and {most_boxes(su)} boxes{counted[1]}, and this one has {rows} "
-                f"and {boxes}"
-            )
-        weights = comb(boxes + su - 1, su - 1)
-        tableaux = max(_dimension(su, *rectangle) for rectangle in self.paths.rectangles)
-        if self.is_twisted and weights * tableaux > MAX_TWISTED_STEPS:
-            raise TooLargeError(
-                f"under a twist, the number of weights times that of the tableaux of a site is at "
-                f"most {MAX_TWISTED_STEPS:,}, and this chain has {weights:,} and {tableaux:,}"
-            )
+            parameters.check_size(self.paths, self.is_of_spins)
 
     @classmethod
     def of(cls, chain: Any, spin: Any = None, su: Any = None, **others: Any) -> Chain:
@@ -237,7 +213,7 @@ class Chain:
     @cached_property
     def gaps(self) -> tuple[Real, ...]:
         r"""For each level `a`, the twist `\varphi_a - \varphi_{a+1}`, from 0 to less than `2\pi`."""
-        return arguments.gaps_of(self.twist)
+        return parameters.gaps_of(self.twist)
 
     @cached_property
     def is_twisted(self) -> bool:
@@ -573,12 +549,6 @@ class Chain:
 def _of_rows(su: int, boxes: Boxes) -> dict[str, object]:
     sites = {size: Site(1, size) for size in set(boxes)}
     return {"su": su, "sites": tuple(map(sites.get, boxes)), "twist": (ZERO,) * su}
-
-
-def _dimension(su: int, rows: int, columns: int) -> int:
-    """Return the number of tableaux of a rectangle, by Weyl's formula."""
-    distances = [a + b + 1 for a in range(rows) for b in range(su - rows)]
-    return prod(distance + columns for distance in distances) // prod(distances)
 
 
 def with_chain(state: dict[str, Any]) -> dict[str, Any]:

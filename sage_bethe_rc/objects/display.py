@@ -130,6 +130,7 @@ class ClassOrInstance:
 def constructor(classcall: Callable[..., object]) -> Callable[..., object]:
     """Return something with the signature that the ``__classcall_private__`` of a parent gives it."""
     shown: Any = partial(classcall, None)
-    arguments = inspect.signature(shown).parameters.values()
+    # Further keywords are taken only to be refused.
+    arguments = (a for a in inspect.signature(shown).parameters.values() if a.kind != a.VAR_KEYWORD)
     shown.__signature__ = inspect.Signature([a.replace(annotation=a.empty) for a in arguments])
     return true_signature(shown)

@@ -35,8 +35,8 @@ from ..errors import InputError, TooLargeError
 from ..io.catalogue import Catalogue
 from ..io.catalogue.directory import checked_path
 from ..model import features
-from ..model.arguments import OTHER_MODELS, refuse_other_model
 from ..model.chain import Chain
+from ..model.parameters import OTHER_MODELS, refuse_other_model
 from ..model.sectors import Sector
 from ..pictures import atlas
 from ..pictures.panels import Trimmings

@@ -23,17 +23,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import ulp
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..equations.numbers import MAX_ERROR
 from ..equations.quantum_numbers import Phases
-from ..model.chain import Chain
 from ..model.reals import ZERO, Real
 from .couplings import Couplings
 from .strings import Indices
+
+if TYPE_CHECKING:
+    from ..model.chain import Chain
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pytest
 
 from sage_bethe_rc import BetheSolutions, Chain
 from sage_bethe_rc.errors import InputError, TooLargeError
-from sage_bethe_rc.model.arguments import OTHER_MODELS
+from sage_bethe_rc.model.parameters import OTHER_MODELS
 
 from sage.combinat.crystals import catalog as crystals
 from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations

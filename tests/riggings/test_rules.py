@@ -36,8 +36,9 @@ def test_the_rules_import_nothing_that_knows_a_word():
         )
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.ImportFrom):
-                assert "sage" not in (node.module or "")
-                assert node.level < 2 or node.module.partition(".")[0] in allowed, path
+                assert "sage" not in (module := node.module or "")
+                is_allowed = module == "model.reals" or module.split(".")[0] in allowed
+                assert node.level < 2 or is_allowed, path
 
 
 @pytest.mark.parametrize(
