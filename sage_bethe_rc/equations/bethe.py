@@ -24,7 +24,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -75,7 +74,7 @@ class Factor(NamedTuple):
 @lru_cache(maxsize=256)
 def sites_of(chain: Chain) -> tuple[Scatterer, ...]:
     """Return a scatterer for each kind of site."""
-    kinds = Counter(chain.sites).items()
+    kinds = chain.kinds.items()
     return tuple(Scatterer(s.columns, count, None, s.place, s.rows) for s, count in kinds)
 
 

@@ -196,7 +196,10 @@ class _Sums:
     """The terms of `J` of each root. The places of the sites stand after the roots, and last 0."""
 
     def __init__(self, roots: Roots) -> None:
-        places, count = [*filter(None, dict.fromkeys(roots.chain.places)), ZERO], len(roots.values)
+        places, count = (
+            [*filter(None, dict.fromkeys(s.place for s in roots.chain.kinds)), ZERO],
+            len(roots.values),
+        )
         with working_at(working_bits(roots) if places[1:] else _ANGLE_BITS):
             self._roots, self._values = roots, (*roots.values, *(acb(x.ball()) for x in places))
         self.of_place: dict[object, slice] = {

@@ -25,7 +25,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import accumulate, pairwise, product
@@ -73,7 +73,7 @@ def _offset(site: Site, boxes: int) -> acb:
 
 def _vacuum_terms(chain: Chain, factor: Callable[[Site, int], Ring]) -> list[Ring]:
     r"""Return each `e^{i\varphi_a} A_a`, given the ``factor`` of a site with so many boxes of `a`."""
-    kinds = Counter(chain.sites).items()
+    kinds = chain.kinds.items()
     return [
         prod(
             (factor(site, site.columns * (a < site.rows)) ** count for site, count in kinds),

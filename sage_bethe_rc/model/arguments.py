@@ -101,16 +101,18 @@ def checked_word(word: Any, paths: Paths) -> str:
         raise InputError(f"the word has {len(text)} letters, but {wanted}")
     counts, walls = [total] + [0] * su, (True, True, *paths.walls)
     for number, ((_, columns), site) in enumerate(zip(paths.rectangles, slices_of(boxes)), 1):
-        own = text[site]
-        rows = [own[start : start + columns] for start in range(0, len(own), columns)]
-        if len(own) > 1 and not _is_semistandard(rows):
-            raise InputError(
-                f"the letters of a site must rise, but site {number} has {own}"
-                if len(rows) == 1
-                else f"the rows {', '.join(rows)} of site {number} are no semistandard tableau"
-            )
-        # The greatest letter of a row first, so that no box rests on one of its own row.
-        for letter in map(int, "".join(row[::-1] for row in rows)):
+        read = own = text[site]
+        if len(own) > 1:
+            rows = [own[start : start + columns] for start in range(0, len(own), columns)]
+            if not _is_semistandard(rows):
+                raise InputError(
+                    f"the letters of a site must rise, but site {number} has {own}"
+                    if len(rows) == 1
+                    else f"the rows {', '.join(rows)} of site {number} are no semistandard tableau"
+                )
+            # The greatest letter of a row first, so that no box rests on one of its own row.
+            read = "".join(row[::-1] for row in rows)
+        for letter in map(int, read):
             counts[letter] += 1
             if walls[letter] and counts[letter] > counts[letter - 1]:
                 raise InputError(_overhang(paths, own, number, letter))

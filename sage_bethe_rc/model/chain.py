@@ -206,6 +206,11 @@ class Chain:
         return self.paths.boxes
 
     @cached_property
+    def kinds(self) -> dict[Site, int]:
+        """The distinct sites, each with its number."""
+        return dict(Counter(self.sites))
+
+    @cached_property
     def places(self) -> tuple[Real, ...]:
         """The inhomogeneity of each site."""
         return tuple(site.place for site in self.sites)
@@ -234,7 +239,7 @@ class Chain:
     def is_symmetric(self) -> bool:
         r"""Whether `\lambda \to -\lambda` keeps the equations: no twist, and mirrored places."""
         mirrored = (site._replace(place=-site.place) for site in self.sites)
-        is_mirrored = not any(self.places) or Counter(mirrored) == Counter(self.sites)
+        is_mirrored = not any(self.places) or Counter(mirrored) == self.kinds
         return is_mirrored and not self.is_twisted
 
     @cached_property

@@ -60,6 +60,13 @@ class Paths:
     rectangles: Rectangles
     walls: Walls
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.rectangles, self.walls))
+
     @property
     def su(self) -> int:
         """The number of letters."""

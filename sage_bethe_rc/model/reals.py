@@ -75,6 +75,9 @@ class Real:
             raise InputError(f"{name} must be {_FORMS}, not '{shown:.60}'") from None
         raise InputError(f"{name} may have at most {MAX_DIGITS} digits")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Real, (self.terms,)
+
     def __add__(self, other: Real) -> Real:
         sums: dict[int, Fraction] = defaultdict(Fraction)
         for radicand, factor in self.terms + other.terms:
@@ -107,6 +110,10 @@ class Real:
         return self.is_rational() and bool(self.near() == other)
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(self.near() if self.is_rational() else self.terms)
 
     def __lt__(self, other: Real) -> bool:

@@ -152,7 +152,7 @@ def _order_from(
 def _singular_at(phases: Phases, place: Real) -> NDArray[np.bool_]:
     """Return the singular roots with the level and height of the pole of a site at this place."""
     found, here = np.zeros_like(phases.singular), float(place)
-    for rows, columns, other in set(phases.chain.sites):
+    for rows, columns, other in phases.chain.kinds:
         if other == place:
             found |= (phases.level_numbers() == rows) & (2 * phases.roots.imag == columns)
         elif abs(float(other) - here) <= 2 * _blur(place):

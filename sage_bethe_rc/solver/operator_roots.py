@@ -140,7 +140,7 @@ def _tightness(roots: Roots) -> int:
     with working_at(working_bits(roots)):
         gaps = [
             abs(root - acb(site.place.ball(), site.columns / 2))
-            for site in set(roots.chain.sites)
+            for site in roots.chain.kinds
             for root in roots.levels()[site.rows - 1]
         ]
     return roots.length * int(max([0, *(-magnitude([gap]) for gap in gaps if gap > 0)]))

@@ -32,10 +32,11 @@ def test_the_chain(kind):
     assert (chain == Chain(kind.length)) == kind.is_spin_half
 
 
-@row(*members("Chain", "sites places twist gaps head with_twist"))
+@row(*members("Chain", "sites kinds places twist gaps head with_twist"))
 def test_the_sites_and_the_twist(kind):
     chain = kind.chain
     assert chain.sites == tuple((*size, x) for size, x in zip(kind.rectangles, kind.places))
+    assert chain.kinds == {site: chain.sites.count(site) for site in chain.sites}
     assert (list(chain.places), list(chain.twist)) == (kind.places, kind.phases)
     assert list(chain.gaps) == [upper - lower for upper, lower in pairwise(kind.phases)]
     first = {"sites": kind.rectangles[:-1], "inhomogeneities": kind.places[:-1]}

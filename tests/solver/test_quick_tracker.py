@@ -10,6 +10,7 @@ from sage_bethe_rc.model.sectors import Sector
 from sage_bethe_rc.model.words import as_words
 from sage_bethe_rc.solver import kernel
 from sage_bethe_rc.solver.kernel import wronskian_tree as tree
+from sage_bethe_rc.solver.routes import GENERAL, WRONSKIAN, batch_route_for
 from sage_bethe_rc.spectrum.parts import _comes_before_flip
 
 pytestmark = pytest.mark.skipif(kernel.name() is None, reason="needs the kernel")
@@ -84,3 +85,27 @@ def test_symmetric_solutions_are_symmetric_to_the_last_bit():
         numbers = numbers_of(some, nodes)
         for parts in numbers.phases.roots, numbers.roots_low:
             assert np.array_equal(np.sort(parts), np.sort(-parts))
+
+
+@pytest.mark.parametrize(
+    "chain",
+    [
+        Chain(9, twist=3),
+        Chain(12, twist=0.7),
+        Chain(9, twist=-1, inhomogeneities=[0, 1, -2, 0.5, 2, 0, "1/3", 1, -1]),
+        Chain(10, inhomogeneities=[7, 8, 5, 7.5, 9, 7, "22/3", 8, 6, 10]),
+    ],
+    ids=str,
+)
+def test_a_twist_and_places_end_where_the_general_route_does(chain, monkeypatch):
+    sector = Sector.checked(chain, chain.length // 2)
+    words = next(sector.parts(sector.count())).words()
+    ((_, theirs),) = GENERAL.numbers(chain, words)
+    assert batch_route_for(sector) is WRONSKIAN
+    for build in kernel.extension().VARIANTS:
+        monkeypatch.setenv(kernel.SWITCH, build)
+        ((_, ours),) = WRONSKIAN.numbers(chain, words)
+        assert (ours.route != theirs.route).mean() > 0.8
+        gaps = (ours.phases.roots - theirs.phases.roots) + (ours.roots_low - theirs.roots_low)
+        assert (abs(gaps).max(axis=1) <= ours.error + theirs.error).all()
+        assert np.array_equal(ours.phases.twice_j, theirs.phases.twice_j)

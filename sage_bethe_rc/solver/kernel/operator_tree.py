@@ -16,7 +16,6 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -222,7 +221,7 @@ def _scatterers(chain: Chain) -> tuple[list[tuple[float, ...]], list[float], int
     with working_at(256):
         sites = [
             (rows, columns, count, *in_doubles([place.ball()])[0])
-            for (rows, columns, place), count in Counter(chain.sites).items()
+            for (rows, columns, place), count in chain.kinds.items()
         ]
     return sites, list(map(float, chain.gaps)), centre_of(chain)
 
