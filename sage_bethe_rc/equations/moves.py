@@ -38,7 +38,7 @@ _CLOSE = 1 / 4
 #: Less than a turn, and shared out among the differences of the phases while a chain is built.
 _BUILDING_TURN = Fraction(11, 2)
 #: The most that the first phase lies above the last while rows fuse, times their width. In trials
-#: they fused rightly up to 3, and from half as far out as they are put here.
+#: they fused rightly up to 3.
 _FUSING_TWIST = Fraction(2)
 
 
