@@ -87,7 +87,7 @@ def exact_number(number: Real) -> Any:
 
         sage: from sage_bethe_rc.algebra.sage_numbers import exact_number
         sage: from sage_bethe_rc.model.reals import Real
-        sage: exact_number(Real.of(0.1)), exact_number(Real.of("pi/3"))
+        sage: exact_number(Real.of(0.1)), exact_number(Real.of("pi/3"))  # needs sage.symbolic
         (1/10, 1/3*pi)
     """
     if number.is_rational():

@@ -99,7 +99,7 @@ def chain_fields(chain: Chain) -> Record:
         sage: from sage_bethe_rc.io.records import chain_fields
         sage: chain_fields(Chain(2, spin=1))
         {}
-        sage: chain_fields(Chain(2, inhomogeneities=[0, 1/2], twist=pi/3))
+        sage: chain_fields(Chain(2, inhomogeneities=[0, 1/2], twist="pi/3"))
         {'inhomogeneities': ['0', '0.5'], 'sites': [[1, 1], [1, 1]], 'twist': ['pi/6', '-pi/6']}
     """
     if features.SPIN_NOTATION.serves(chain):

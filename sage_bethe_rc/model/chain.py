@@ -74,7 +74,7 @@ class Chain:
         sage: from sage_bethe_rc import BetheSolutions, Chain
         sage: Chain(12), BetheSolutions(Chain(2, spin=[1, 3/2]))
         (Chain(length=12), Bethe solutions of length 2, spins (1, 3/2))
-        sage: print(Chain(su=3, sites=[(1, 1), (2, 1)], inhomogeneities=[0, 1/3], twist=[pi, 1, 0]))
+        sage: print(Chain(su=3, sites=[(1, 1), (2, 1)], inhomogeneities=[0, 1/3], twist=["pi", 1, 0]))
         length 2, SU(3), sites (1x1, 2x1), inhomogeneities (0, 1/3), twist (pi, 1, 0)
     """
 

@@ -116,7 +116,7 @@ def checked_twist(su: int, twist: Any) -> tuple[Real, ...]:
     EXAMPLES::
 
         sage: from sage_bethe_rc.model.parameters import checked_twist
-        sage: checked_twist(2r, pi/3), checked_twist(3r, [0, 5, 4])
+        sage: checked_twist(2r, "pi/3"), checked_twist(3r, [0, 5, 4])
         ((pi/6, -pi/6), (0, 5, 4))
         sage: checked_twist(3r, [1, 2, 3])
         Traceback (most recent call last):

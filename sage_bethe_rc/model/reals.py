@@ -6,9 +6,9 @@ Whether two phases are equal decides how many solutions there are, so none is ev
 EXAMPLES::
 
     sage: from sage_bethe_rc.model.reals import Real
-    sage: [str(Real.of(x)) for x in (1/3, 0.1, "2*pi - 1e-6", pi/3, sqrt(8))]
-    ['1/3', '0.1', '2*pi - 0.000001', 'pi/3', '2*sqrt(2)']
-    sage: Real.of(-pi/2) % Real.of(2*pi) == Real.of("3*pi/2")
+    sage: [str(Real.of(x)) for x in (1/3, 0.1, "2*pi - 1e-6", "sqrt(8)")]
+    ['1/3', '0.1', '2*pi - 0.000001', '2*sqrt(2)']
+    sage: Real.of(-pi/2) % Real.of(2*pi) == Real.of("3*pi/2")  # needs sage.symbolic
     True
     sage: Real.of(I, "a phase")
     Traceback (most recent call last):

@@ -323,7 +323,7 @@ class BetheSolutions(UniqueRepresentation, Parent):
         EXAMPLES::
 
             sage: from sage_bethe_rc import BetheSolutions
-            sage: BetheSolutions(4, twist=pi/3).twist(), BetheSolutions(4, su=3).twist()
+            sage: BetheSolutions(4, twist=pi/3).twist(), BetheSolutions(4, su=3).twist()  # needs sage.symbolic
             ([1/6*pi, -1/6*pi], [0, 0, 0])
         """
         return list(map(exact_number, self._chain.twist))

@@ -91,6 +91,7 @@ def test_twisted_roots_are_those_of_an_independent_solver(records):
 
 @pytest.mark.parametrize("options", CHAINS)
 def test_the_labels_and_paths_of_records_are_sages(options, records):
+    pytest.importorskip("sage")
     from sage_bethe_rc import sage_library  # noqa: F401
 
     from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
