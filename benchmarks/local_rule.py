@@ -65,8 +65,7 @@ def main() -> None:
     for su, sites in RECTANGLES:
         print(chain := Chain(su=su, sites=sites), counts(chain), flush=True)
     for su, sites in PLACED:
-        # Many sites are slow to solve if they are far apart.
-        for spread in SPREADS if len(sites) < 12 else SPREADS[:-1]:
+        for spread in SPREADS:
             total = sum(map(counts, placed(su, sites, spread)))
             print(f"{Chain(su=su, sites=sites)}, within {spread}", total, flush=True)
 
