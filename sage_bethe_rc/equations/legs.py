@@ -101,8 +101,11 @@ def tables_of(leg: Leg, bits: int = 256) -> Tables:
             mixing = mixing_of(move, layout.su, bits)
             for degree, index, equals in zip(layout.degrees, range(layout.su), layout.equals):
                 rows += _growth_conditions(move, lengths, index, degree, equals, bits)
-        for k in range(2, min(layout.su, layout.sites) + 1) if not layout.is_twisted else ():
-            given[sum(lengths[: k + 1]) - 1] = real[-1] * _leading(layout.degrees, layout.su - k)
+        else:
+            for k in range(2, min(layout.su, layout.sites) + 1):
+                given[sum(lengths[: k + 1]) - 1] = real[-1] * _leading(
+                    layout.degrees, layout.su - k
+                )
     width = sum(lengths)
     conditions = {r * width + place: x for r, row in enumerate(rows) for place, x in row.items()}
     return Tables(given, mixing, conditions, len(rows))

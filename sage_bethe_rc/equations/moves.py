@@ -31,6 +31,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..model.chain import Chain, Site
+from ..model.parameters import open_gaps
 from ..model.reals import ONE, TURN, ZERO, Real
 
 #: Phases that are nearer than this count as close. On long chains wider gaps do too.
@@ -154,8 +155,7 @@ def centred_sites(chain: Chain) -> tuple[Site, ...]:
 
 def least_gap(phases: tuple[Real, ...]) -> float:
     r"""Return the least difference of unequal phases that fall, modulo `2\pi`."""
-    gaps = (a - b for a, b in zip((phases[-1] + TURN, *phases), phases))
-    return min(float(gap) for gap in gaps if gap)
+    return min(open_gaps(phases))
 
 
 def _rows_of(site: Site) -> tuple[Strip, ...]:

@@ -27,7 +27,7 @@ from .._support.limits import (
     is_list,
 )
 from ..errors import InputError
-from .configurations import Configuration, Partition, Rigged, blocks_of
+from .configurations import Configuration, Partition, Rigged, vacancy_numbers
 from .paths import Paths
 from .words import Shape, slices_of, word_of_rows
 
@@ -193,7 +193,7 @@ def checked_pairs(pairs: Any, su: int) -> list[list[list[Any]]]:
 
 def checked_riggings(levels: list[list[list[Any]]], paths: Paths, rows: Configuration) -> Rigged:
     """Return pairs whose ``rows`` are admissible in decreasing order, if their riggings fit."""
-    vacancies = {(b.level, b.row): b.vacancy for b in blocks_of(paths.factors, rows)}
+    vacancies = vacancy_numbers(paths.factors, rows)
 
     def checked(level: int, row: int, rigging: Any) -> tuple[int, int]:
         name, least = f"the rigging of a row of length {row}", 0 if paths.walls[level] else -row

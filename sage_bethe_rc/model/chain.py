@@ -23,7 +23,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import groupby, product
+from math import comb
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -291,8 +292,7 @@ class Chain:
     def _complement(self, word: str) -> str:
         """Return the word whose riggings are the coriggings of this one's."""
         rigged = self.rigged(word)
-        blocks = configurations.blocks_of(self.paths.factors, configuration_of(rigged))
-        vacancy = {(block.level, block.row): block.vacancy for block in blocks}
+        vacancy = configurations.vacancy_numbers(self.paths.factors, configuration_of(rigged))
         levels = enumerate(rigged)
         flipped = (tuple((row, vacancy[k, row] - r) for row, r in pairs) for k, pairs in levels)
         return kkr.word_of_rigged(self.paths, tuple(flipped))
@@ -390,8 +390,10 @@ class Chain:
 
     def greatest_cocharge(self) -> int:
         """Return the boxes that pairs of sites share; less the cocharge, it is Kostka's exponent."""
-        pairs = combinations(self.paths.rectangles, 2)
-        return sum(min(r, other_r) * min(s, other_s) for (r, s), (other_r, other_s) in pairs)
+        sites = Counter(
+            cell for r, s in self.paths.rectangles for cell in product(range(r), range(s))
+        )
+        return sum(comb(sharing, 2) for sharing in sites.values())
 
     # Momentum and energy
 

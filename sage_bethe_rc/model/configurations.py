@@ -20,7 +20,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import comb, prod
 from typing import NamedTuple
 
@@ -87,11 +87,16 @@ def cocharge(rigged: Rigged) -> int:
         sage: cocharge((((2, 2), (1, 5)),))
         12
     """
-    levels = configuration_of(rigged)
+    riggings = sum(rigging for pairs in rigged for _, rigging in pairs)
+    return overlaps(configuration_of(rigged)) + riggings
+
+
+def overlaps(configuration: Configuration) -> int:
+    """Return the cocharge of a configuration whose riggings are all 0."""
     return sum(
-        cells_within(rows, row) - cells_within(above, row) + rigging
-        for pairs, rows, above in zip(rigged, levels, (*levels[1:], ()))
-        for row, rigging in pairs
+        cells_within(rows, row) - cells_within(above, row)
+        for rows, above in pairwise((*configuration, ()))
+        for row in rows
     )
 
 
@@ -109,6 +114,11 @@ def blocks_of(factors: Factors, configuration: Configuration) -> tuple[Block, ..
         for level, rows in enumerate(configuration)
         for row, copies in Counter(rows).items()
     )
+
+
+def vacancy_numbers(factors: Factors, configuration: Configuration) -> dict[tuple[int, int], int]:
+    """Return the vacancy number of each pair ``(level, row)`` of a configuration."""
+    return {(block.level, block.row): block.vacancy for block in blocks_of(factors, configuration)}
 
 
 def partitions(cells: int, longest: int | None = None) -> Iterator[Partition]:

@@ -26,7 +26,7 @@ from itertools import groupby, product
 import numpy as np
 from numpy.typing import NDArray
 
-from .configurations import Rigged, RiggedPartition, blocks_of, configuration_of
+from .configurations import Rigged, RiggedPartition, configuration_of, vacancy_numbers
 from .paths import Paths, Rectangles
 from .words import Boxes, Words, letters_of, slices_of
 
@@ -109,7 +109,7 @@ def rigged_of_word(paths: Paths, word: str) -> Rigged:
             for height, letter in enumerate(word[site][columns - 1 - width :: columns]):
                 _add_box(levels, width, height, int(letter) - 1)
     rows = tuple(tuple(sorted((row for row, _ in pairs), reverse=True)) for pairs in levels)
-    vacancy = {(b.level, b.row): b.vacancy for b in blocks_of(paths.factors, rows)}
+    vacancy = vacancy_numbers(paths.factors, rows)
     return tuple(
         tuple(sorted(((row, vacancy[k, row] - gap) for row, gap in pairs), reverse=True))
         for k, pairs in enumerate(levels)
@@ -150,8 +150,7 @@ def word_of_rigged(paths: Paths, rigged: Rigged) -> str:
         sage: word_of_rigged(Chain(4, spin=1, su=3).paths, (((3, 0), (1, 0)), ((1, 0),)))
         '11122312'
     """
-    blocks = blocks_of(paths.factors, configuration_of(rigged))
-    vacancy = {(b.level, b.row): b.vacancy for b in blocks}
+    vacancy = vacancy_numbers(paths.factors, configuration_of(rigged))
     levels = [[(row, vacancy[k, row] - r) for row, r in pairs] for k, pairs in enumerate(rigged)]
     word = ""
     for (rows, columns), sites in reversed(_runs(paths.rectangles)):

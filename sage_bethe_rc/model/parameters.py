@@ -18,7 +18,7 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import comb, prod
 from typing import Any, NoReturn
 
@@ -133,16 +133,14 @@ def checked_twist(su: int, twist: Any) -> tuple[Real, ...]:
             f"the twist of SU({su}) is {one}a list of {su} phases, one for each colour"
         )
     phases = tuple(Real.of(phase, "a phase of the twist") for phase in given)
-    gaps = gaps_of(phases)
-    *_, whole = accumulate(gaps)
-    if not whole < TURN:
+    if not sum(gaps_of(phases), ZERO) < TURN:
         order = sorted(range(su), key=lambda colour: phases[colour] % TURN, reverse=True)
         raise InputError(
             "the phases must fall within one turn, modulo 2 pi, and these do not: take the colours "
             f"in the order {', '.join(str(colour + 1) for colour in order)}, which is the twist "
             f"{tuple(phases[colour] for colour in order)}"
         )
-    if (least := min(float(gap) for gap in (*gaps, TURN - whole) if gap)) < SMALLEST_GAP:
+    if (least := min(open_gaps(phases))) < SMALLEST_GAP:
         raise TooLargeError(
             f"two phases of the twist must be equal or at least {SMALLEST_GAP:g} apart, modulo "
             f"2 pi, and these are {least:.2g} apart; if they are meant to be equal, give them exactly"
@@ -153,6 +151,12 @@ def checked_twist(su: int, twist: Any) -> tuple[Real, ...]:
 def gaps_of(phases: tuple[Real, ...]) -> tuple[Real, ...]:
     r"""Return how far each phase lies above the next, from 0 to less than `2\pi`."""
     return tuple(upper - lower and (upper - lower) % TURN for upper, lower in pairwise(phases))
+
+
+def open_gaps(phases: tuple[Real, ...]) -> list[float]:
+    """Return the gaps that are not 0, with the one from the last phase round to the first."""
+    gaps = gaps_of(phases)
+    return [float(gap) for gap in (*gaps, TURN - sum(gaps, ZERO)) if gap]
 
 
 def _numbers(value: Any) -> list[Any] | None:

@@ -18,14 +18,14 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 from .. import sage_library  # noqa: F401
 from ..conjecture.comparison import RULE_ADVICE, kostka_exponents
 from ..errors import RuleWarning, TooLargeError
 from ..model import features
-from ..model.configurations import Configuration, blocks_of, cells_within, cocharge
+from ..model.configurations import Configuration, blocks_of, cocharge, overlaps
 from ..model.labels import MAX_LISTED_WORDS
 from ..model.sectors import Sector
 from ..riggings.reading import RULE_NAMES
@@ -56,16 +56,11 @@ def polynomial_of_labels(sector: Sector) -> Any:
             raise TooLargeError(f"{sector} has over {MAX_LISTED_WORDS:,} labels to sum one by one")
         return q.parent()(Counter(top - cocharge(chain.rigged(word)) for word in sector.words()))
     for configuration in listed_configurations(sector):
-        least = sum(
-            cells_within(rows, row) - cells_within(above, row)
-            for rows, above in pairwise((*configuration, ()))
-            for row in rows
-        )
         term = q.parent().one()
         for block in blocks_of(chain.paths.factors, configuration):
             term *= q_binomial(block.vacancy + block.copies, block.copies, q)
         # The binomials are palindromes, so they read the same in 1/q.
-        total += term.shift(top - least - term.degree())
+        total += term.shift(top - overlaps(configuration) - term.degree())
     return total
 
 

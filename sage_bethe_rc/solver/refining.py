@@ -63,6 +63,7 @@ def deviation_bits(chain: Chain) -> int:
     return _coincidence_bits(chain) + sum(chain.boxes) ** 2 + chain.length * spread_bits(chain)
 
 
+@lru_cache(maxsize=64)
 def reach_of(chain: Chain) -> float:
     """Return how many times as far out as among sites at 0 the roots may lie."""
     places = (abs(float(site.place)) for site in set(centred_sites(chain)))

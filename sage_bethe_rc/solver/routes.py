@@ -286,8 +286,10 @@ class WronskianPath(BatchRoute):
 
     def takes_sector(self, sector: Sector) -> bool:
         chain = sector.chain
-        if chain.is_spin_half or chain.su > 2 or max(chain.boxes) > 1:
-            return chain.is_spin_half and sector.length <= MAX_TREE_LENGTH and bool(kernel.name())
+        if chain.su > 2 or max(chain.boxes) > 1:
+            return False
+        if chain.is_spin_half:
+            return sector.length <= MAX_TREE_LENGTH and bool(kernel.name())
         # A small twist and far sites make the equation too ill conditioned for doubles.
         is_wide = least_gap(setting_of(chain).phases) >= chain.length * _GAP_PER_SITE
         is_near = max(abs(float(site.place)) for site in centred_sites(chain)) <= _FARTHEST

@@ -31,7 +31,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..equations.bethe import sites_of
 from ..equations.quantum_numbers import Phases
 from ..errors import SolveError
-from ..model.reals import TURN, ZERO
+from ..model.parameters import open_gaps
 from ..model.sectors import Sector
 from ..model.words import Shape, Words
 
@@ -60,8 +60,7 @@ def fingerprints(roots: NDArray[np.complex128], weights: ArrayLike = 1) -> NDArr
 def prints_of(phases: Phases) -> NDArray[np.complex128]:
     """Return fingerprints that also tell the levels apart, and the far roots of a small twist."""
     weights = phases.level_numbers() ** 0.5
-    gaps = [float(gap) for gap in (*phases.chain.gaps, TURN - sum(phases.chain.gaps, ZERO)) if gap]
-    scales = {1.0, *(gap for gap in gaps if gap < _SMALL_TWIST)}
+    scales = {1.0, *(gap for gap in open_gaps(phases.chain.twist) if gap < _SMALL_TWIST)}
     # From afar the roots round a site all look alike, so each stretch of sites has its own probe.
     centres = {_STRETCH * round(float(site.place) / _STRETCH) for site in sites_of(phases.chain)}
     views = (scale * (phases.roots - x) for scale in sorted(scales) for x in sorted(centres))

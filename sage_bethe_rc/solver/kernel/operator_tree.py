@@ -199,9 +199,11 @@ def _mixing_tables(chain: Chain) -> Floats:
     """Return the twisted basis of each order that a Casoratian has, for each phase."""
     su, move = chain.su, moves_of(chain)[-1]
     table = np.zeros((su - 1, su, su - 1, su - 1, 2))
-    for order in range(su - 1):
-        places, values = _packed(mixing_of(move, order))
-        table[order][np.unravel_index(places, (su, order + 1, order + 1))] = values[:, 0]
+    # The kernel reads it only under a twist.
+    if chain.is_twisted:
+        for order in range(su - 1):
+            places, values = _packed(mixing_of(move, order))
+            table[order][np.unravel_index(places, (su, order + 1, order + 1))] = values[:, 0]
     return table.ravel()
 
 
